@@ -1,0 +1,43 @@
+"""The `fzn-tree` command."""
+
+import gc
+import sys
+
+import fzn_tree
+from fzn_tree.errors import InputError
+from fzn_tree.options import Options, help_text, parse
+
+
+def main() -> int:
+    try:
+        return run(parse(sys.argv[1:]))
+    except InputError as error:
+        print(f"fzn-tree: {error}", file=sys.stderr)
+        return 1
+
+
+def run(options: Options) -> int:
+    if options.command == "solve":
+        if not options.path and sys.stdin.isatty():
+            raise InputError("no FlatZinc file given; see --help")
+        gc.disable()  # nothing that the solver makes is garbage in a cycle
+        from fzn_tree.flatzinc.run import solve_file
+
+        solve_file(options)
+    elif options.command == "help":
+        print(help_text())
+    elif options.command == "version":
+        print(f"fzn-tree {fzn_tree.__version__}")
+    elif options.command == "include-dir":
+        from fzn_tree.minizinc.configuration import include_folder
+
+        print(include_folder())
+    elif options.command == "doctor":
+        from fzn_tree.minizinc.doctor import examine
+
+        return examine()
+    else:
+        from fzn_tree.minizinc.registration import register, unregister
+
+        print(register(options.fallback) if options.command == "register" else unregister())
+    return 0

@@ -1,0 +1,1 @@
+"""The functions that post each family of constraints."""

@@ -1,0 +1,36 @@
+"""Symmetry-breaking orders."""
+
+from itertools import pairwise
+
+from fzn_tree.compile.context import FALSE, TRUE, Context
+
+SMALL_RANGE = 32  # a pair with a range up to this is compared by clauses on its bounds
+
+
+def lexicographic(c: Context, xs: list[int], ys: list[int], is_strict: bool) -> None:
+    b = c.b
+    tied = TRUE  # holds if the arrays are equal so far
+    for x, y in zip(xs, ys, strict=False):
+        still_tied = b.new_literal()
+        low, high = max(b.lb(x), b.lb(y)), min(b.ub(x), b.ub(y))
+        c.sums.at_most([1, -1], [x, y], 0, tied)
+        if high - low < SMALL_RANGE:
+            for value in range(low, high + 1):
+                b.clause([tied ^ 1, b.ge(x, value) ^ 1, b.le(y, value) ^ 1, still_tied])
+        else:
+            is_less = b.new_literal()
+            c.sums.at_most([1, -1], [x, y], -1, is_less)
+            b.clause([tied ^ 1, is_less, still_tied])
+        tied = still_tied
+    if len(xs) > len(ys) or (is_strict and len(xs) == len(ys)):
+        b.require(tied ^ 1)
+
+
+def precede_chain(c: Context, values: list[int], handles: list[int]) -> None:
+    """Each value occurs only after the one before it has."""
+    b = c.b
+    for earlier, later in pairwise(values):
+        seen = FALSE
+        for handle in handles:
+            b.imply(b.eq(handle, later), seen)
+            seen = b.disjunction([seen, b.eq(handle, earlier)])

@@ -1,0 +1,70 @@
+"""Turn constraints into views and shared literals. Each returns whether it succeeded."""
+
+from cython import bint, cfunc
+from cython.cimports.fzn_tree.compile.builder import Builder, Handle
+
+
+@cfunc
+def alias_either(b: Builder, x: Handle, sign: int, y: Handle, offset: int) -> bint:
+    """Make x = sign * y + offset by a view either way round, keeping the narrower as the root."""
+    if b.is_boolean(x) or b.ub(x) / 2.0 - b.lb(x) / 2.0 < b.ub(y) / 2.0 - b.lb(y) / 2.0:
+        x, y, offset = y, x, -sign * offset
+    return b.alias(x, sign, y, offset) or b.alias(y, sign, x, -sign * offset)
+
+
+def same(c: object, x: Handle, y: Handle) -> bool:
+    return alias_either(c.b, x, 1, y, 0)
+
+
+def opposite(c: object, x: Handle, y: Handle) -> bool:
+    return alias_either(c.b, x, -1, y, 1)
+
+
+def affine(c: object, weights: list, handles: list, total: int) -> bool:
+    b: Builder = c.b
+    if len(weights) != 2 or len(handles) != 2:
+        return False
+    if abs(weights[0]) == abs(weights[1]) == 1:
+        sign = -weights[0] * weights[1]
+        return alias_either(b, handles[0], sign, handles[1], total * weights[0])
+    for side in range(2):
+        weight = weights[side]
+        if abs(weight) == 1:
+            scale = -weight * weights[1 - side]
+            return b.alias(handles[side], scale, handles[1 - side], total * weight)
+    return False
+
+
+@cfunc
+def define(b: Builder, result: Handle, lit: object, negate: bint) -> bint:
+    if lit is not None:
+        b.bind(result, lit ^ negate)
+    return lit is not None
+
+
+def sum_equal(c: object, weights: list, handles: list, total: int, result: Handle) -> bool:
+    return define(c.b, result, c.sums.equal_literal(weights, handles, total), False)
+
+
+def sum_unequal(c: object, weights: list, handles: list, total: int, result: Handle) -> bool:
+    return define(c.b, result, c.sums.equal_literal(weights, handles, total), True)
+
+
+def sum_at_most(c: object, weights: list, handles: list, limit: int, result: Handle) -> bool:
+    return define(c.b, result, c.sums.at_most_literal(weights, handles, limit), False)
+
+
+def equal(c: object, x: Handle, y: Handle, result: Handle) -> bool:
+    return sum_equal(c, [1, -1], [x, y], 0, result)
+
+
+def unequal(c: object, x: Handle, y: Handle, result: Handle) -> bool:
+    return sum_unequal(c, [1, -1], [x, y], 0, result)
+
+
+def at_most(c: object, x: Handle, y: Handle, result: Handle) -> bool:
+    return sum_at_most(c, [1, -1], [x, y], 0, result)
+
+
+def below(c: object, x: Handle, y: Handle, result: Handle) -> bool:
+    return sum_at_most(c, [1, -1], [x, y], -1, result)

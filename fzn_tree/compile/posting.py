@@ -1,0 +1,83 @@
+"""Post the constraints of a flat model: aliases first, then definitions of literals, then the rest."""
+
+from importlib import import_module
+
+from cython import cast, cclass, cfunc, final, void
+from cython.cimports.fzn_tree.compile.builder import Builder
+from cython.cimports.fzn_tree.compile.flat_model import Constraint, FlatModel
+from cython.cimports.fzn_tree.engine.store import FALSE, TRUE
+from cython.cimports.fzn_tree.numeric import i8, i32, i64
+from cython.cimports.libcpp.vector import vector
+
+from fzn_tree.compile import table
+from fzn_tree.compile.arguments import Arguments, parse_signature
+from fzn_tree.errors import ConstraintError
+
+STRENGTHS = ("", "value", "bounds", "domain")
+
+
+@final
+@cclass
+class Posting:
+    context: object
+    b: Builder
+    model: FlatModel
+    arguments: object
+    done: vector[i8]
+
+    def __init__(self, context: object) -> None:
+        self.context = context
+        self.b = context.b
+        self.model = self.b.model
+        self.arguments = Arguments(self.b)
+        self.done.resize(self.model.constraints.size())
+
+    def post(self, rows: str) -> None:
+        """Offer each remaining constraint to its row in one of the tables."""
+        is_last = rows is table.CONSTRAINTS
+        posters = [self.load(rows, name) for name in self.model.names]
+        for number in range(cast(i64, self.model.constraints.size())):
+            if self.done[number]:
+                continue
+            constraint = self.model.constraints[number]
+            by_arity: dict = posters[constraint.name]
+            row = by_arity.get(constraint.arity) if by_arity else None
+            try:
+                if row is not None:
+                    self.post_one(number, row, is_last)
+                elif is_last:
+                    self.reject(constraint, by_arity)
+            except ConstraintError as error:
+                cause = f"{self.model.names[constraint.name]}: {error}"
+                raise self.model.error(constraint.offset, cause) from None
+
+    @cfunc
+    def load(self, rows: str, name: str) -> dict:
+        by_arity = {}
+        for signature, poster, form in table.rows(rows, name):
+            module, function = poster.split(".")
+            codes = parse_signature(signature)
+            function = getattr(import_module(f"fzn_tree.compile.posters.{module}"), function)
+            by_arity[len(codes)] = (codes, function, form, name)
+        return by_arity
+
+    @cfunc
+    def post_one(self, number: i64, row: tuple, is_last: i8) -> void:
+        arguments: list = self.arguments.decode(number, row[0], 2**30 if is_last else 2)
+        if arguments is None:
+            return
+        form: i32 = row[2]
+        if form == table.ENFORCED:
+            arguments += (TRUE, FALSE)
+        elif form != table.PLAIN:
+            arguments.append(arguments[-1] ^ 1 if form == table.REIFIED else FALSE)
+        self.context.name = row[3]
+        self.context.strength = STRENGTHS[self.model.constraints[number].strength]
+        self.done[number] = bool(row[1](self.context, *arguments))
+
+    @cfunc
+    def reject(self, constraint: Constraint, by_arity: dict) -> void:
+        if by_arity:
+            counts = " or ".join(map(str, sorted(by_arity)))
+            raise ConstraintError(f"takes {counts} arguments, not {constraint.arity}")
+        raise ConstraintError("unknown constraint; was the model compiled for another solver?")

@@ -1,0 +1,79 @@
+"""Make the search plan of a compiled model."""
+
+from __future__ import annotations
+
+from fzn_tree.compile.values import Reference
+from fzn_tree.search.choices import ValueChoice
+from fzn_tree.search.plan import Plan
+from fzn_tree.search.searcher import Searcher
+from fzn_tree.search.variable_order import VariableOrder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from fzn_tree.compile.context import Context
+    from fzn_tree.compile.problem import Problem
+
+
+def make_plan(problem: Problem) -> Plan:
+    model, context, b = problem.model, problem.context, problem.builder
+    plan = Plan(Searcher(b.engine, problem.options.learning))
+    if problem.objective is not None:
+        plan.objective = problem.objective_variable()
+        plan.objective_is_float = problem.type_of(model.objective) == "float"
+    if context.sums.log:
+        from fzn_tree.compile.costs import attach_bounds
+
+        plan.guides, reports = attach_bounds(context, problem.minimised_root())
+        for report in reports if problem.options.verbose else ():
+            problem.say(report)
+    searched: list[int] = []
+    if model.annotations:
+        from fzn_tree.compile.annotations import Annotations
+
+        searched = Annotations(problem, plan).read()
+    if problem.options.all_solutions or problem.options.solution_limit > 1:
+        add_outputs(problem, plan)
+    floats = [b.var(h) for h in [*model.variables_of_type("float"), *context.float_variables]]
+    own = [h for h in model.decision_variables() if h != model.objective]
+    add_fallback(context, plan, b.keys(own), floats)
+    plan.decision_keys = lambda: list(dict.fromkeys(searched or b.keys(own)))
+    if context.graphs:
+        plan.adjacency = lambda: max(context.graphs, key=len).adjacency()
+    return plan
+
+
+def add_outputs(problem: Problem, plan: Plan) -> None:
+    for _, value, shape in problem.model.outputs:
+        variables = [v for v in ([value] if shape is None else value) if type(v) is Reference]
+        kind = problem.type_of(variables[0]) if variables else "int"
+        if kind == "float":
+            plan.output_floats += map(problem.builder.var, variables)
+        elif kind == "set of int":
+            members = problem.context.set_members
+            plan.output_keys += [lit for v in variables for lit in members[v].values()]
+        else:
+            plan.output_keys += problem.builder.keys(variables)
+
+
+def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[int]) -> None:
+    """The model's own variables by domain size, then the objective, then whatever is left."""
+    engine = context.b.engine
+
+    def order(rule: str) -> Any:
+        choice = ValueChoice(plan.searcher.phases, "phase", context.options.seed)
+        plan.fallback.append(VariableOrder(engine, rule, choice))
+        return plan.fallback[-1]
+
+    if not plan.annotated or context.options.free_search:
+        order("first_fail").add_all(keys)
+    if plan.objective is not None and not plan.objective_is_float:
+        order("input_order").add(~plan.objective)
+    order("input_order").add_everything(floats)
+    if floats:
+        from fzn_tree.search.float_order import FloatOrder
+
+        plan.fallback.append(FloatOrder(floats, float("inf"), "input_order", False))
+    for brancher in plan.fallback:
+        engine.post(brancher)

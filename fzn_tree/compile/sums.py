@@ -1,0 +1,328 @@
+"""Post a linear constraint in the cheapest form that fits: a literal, a clause, or a propagator."""
+
+from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
+from cython.cimports.fzn_tree.compile.builder import Builder, Handle
+from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit
+from cython.cimports.fzn_tree.numeric import LIMIT, clamp, floor_div, i32, i64, i128, u64, wide
+from cython.cimports.fzn_tree.propagators.linear import Linear, Term
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.pair import pair
+from cython.cimports.libcpp.unordered_map import unordered_map
+from cython.cimports.libcpp.vector import vector
+
+from fzn_tree.errors import ConstraintError
+from fzn_tree.propagators.at_most_one import AtMostOne
+from fzn_tree.propagators.linear_ne import LinearNe
+
+PAIRWISE_SIZE = declare(i32, 5)  # at-most-one up to this size is binary clauses
+CHANNEL_SIZE = declare(i32, 12)  # x = y and x != y are clauses on domains up to this size
+HOLES_SIZE = declare(i32, 512)  # x != y makes holes in domains up to this size
+
+Part = struct(weight=i64, root=Handle)
+
+
+@cfunc
+def gcd(a: i64, b: i64) -> i64:
+    while b:
+        a, b = b, a % b
+    return max(a, -a)
+
+
+@final
+@cclass
+class Sums:
+    """Each constraint is `condition -> sum(weights * handles) ~ constant`.
+
+    While `log` is a list, each unconditional one is added to it as ({root: weight}, upper limit).
+    """
+
+    b: Builder
+    parts: vector[Part]  # the sum over distinct open roots
+    limit: i128  # and what is left of the constant
+    place: vector[i32]  # by root: its index in `parts`
+    weighted: vector[pair[i64, Lit]]
+    posted: unordered_map[u64, i32]
+    log = declare(object, visibility="public")
+
+    def __init__(self, builder: Builder) -> None:
+        self.b = builder
+
+    def at_most(self, weights: list, handles: list, limit: i128, condition: Lit = TRUE) -> None:
+        self.collect(weights, handles, limit)
+        self.post_at_most(condition)
+
+    def at_least(self, weights: list, handles: list, limit: i128, condition: Lit = TRUE) -> None:
+        self.collect(weights, handles, limit)
+        self.negate()
+        self.post_at_most(condition)
+
+    def equal(self, weights: list, handles: list, total: i128, condition: Lit = TRUE) -> None:
+        self.collect(weights, handles, total)
+        if self.parts.size() <= 1:
+            self.b.imply(condition, self.equality_literal())
+        elif not self.reduce_exactly():
+            self.b.require(condition ^ 1)
+        else:
+            if self.is_small_pair():
+                self.channel(0, condition, True)
+                self.channel(1, condition, True)
+                if self.log is None:
+                    return
+            self.post_at_most(condition)
+            self.negate()
+            self.post_at_most(condition)
+
+    def differ(self, weights: list, handles: list, total: i128, condition: Lit = TRUE) -> None:
+        b = self.b
+        self.collect(weights, handles, total)
+        if self.parts.size() <= 1:
+            b.imply(condition, self.equality_literal() ^ 1)
+        elif b.store.is_false(condition) or not self.reduce_exactly():
+            return
+        elif self.is_small_pair():
+            self.channel(0, condition, False)
+        else:
+            variables = []
+            for part in self.parts:
+                if self.parts.size() == 2 and b.size(part.root) <= HOLES_SIZE:
+                    b.values(part.root)
+                variables.append(b.var(part.root))
+            weights = [part.weight for part in self.parts]
+            b.engine.post(LinearNe(weights, variables, self.limit, condition))
+
+    def at_most_literal(self, weights: list, handles: list, limit: i128) -> object:
+        """The literal for sum <= limit if the sum has at most one variable; otherwise None."""
+        self.collect(weights, handles, limit)
+        return self.bound_literal() if self.parts.size() <= 1 else None
+
+    def equal_literal(self, weights: list, handles: list, total: i128) -> object:
+        self.collect(weights, handles, total)
+        return self.equality_literal() if self.parts.size() <= 1 else None
+
+    def at_most_one(self, lits: list) -> None:
+        lits = [lit for lit in lits if not self.b.store.is_false(lit)]
+        if len(lits) > PAIRWISE_SIZE:
+            self.b.engine.post(AtMostOne(lits))
+            return
+        for index, lit in enumerate(lits):
+            for other in lits[:index]:
+                self.b.imply(lit, other ^ 1)
+
+    def exactly_one(self, lits: list) -> None:
+        self.b.clause(lits)
+        self.at_most_one(lits)
+
+    @cfunc
+    def collect(self, weights: list, handles: list, limit: i128) -> void:
+        b = self.b
+        if len(weights) != len(handles):
+            raise ConstraintError(f"has {len(weights)} coefficients for {len(handles)} variables")
+        self.parts.clear()
+        self.limit = limit
+        magnitude: double = 0
+        for index in range(len(handles)):
+            weight: i64 = weights[index]
+            handle: Handle = handles[index]
+            low, high = b.lb(handle), b.ub(handle)
+            view = b.views[handle]
+            largest: double = max(cast(double, high), -cast(double, low))
+            magnitude += abs(cast(double, weight)) * (largest + 2 * abs(cast(double, view.offset)))
+            if magnitude > 2.0**126:
+                raise ConstraintError("its sum can pass 2^126; give its variables tighter bounds")
+            if low == high:
+                self.limit -= wide(weight) * low
+            elif weight:
+                self.add_part(weight, handle)
+        kept: i32 = 0
+        for part in self.parts:
+            if part.weight:
+                self.parts[kept] = part
+                kept += 1
+        self.parts.resize(kept)
+
+    @cfunc
+    def add_part(self, weight: i64, handle: Handle) -> void:
+        view = self.b.views[handle]
+        scaled: i128 = wide(weight) * view.scale
+        if not -LIMIT <= scaled <= LIMIT:
+            half = weight // 2
+            root = self.b.of_variable(self.b.var(handle))
+            self.add_part(half, root)
+            self.add_part(weight - half, root)
+            return
+        self.limit -= wide(weight) * view.offset
+        if view.root >= cast(i32, self.place.size()):
+            self.place.resize(self.b.views.size())
+        index = self.place[view.root]
+        if index < cast(i32, self.parts.size()) and self.parts[index].root == view.root:
+            merged: i128 = scaled + self.parts[index].weight
+            if -LIMIT <= merged <= LIMIT:
+                self.parts[index].weight = merged
+                return
+        self.place[view.root] = self.parts.size()
+        self.parts.push_back(Part(scaled, view.root))
+
+    @cfunc
+    def negate(self) -> void:
+        self.limit = -self.limit
+        for index in range(self.parts.size()):
+            self.parts[index].weight = -self.parts[index].weight
+
+    @cfunc
+    def reduce_exactly(self) -> bint:
+        """Divide by the common factor of the weights. False if that rounded the limit down."""
+        factor: i64 = 0
+        for part in self.parts:
+            factor = gcd(part.weight, factor)
+            if factor == 1:
+                return True
+        for index in range(self.parts.size()):
+            self.parts[index].weight //= factor
+        before: i128 = self.limit
+        self.limit = floor_div(before, factor)
+        return self.limit * factor == before
+
+    @cfunc
+    def bound_literal(self) -> Lit:
+        if self.parts.empty():
+            return TRUE if self.limit >= 0 else FALSE
+        part = self.parts[0]
+        if part.weight > 0:
+            return self.b.le(part.root, floor_div(self.limit, part.weight))
+        return self.b.ge(part.root, -floor_div(self.limit, -part.weight))
+
+    @cfunc
+    def equality_literal(self) -> Lit:
+        if self.parts.empty():
+            return TRUE if self.limit == 0 else FALSE
+        value: i128 = floor_div(self.limit, self.parts[0].weight)
+        if value * self.parts[0].weight != self.limit:
+            return FALSE
+        return self.b.eq(self.parts[0].root, value)
+
+    @cfunc
+    def is_small_pair(self) -> bint:
+        return self.parts.size() == 2 and (
+            max(self.b.size(self.parts[0].root), self.b.size(self.parts[1].root)) <= CHANNEL_SIZE
+        )
+
+    @cfunc
+    def channel(self, side: i32, condition: Lit, equal: bint) -> void:
+        """Each value of one variable of a pair demands, or forbids, a value of the other."""
+        b = self.b
+        part, other = self.parts[side], self.parts[1 - side]
+        for value in b.values(part.root):
+            rest: i128 = self.limit - wide(part.weight) * cast(i64, value)
+            match: Lit = FALSE
+            if floor_div(rest, other.weight) * other.weight == rest:
+                match = b.eq(other.root, floor_div(rest, other.weight))
+            b.clause([condition ^ 1, b.eq(part.root, value) ^ 1, match ^ (not equal)])
+
+    @cfunc
+    def post_at_most(self, condition: Lit) -> void:
+        b = self.b
+        if b.store.is_false(condition):
+            return
+        if self.parts.size() <= 1:
+            b.imply(condition, self.bound_literal())
+            return
+        self.reduce_exactly()
+        if self.log is not None and b.store.is_true(condition):
+            self.log.append(({part.root: part.weight for part in self.parts}, self.limit))
+        linear = self.make_linear(condition)
+        lowest: i128 = 0
+        highest: i128 = 0
+        magnitude: double = abs(cast(double, linear.limit))
+        for index in range(cast(i32, linear.terms.size())):
+            term = linear.terms[index]
+            low: i64 = 0 if index < linear.literal_count else b.store.lb(term.item)
+            high: i64 = 1 if index < linear.literal_count else b.store.ub(term.item)
+            lowest += wide(term.weight) * low
+            highest += wide(term.weight) * high
+            magnitude += cast(double, term.weight) * max(high, -low)
+        linear.narrow = magnitude < 2.0**60
+        if lowest > linear.limit:
+            b.require(condition ^ 1)
+        elif highest > linear.limit and not self.post_as_clauses(linear, highest):
+            self.post_once(linear)
+
+    @cfunc
+    def make_linear(self, condition: Lit) -> Linear:
+        """The collected constraint with positive weights."""
+        b = self.b
+        linear = Linear()
+        linear.condition = condition
+        linear.limit = self.limit
+        linear.terms.reserve(self.parts.size())
+        self.weighted.clear()
+        for part in self.parts:
+            if b.root_of(part.root).is_boolean:
+                lit = b.views[part.root].lit ^ (part.weight < 0)
+                self.weighted.push_back(pair[i64, Lit](-abs(part.weight), lit))
+                linear.limit -= min(part.weight, 0)
+        sort(self.weighted.begin(), self.weighted.end())
+        for entry in self.weighted:
+            linear.terms.push_back(Term(-entry.first, entry.second))
+        linear.literal_count = linear.terms.size()
+        for part in self.parts:
+            if not b.views[part.root].is_boolean:
+                var = b.views[part.root].var ^ (part.weight < 0)
+                linear.terms.push_back(Term(abs(part.weight), var))
+        return linear
+
+    @cfunc
+    def post_as_clauses(self, linear: Linear, highest: i128) -> bint:
+        b = self.b
+        terms = address(linear.terms)
+        count = linear.literal_count
+        if count == 1 and terms.size() == 2:
+            limit: i128 = linear.limit
+            for chosen in range(2):
+                bound = clamp(floor_div(limit - chosen * terms[0][0].weight, terms[0][1].weight))
+                within = b.store.threshold(terms[0][1].item ^ 1, -bound, False)
+                b.clause([linear.condition ^ 1, terms[0][0].item ^ 1 if chosen else FALSE, within])
+            return True
+        if count < cast(i32, terms.size()):
+            return False
+        if highest - terms.back().weight <= linear.limit:
+            b.clause([linear.condition ^ 1] + [term.item ^ 1 for term in terms[0]])
+            return True
+        lightest_pair: i128 = wide(terms.back().weight) + terms[0][count - 2].weight
+        if b.store.is_true(linear.condition) and terms[0][0].weight <= linear.limit < lightest_pair:
+            self.at_most_one([term.item for term in terms[0]])
+            return True
+        return False
+
+    @cfunc
+    def post_once(self, linear: Linear) -> void:
+        """Keep only the strongest of the constraints with the same terms and condition."""
+        engine = self.b.engine
+        key: u64 = linear.condition
+        for term in linear.terms:
+            key = (key * 1000003 + term.item) * 998244353 + term.weight
+        number: i32 = self.posted[key] - 1
+        if number != NONE and self.same_terms(linear, engine.owned[number]):
+            known: Linear = engine.owned[number]
+            if known.limit <= linear.limit:
+                return
+            if engine.visit_watches():
+                known.lower_limit(linear.limit)
+                engine.schedule(number)
+            else:
+                engine.infeasible = True
+            return
+        engine.post(linear)
+        if not engine.infeasible:
+            self.posted[key] = linear.number + 1
+
+    @cfunc
+    def same_terms(self, one: Linear, other: Linear) -> bint:
+        if one.condition != other.condition or one.literal_count != other.literal_count:
+            return False
+        if one.terms.size() != other.terms.size() or one.narrow != other.narrow:
+            return False
+        for index in range(one.terms.size()):
+            mine, theirs = one.terms[index], other.terms[index]
+            if mine.item != theirs.item or mine.weight != theirs.weight:
+                return False
+        return True

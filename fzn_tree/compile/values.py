@@ -1,0 +1,54 @@
+"""FlatZinc values as Python objects, for the parts of a model that are small or rare."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+    from typing import Any
+
+
+class Reference(int):
+    """A variable, by its place among the model's declarations."""
+
+    __slots__ = ()
+
+
+class Ranges:
+    """A constant set, as ascending ranges with gaps between them."""
+
+    __slots__ = ("pairs",)
+
+    def __init__(self, pairs: list[tuple[Any, Any]]) -> None:
+        self.pairs = pairs
+
+    @staticmethod
+    def of(values: Iterable[int]) -> Ranges:
+        pairs: list[tuple[int, int]] = []
+        for value in sorted(set(values)):
+            start = pairs.pop()[0] if pairs and pairs[-1][1] == value - 1 else value
+            pairs.append((start, value))
+        return Ranges(pairs)
+
+    def size(self) -> int:
+        return int(sum(high - low + 1 for low, high in self.pairs))
+
+    def __iter__(self) -> Iterator[int]:
+        for low, high in self.pairs:
+            yield from range(low, high + 1)
+
+    def __contains__(self, value: int) -> bool:
+        index = bisect_right(self.pairs, (value, float("inf")))
+        return index > 0 and value <= self.pairs[index - 1][1]
+
+
+class Call:
+    """An annotation, with no arguments if it is a bare name."""
+
+    __slots__ = ("arguments", "name")
+
+    def __init__(self, name: str, arguments: list[Any]) -> None:
+        self.name = name
+        self.arguments = arguments

@@ -1,0 +1,1 @@
+"""The clause-learning engine: variables, the trail, clauses and conflict analysis."""

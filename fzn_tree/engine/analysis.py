@@ -1,0 +1,228 @@
+"""Conflict analysis: first UIP, then minimisation.
+
+Resolution works on trail positions. For a bound it tracks the weakest value that the conflict
+needs, asks the propagator to explain no more than that, and only at the end makes a literal of it.
+"""
+
+from cython import bint, cast, declare
+from cython.cimports.fzn_tree.engine.activity import Activity
+from cython.cimports.fzn_tree.engine.explainer import Explainer
+from cython.cimports.fzn_tree.engine.store import (
+    BY_CLAUSE,
+    BY_DECISION,
+    BY_PROPAGATOR,
+    NONE,
+    Atom,
+    at_least,
+)
+from cython.cimports.fzn_tree.numeric import i8, i32, i64
+from cython.cimports.libcpp.algorithm import sort
+
+UNMARKED = declare(i8, 0)
+IN_NOGOOD = declare(i8, 1)
+IMPLIED = declare(i8, 2)
+NOT_IMPLIED = declare(i8, 3)
+MAX_DEPTH = declare(i32, 24)
+
+
+class Analysis:
+    def __init__(self, explainer: Explainer, activity: Activity) -> None:
+        self.store = explainer.store
+        self.clauses = explainer.clauses
+        self.explainer = explainer
+        self.activity = activity
+
+    def analyse(self) -> bint:
+        """Derive `learnt` from the store's conflict. False if the conflict holds at the root."""
+        s = self.store
+        if s.level == 0:
+            return False
+        self.start()
+        self.explainer.explain_conflict()
+        at: i32 = 0
+        for index in range(s.sealed, cast(i32, s.atoms.size())):
+            at = max(at, s.position(s.atoms[index]))
+        if at == 0:
+            s.atoms.resize(s.sealed)
+            return False
+        self.conflict_level = s.trail[at].level
+        self.level_start = s.levels[self.conflict_level - 1].trail
+        if s.conflict_reason & 7 == BY_CLAUSE:
+            self.clauses.at(s.conflict_reason >> 3).activity += self.clauses.increment
+        self.absorb()
+        while self.pending > 1:
+            self.resolve(at)
+            while self.mark[at] == UNMARKED:
+                at -= 1
+        self.bump(at)
+        for earlier in self.earlier:
+            self.bump(earlier)
+        self.minimise()
+        self.build_clause(at)
+        self.clear_marks()
+        self.activity.decay()
+        return True
+
+    def start(self) -> i32:
+        s = self.store
+        if self.mark.size() < s.trail.size():
+            self.mark.resize(s.trail.size(), UNMARKED)
+            self.needed.resize(s.trail.size())
+        if cast(i32, self.level_stamp.size()) <= s.level:
+            self.level_stamp.resize(s.level + 1)
+        self.variable_stamp.resize(s.bound.size())
+        self.failures.resize(s.encodings.size())
+        self.earlier.clear()
+        self.pending = 0
+        return 0
+
+    def absorb(self) -> i32:
+        """Move the atoms of the last explanation into the nogood."""
+        s = self.store
+        for index in range(s.sealed, cast(i32, s.atoms.size())):
+            self.admit(s.atoms[index])
+        s.atoms.resize(s.sealed)
+        return 0
+
+    def admit(self, atom: Atom) -> i32:
+        at = self.store.position(atom)
+        if at == 0:
+            return 0
+        if atom.key >= 0:
+            atom = self.store.meaning(atom.key)
+        if self.mark[at] != UNMARKED:
+            self.needed[at] = max(self.needed[at], atom.value)
+            return 0
+        self.mark[at] = IN_NOGOOD
+        self.needed[at] = atom.value
+        self.marked.push_back(at)
+        if at >= self.level_start:
+            self.pending += 1
+        else:
+            self.earlier.push_back(at)
+        return 0
+
+    def resolve(self, at: i32) -> i32:
+        """Replace the atom at `at` by its reason."""
+        self.bump(at)
+        self.mark[at] = UNMARKED
+        self.pending -= 1
+        reason = self.store.trail[at].reason
+        if reason & 7 == BY_CLAUSE:
+            self.clauses.at(reason >> 3).activity += self.clauses.increment
+        self.explainer.explain(reason, at, self.needed[at])
+        return self.absorb()
+
+    def bump(self, at: i32) -> i32:
+        s = self.store
+        atom = self.atom_at(at)
+        lit = atom.key
+        if lit < 0:
+            self.failures[~atom.key >> 1] += 1
+            lit = s.threshold(~atom.key, atom.value, True)
+        elif s.booleans[lit >> 1].owner != NONE:
+            self.failures[s.booleans[lit >> 1].owner >> 1] += 1
+        return self.activity.bump(lit >> 1)
+
+    def atom_at(self, at: i32) -> Atom:
+        key = self.store.trail[at].key
+        if key >= 0:
+            return Atom(key, 0)
+        return at_least(self.store.changes[~key].var, self.needed[at])
+
+    def minimise(self) -> i32:
+        """Drop the atoms that the others imply."""
+        self.stamp += 1
+        for at in self.earlier:
+            self.level_stamp[self.store.trail[at].level] = self.stamp
+        kept: i32 = 0
+        for at in self.earlier:
+            if not self.is_implied(at, self.needed[at], 0):
+                self.earlier[kept] = at
+                kept += 1
+        self.earlier.resize(kept)
+        return 0
+
+    def is_implied(self, at: i32, needed: i64, depth: i32) -> bint:
+        s = self.store
+        reason = s.trail[at].reason
+        if reason == BY_DECISION or depth > MAX_DEPTH:
+            return False
+        if reason & 7 == BY_PROPAGATOR:
+            return False
+        start: i32 = s.atoms.size()
+        self.explainer.explain(reason, at, needed)
+        implied = True
+        for index in range(start, cast(i32, s.atoms.size())):
+            if not self.is_covered(s.atoms[index], depth):
+                implied = False
+                break
+        s.atoms.resize(start)
+        return implied
+
+    def is_covered(self, atom: Atom, depth: i32) -> bint:
+        """Whether the nogood's atoms imply a true atom."""
+        s = self.store
+        at = s.position(atom)
+        if at == 0:
+            return True
+        if atom.key >= 0:
+            atom = s.meaning(atom.key)
+        if self.mark[at] != UNMARKED:
+            return self.mark[at] != NOT_IMPLIED and self.needed[at] >= atom.value
+        if self.level_stamp[s.trail[at].level] != self.stamp:
+            return False
+        implied = self.is_implied(at, atom.value, depth + 1)
+        self.mark[at] = IMPLIED if implied else NOT_IMPLIED
+        self.needed[at] = atom.value
+        self.marked.push_back(at)
+        return implied
+
+    def build_clause(self, uip: i32) -> i32:
+        """Negate the nogood, latest atom first, keeping the strongest bound of each variable."""
+        s = self.store
+        self.earlier.push_back(uip)
+        sort(self.earlier.begin(), self.earlier.end())
+        self.stamp += 1
+        self.learnt.clear()
+        self.glue = self.backjump_level = 0
+        for index in range(cast(i32, self.earlier.size()) - 1, -1, -1):
+            at = self.earlier[index]
+            atom = self.atom_at(at)
+            lit = atom.key
+            if lit < 0:
+                if self.variable_stamp[~atom.key] == self.stamp:
+                    continue
+                self.variable_stamp[~atom.key] = self.stamp
+                lit = s.threshold(~atom.key, atom.value, True)
+            self.learnt.push_back(lit ^ 1)
+            level = s.trail[at].level
+            if self.learnt.size() == 2:
+                self.backjump_level = level
+            self.glue += self.level_stamp[level] != self.stamp
+            self.level_stamp[level] = self.stamp
+        return 0
+
+    def clear_marks(self) -> i32:
+        for at in self.marked:
+            self.mark[at] = UNMARKED
+        self.marked.clear()
+        return 0
+
+    def decisions_behind(self, atom: Atom) -> list:
+        """The levels of the decisions that imply a true atom."""
+        s = self.store
+        self.start()
+        self.level_start = 0
+        self.admit(atom)
+        levels = []
+        for at in range(s.position(atom), 0, -1):
+            if self.mark[at] == UNMARKED:
+                continue
+            if s.trail[at].reason == BY_DECISION:
+                levels.append(s.trail[at].level)
+            else:
+                self.explainer.explain(s.trail[at].reason, at, self.needed[at])
+                self.absorb()
+        self.clear_marks()
+        return levels

@@ -1,0 +1,240 @@
+"""The propagation loop: clauses first, then propagators, first in first out by priority."""
+
+from time import monotonic
+
+from cython import address, bint, cast, declare, pointer, void
+from cython.cimports.fzn_tree.engine.activity import Activity
+from cython.cimports.fzn_tree.engine.analysis import Analysis
+from cython.cimports.fzn_tree.engine.clauses import Clauses, literals
+from cython.cimports.fzn_tree.engine.explainer import Explainer
+from cython.cimports.fzn_tree.engine.propagator import GRAPH_WIDE, PRIORITIES, Propagator
+from cython.cimports.fzn_tree.engine.store import (
+    BINARY,
+    NO_TAG,
+    NONE,
+    TRUE,
+    Change,
+    Lit,
+    Store,
+    Watch,
+    by_clause,
+    by_literal,
+)
+from cython.cimports.fzn_tree.numeric import i32, i64, u64
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+
+CLOCK_PERIOD = declare(i64, 20000)
+
+
+class Engine:
+    """`observer`, if set, is called after each propagator with what it may have inferred."""
+
+    def __init__(self) -> None:
+        self.store = Store()
+        self.clauses = Clauses(self.store)
+        self.explainer = Explainer(self.store, self.clauses)
+        self.explainer.propagators = address(self.propagators)
+        self.activity = Activity(self.store)
+        self.analysis = Analysis(self.explainer, self.activity)
+        self.owned = []
+        self.pause_time = float("inf")
+        for priority in range(PRIORITIES):
+            self.queue_head[priority] = NONE
+
+    def post(self, propagator: Propagator) -> void:
+        """Add a propagator at the root. It hears only of changes made from now on."""
+        if self.infeasible:
+            return
+        if not self.visit_watches():
+            self.infeasible = True
+            return
+        propagator.store = self.store
+        propagator.number = self.propagators.size()
+        self.owned.append(propagator)
+        self.propagators.push_back(cast(pointer[void], propagator))
+        propagator.post()
+        self.slots.push_back(Slot(NONE, propagator.priority, False))
+        self.schedule(propagator.number)
+
+    def add_clause(self, lits: pointer[vector[Lit]], glue: i32) -> void:
+        """Add a clause at the root."""
+        s = self.store
+        sort(lits.begin(), lits.end())
+        self.scratch.clear()
+        previous: Lit = TRUE
+        for lit in lits[0]:
+            if s.is_true(lit) or (lit == previous ^ 1 and s.is_free(lit)):
+                return
+            if s.is_free(lit) and lit != previous:
+                self.scratch.push_back(lit)
+            previous = lit
+        if self.scratch.empty():
+            self.infeasible = True
+        elif self.scratch.size() == 1:
+            s.assign(self.scratch[0], by_literal(TRUE))
+        else:
+            self.clauses.attach(address(self.scratch), glue)
+
+    def propagate(self) -> i32:
+        """Run to a FIXPOINT or a CONFLICT. After PAUSED, call again to go on."""
+        if self.infeasible:
+            return CONFLICT
+        while self.visit_watches():
+            if self.work >= self.next_clock_check and self.is_time_to_pause():
+                return PAUSED
+            number = self.dequeue()
+            if number == NONE:
+                return FIXPOINT
+            if not self.run_propagator(number):
+                break
+        self.infeasible = self.store.level == 0
+        return CONFLICT
+
+    def is_time_to_pause(self) -> bint:
+        self.next_clock_check = self.work + CLOCK_PERIOD
+        return monotonic() >= self.pause_time
+
+    def run_propagator(self, number: i32) -> bint:
+        self.counters.propagations += 1
+        priority = self.slots[number].priority
+        self.work += 1 << (2 * priority)
+        if priority >= GRAPH_WIDE:
+            self.next_clock_check -= CLOCK_PERIOD // 8
+        start = self.store.now()
+        consistent = cast(Propagator, self.propagators[number]).propagate()
+        if self.observer is not None and self.store.level:
+            self.observer(self.owned[number], start, consistent)
+        return consistent
+
+    def visit_watches(self) -> bint:
+        """Propagate clauses and wake propagators for each new trail entry."""
+        s = self.store
+        while s.head < s.now():
+            key = s.trail[s.head].key
+            s.head += 1
+            self.work += 1
+            if key < 0:
+                if not self.visit_change(s.changes[~key]):
+                    return False
+                continue
+            owner = s.booleans[key >> 1].owner
+            if key & 1 and owner != NONE:
+                self.wake_all(address(s.value_watches[owner >> 1]), key)
+            if key < cast(i32, s.watches.size()) and not self.visit_literal(key):
+                return False
+        if s.level == 0:
+            s.forget_root_trail()
+        return True
+
+    def visit_change(self, change: Change) -> bint:
+        s = self.store
+        rise: i64 = cast(u64, change.new) - cast(u64, change.old)
+        self.wake_all(address(s.bound_watches[change.var]), rise)
+        if change.new == s.ub(change.var):
+            self.wake_all(address(s.fix_watches[change.var >> 1]), 0)
+        thresholds = s.thresholds[change.var].data()
+        index = s.crossed[change.var] - 1
+        while index >= 0 and thresholds[index].value > change.old:
+            lit = thresholds[index].lit
+            watched = thresholds[index].value <= change.new and lit < cast(i32, s.watches.size())
+            if watched and not self.visit_literal(lit):
+                return False
+            index -= 1
+        return True
+
+    def visit_literal(self, lit: Lit) -> bint:
+        """Two watched literals with blockers. This is the engine's hottest loop."""
+        s = self.store
+        if s.watches[lit].empty():
+            return True
+        truth = s.truth.data()
+        source = s.watches[lit].data()
+        end = source + s.watches[lit].size()
+        target = source
+        consistent = True
+        while source != end and consistent:
+            watch = source[0]
+            source += 1
+            target[0] = watch
+            target += 1
+            if watch.target < BINARY:
+                number = -2 - watch.target
+                if watch.tag == NO_TAG or cast(Propagator, self.propagators[number]).notify(
+                    watch.tag, lit
+                ):
+                    self.schedule(number)
+                continue
+            if truth[watch.tag] > 0:
+                continue
+            if watch.target == BINARY:
+                consistent = s.set_true(watch.tag, by_literal(lit))
+                continue
+            clause = self.clauses.at(watch.target)
+            lits = literals(clause)
+            other = lits[0] ^ lits[1] ^ lit ^ 1
+            target[-1].tag = other
+            if truth[other] > 0:
+                continue
+            lits[0] = other
+            lits[1] = lit ^ 1
+            index = clause.resume
+            while index < clause.size and truth[lits[index]] < 0:
+                index += 1
+            if index == clause.size:
+                index = 2
+                while index < clause.resume and truth[lits[index]] < 0:
+                    index += 1
+                if index == clause.resume:
+                    consistent = s.set_true(other, by_clause(watch.target))
+                    continue
+            clause.resume = index
+            lits[1] = lits[index]
+            lits[index] = lit ^ 1
+            target -= 1
+            s.watch(lits[1] ^ 1, Watch(other, watch.target))
+        while source != end:
+            target[0] = source[0]
+            source += 1
+            target += 1
+        s.watches[lit].resize(target - s.watches[lit].data())
+        return consistent
+
+    def wake_all(self, watches: pointer[vector[Watch]], detail: i64) -> i32:
+        for watch in watches[0]:
+            number = -2 - watch.target
+            if watch.tag == NO_TAG or cast(Propagator, self.propagators[number]).notify(
+                watch.tag, detail
+            ):
+                self.schedule(number)
+        return 0
+
+    def schedule(self, number: i32) -> i32:
+        slot = address(self.slots[number])
+        if not slot.queued:
+            slot.queued = True
+            slot.following = NONE
+            if self.queue_head[slot.priority] == NONE:
+                self.queue_head[slot.priority] = number
+            else:
+                self.slots[self.queue_tail[slot.priority]].following = number
+            self.queue_tail[slot.priority] = number
+        return 0
+
+    def dequeue(self) -> i32:
+        for priority in range(PRIORITIES):
+            number = self.queue_head[priority]
+            if number != NONE:
+                self.queue_head[priority] = self.slots[number].following
+                self.slots[number].queued = False
+                return number
+        return NONE
+
+    def backtrack(self, level: i32) -> i32:
+        """Return to the fixpoint that `level` had reached."""
+        if level < self.store.level:
+            self.store.backtrack(level)
+            self.activity.restore(level)
+            while self.dequeue() != NONE:
+                pass
+        return 0

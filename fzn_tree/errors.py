@@ -1,0 +1,13 @@
+"""The errors that reach users."""
+
+
+class InputError(ValueError):
+    """The input cannot be solved as given. The message names the cause and the place."""
+
+
+class ConstraintError(ValueError):
+    """A constraint's arguments are unusable. Whoever knows the place adds it."""
+
+
+class ExplanationError(AssertionError):
+    """A propagator gave a reason that does not justify its inference."""

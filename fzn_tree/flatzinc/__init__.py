@@ -1,0 +1,1 @@
+"""The FlatZinc readers, the flat model they fill, and the output format."""

@@ -1,0 +1,159 @@
+"""FlatZinc JSON, translated item by item into the text form, so that both mean the same."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from fzn_tree.errors import InputError
+
+NAME = re.compile(r"[^\W\d]\w*|'[^'\n\0]*'")
+KEYWORDS = {"true", "false", "infinity"}
+TYPES = {bool: "bool", int: "int", float: "float", dict: "set of int"}
+JSON_TYPES = {dict: "an object", list: "a list", str: "a string"}
+
+
+class MalformedError(Exception):
+    pass
+
+
+def translate(data: bytes, path: str) -> tuple[bytes, list[str]]:
+    """The text, one item a line, and the place in the JSON of each line."""
+    translator = Translator()
+    try:
+        document = json.loads(data.decode(errors="replace"), object_pairs_hook=unique_keys)
+        lines = list(translator.items(document))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}:{error.lineno}:{error.colno}: not JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError(f"{path}: the JSON nests too deeply") from None
+    except (MalformedError, ValueError) as error:
+        raise InputError(f"{path}: {translator.place}: {error}") from None
+    text = "\n".join(line for _, line in lines)
+    return text.encode(errors="replace"), [place for place, _ in lines]
+
+
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise MalformedError(f"the key {key!r} is repeated")
+        found[key] = value
+    return found
+
+
+def field(parent: Any, key: str, kind: type, required: bool = True) -> Any:
+    if not isinstance(parent, dict):
+        raise MalformedError("expected an object")
+    if key not in parent and not required:
+        return kind()
+    if not isinstance(parent.get(key), kind):
+        raise MalformedError(f'"{key}" must be {JSON_TYPES[kind]}')
+    return parent[key]
+
+
+def name(text: Any) -> str:
+    if isinstance(text, str) and text not in KEYWORDS and NAME.fullmatch(text):
+        return text
+    if isinstance(text, str) and NAME.fullmatch(f"'{text}'"):
+        return f"'{text}'"
+    raise MalformedError(f"{text!r} is not a name")
+
+
+def number(value: Any, as_float: bool = False) -> str:
+    if type(value) not in (int, float) or value != value:
+        raise MalformedError(f"{value!r} is not a number")
+    if as_float and isinstance(value, int):
+        return f"{value}.0"
+    return repr(value).replace("inf", "infinity")
+
+
+def ranges(pairs: Any, as_float: bool = False) -> str:
+    if not isinstance(pairs, list) or any(not isinstance(p, list) or len(p) != 2 for p in pairs):
+        raise MalformedError("a set must be a list of [low, high] pairs")
+    spans = [f"{number(low, as_float)}..{number(high, as_float)}" for low, high in pairs]
+    return " union ".join(spans) or ("1.0..0.0" if as_float else "{}")
+
+
+def expression(value: Any) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, str):
+        return name(value)
+    if isinstance(value, list):
+        return f"[{','.join(map(expression, value))}]"
+    if not isinstance(value, dict):
+        return number(value)
+    if "set" in value:
+        return ranges(value["set"])
+    if "string" in value:
+        return json.dumps(field(value, "string", str))
+    return f"{name(field(value, 'id', str))}({expression(field(value, 'args', list))[1:-1]})"
+
+
+def annotations(item: Any) -> str:
+    return "".join(f" :: {expression(entry)}" for entry in field(item, "ann", list, False))
+
+
+class Translator:
+    def __init__(self) -> None:
+        self.place = "top level"
+        self.types: dict[str, str] = {}
+
+    def items(self, document: Any) -> Iterator[tuple[str, str]]:
+        variables = field(document, "variables", dict)
+        arrays = field(document, "arrays", dict, False)
+        constraints = field(document, "constraints", list)
+        solve = field(document, "solve", dict)
+        outputs = field(document, "output", list, False)
+        for output in outputs:
+            if not isinstance(output, str) or not (output in variables or output in arrays):
+                raise MalformedError(f"the output {output!r} is not declared")
+        shown = set(outputs)
+        # A variable may be an alias of one declared after it.
+        for key in sorted(variables, key=lambda key: self.has_alias(variables[key])):
+            self.place = f"variables[{key!r}]"
+            yield self.place, self.variable(key, variables[key], key in shown)
+        for key, array in arrays.items():
+            self.place = f"arrays[{key!r}]"
+            yield self.place, self.array(key, array, key in shown)
+        for index, item in enumerate(constraints):
+            self.place = f"constraints[{index}]"
+            call = {"id": field(item, "id", str), "args": field(item, "args", list)}
+            yield self.place, f"constraint {expression(call)}{annotations(item)};"
+        self.place = "solve"
+        goal = field(solve, "method", str)
+        if goal not in ("satisfy", "minimize", "maximize"):
+            raise MalformedError(f"{goal!r} is not satisfy, minimize or maximize")
+        if goal != "satisfy":
+            if "objective" not in solve:
+                raise MalformedError('"objective" is missing')
+            goal += f" {expression(solve['objective'])}"
+        yield self.place, f"solve{annotations(solve)} {goal};"
+
+    @staticmethod
+    def has_alias(variable: Any) -> bool:
+        return isinstance(variable, dict) and isinstance(variable.get("rhs"), str)
+
+    def variable(self, key: str, variable: Any, shown: bool) -> str:
+        kind = self.types[key] = field(variable, "type", str)
+        if kind not in TYPES.values():
+            raise MalformedError(f"{kind!r} is not a type of variable")
+        if "domain" in variable and kind != "bool":
+            domain = ranges(variable["domain"], kind == "float")
+            kind = f"set of {domain}" if kind == "set of int" else domain
+        notes = annotations(variable) + " :: output_var" * shown
+        if variable.get("introduced") or variable.get("defined"):
+            notes += " :: var_is_introduced"
+        value = f" = {expression(variable['rhs'])}" if "rhs" in variable else ""
+        return f"var {kind}: {name(key)}{notes}{value};"
+
+    def array(self, key: str, array: Any, shown: bool) -> str:
+        elements = field(array, "a", list)
+        kinds = {self.types.get(e) if isinstance(e, str) else TYPES.get(type(e)) for e in elements}
+        kind = "float" if "float" in kinds else min(filter(None, kinds), default="int")
+        notes = annotations(array)
+        if shown and "output_array" not in notes:
+            notes += f" :: output_array([1..{len(elements)}])"
+        header = f"array [1..{len(elements)}] of var {kind}"
+        return f"{header}: {name(key)}{notes} = {expression(elements)};"

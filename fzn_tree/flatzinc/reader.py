@@ -1,0 +1,73 @@
+"""Read a FlatZinc file, text or JSON, in whatever encoding it came."""
+
+import sys
+
+from fzn_tree.errors import InputError
+from fzn_tree.flatzinc.lexer import RejectedError
+from fzn_tree.compile.flat_model import FlatModel
+from fzn_tree.flatzinc.scanner import Scanner
+
+BYTE_ORDER_MARKS = {
+    b"\xff\xfe\0\0": "utf-32",
+    b"\0\0\xfe\xff": "utf-32",
+    b"\xff\xfe": "utf-16",
+    b"\xfe\xff": "utf-16",
+}
+
+
+def read_file(path: str) -> FlatModel:
+    """Read the file at `path`; "-" is standard input."""
+    try:
+        if path == "-":
+            return read(sys.stdin.buffer.read(), "<stdin>")
+        with open(path, "rb") as file:
+            return read(file.read(), path)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def read(data: bytes, path: str) -> FlatModel:
+    text, places = normalise(data, path), None
+    if text[:1000].lstrip()[:1] == b"{" and text[:2000].lstrip()[1:].lstrip()[:1] in b'"}':
+        from fzn_tree.flatzinc.json_form import translate
+
+        text, places = translate(text, path)
+    model = FlatModel(path, text)
+    model.places = places
+    scanner = Scanner(model)
+    try:
+        scanner.scan()
+    except RejectedError as rejection:
+        from fzn_tree.flatzinc.syntax import describe_rejection
+
+        offset, expected = rejection.args
+        cause = describe_rejection(text, scanner.item_start, offset, expected)
+        raise with_hint(model.error(offset, cause), path, text) from None
+    except InputError as error:
+        raise with_hint(error, path, text) from None
+    return model
+
+
+def normalise(data: bytes, path: str) -> bytes:
+    """The text with ASCII as single bytes, no byte-order mark, and lines that end in a newline.
+
+    Other bytes occur only in comments, strings and names, so their code page does not matter.
+    """
+    encoding = next((e for mark, e in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and len(data) >= 4 and data[:4].count(0) == 2:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if encoding:
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError as error:
+            raise InputError(f"{path}: the file starts as {encoding} but {error}") from None
+    if b"\n" not in data:
+        data = data.replace(b"\r", b"\n")
+    return data.removeprefix(b"\xef\xbb\xbf").removesuffix(b"\x1a")
+
+
+def with_hint(error: InputError, path: str, text: bytes) -> InputError:
+    if path.endswith((".mzn", ".dzn")) or b'include "' in text[:5000]:
+        hint = "this looks like MiniZinc, not FlatZinc: run `minizinc --solver fzn-tree` on it"
+        return InputError(f"{error}\n{hint}")
+    return error

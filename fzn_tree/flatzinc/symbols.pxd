@@ -1,0 +1,25 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from fzn_tree.compile.flat_model cimport Value
+from fzn_tree.numeric cimport i32
+
+cdef struct Symbol:
+    Value name
+    Value value
+
+cdef struct Bucket:
+    unsigned int hash
+    i32 symbol  # counted from 1; 0 is an empty bucket
+
+
+@cython.final
+cdef class Symbols:
+    cdef const unsigned char* text
+    cdef vector[Symbol] symbols
+    cdef vector[Bucket] buckets
+
+    cdef Bucket* bucket(self, Value name) noexcept
+    cdef Symbol* find(self, Value name) noexcept
+    cdef void add(self, Value name, Value value)
+    cdef void grow(self)

@@ -1,0 +1,57 @@
+"""A hash table from names, which stay in the source text, to values."""
+
+from cython import NULL, address, pointer, uint, void
+from cython.cimports.fzn_tree.compile.flat_model import Value
+from cython.cimports.fzn_tree.numeric import u64
+from cython.cimports.libc.string import memcmp
+from cython.cimports.libcpp.vector import vector
+
+
+class Symbols:
+    def __init__(self, text: bytes) -> None:
+        self.text = text
+        self.buckets.resize(64)
+
+    def bucket(self, name: Value) -> pointer[Bucket]:
+        """The bucket that holds the name, or the empty one that would."""
+        state: u64 = 0
+        for at in range(name.data, name.data + name.size):
+            state = (state + self.text[at]) * 0x1E3779B9 + (state >> 29)
+        code: uint = state ^ (state >> 32)
+        index: u64 = code
+        while True:
+            bucket = address(self.buckets[index & (self.buckets.size() - 1)])
+            if bucket.symbol == 0:
+                bucket.hash = code
+                return bucket
+            if bucket.hash == code:
+                known = self.symbols[bucket.symbol - 1].name
+                if known.size == name.size and not memcmp(
+                    self.text + known.data, self.text + name.data, name.size
+                ):
+                    return bucket
+            index += 1
+
+    def find(self, name: Value) -> pointer[Symbol]:
+        bucket = self.bucket(name)
+        if bucket.symbol == 0:
+            return NULL
+        return address(self.symbols[bucket.symbol - 1])
+
+    def add(self, name: Value, value: Value) -> void:
+        bucket = self.bucket(name)
+        self.symbols.push_back(Symbol(name, value))
+        bucket.symbol = self.symbols.size()
+        if 2 * self.symbols.size() > self.buckets.size():
+            self.grow()
+
+    def grow(self) -> void:
+        larger = vector[Bucket](2 * self.buckets.size())
+        mask: u64 = larger.size() - 1
+        for bucket in self.buckets:
+            if bucket.symbol:
+                index: u64 = bucket.hash & mask
+                while larger[index].symbol:
+                    index = (index + 1) & mask
+                larger[index] = bucket
+        self.buckets.swap(larger)

@@ -1,0 +1,90 @@
+"""Dominators toward the sink, by semi-NCA (Georgiadis, 2005), without recursion.
+
+v dominates w when every path from w to the sink passes v.
+"""
+
+from cython import address, void
+from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
+from cython.cimports.fzn_tree.numeric import i32
+
+
+class Dominators:
+    def __init__(self, graph: Digraph) -> None:
+        self.graph = graph
+        self.immediate.resize(graph.size)
+        self.subtree.resize(graph.size)
+        self.vertices.resize(graph.size)
+
+    def compute(self) -> void:
+        self.search()
+        vertices = self.vertices.data()
+        for current in range(self.reached - 1, 0, -1):
+            semi = vertices[current].parent
+            successors = self.graph.successors(vertices[current].node)
+            for index in range(successors.count):
+                other = self.number[successors.items[index]]
+                if other > current:
+                    semi = min(semi, self.lowest_semi(other, current))
+                elif other != NO_NODE:
+                    semi = min(semi, other)
+            vertices[current].semi = vertices[current].lowest = semi
+        for current in range(1, self.reached):  # from here on, `parent` is the immediate dominator
+            dominator = vertices[current].parent
+            while dominator > vertices[current].semi:
+                dominator = vertices[dominator].parent
+            vertices[current].parent = dominator
+        self.label_tree()
+
+    def search(self) -> void:
+        """Number the nodes depth first, from the sink against the arcs."""
+        self.number.assign(self.graph.size, NO_NODE)
+        self.number[self.graph.sink] = 0
+        self.vertices[0] = Vertex(self.graph.sink, NO_NODE, NO_NODE, 0, 0, 0)
+        self.reached = 1
+        current: i32 = 0
+        while current != NO_NODE and self.reached < self.graph.size:
+            vertex = address(self.vertices[current])
+            predecessors = self.graph.predecessors(vertex.node)
+            cursor = vertex.cursor
+            while cursor < predecessors.count and self.number[predecessors.items[cursor]] >= 0:
+                cursor += 1
+            if cursor == predecessors.count:
+                current = vertex.parent
+                continue
+            vertex.cursor = cursor + 1
+            node = predecessors.items[cursor]
+            self.vertices[self.reached] = Vertex(node, current, current, 0, 0, 0)
+            current = self.number[node] = self.reached
+            self.reached += 1
+
+    def lowest_semi(self, vertex: i32, current: i32) -> i32:
+        """The least semidominator among the ancestors of `vertex` numbered above `current`."""
+        vertices = self.vertices.data()
+        while vertices[vertex].ancestor > current:
+            self.stack.push_back(vertex)
+            vertex = vertices[vertex].ancestor
+        while not self.stack.empty():
+            below = self.stack.back()
+            self.stack.pop_back()
+            vertices[below].lowest = min(vertices[below].lowest, vertices[vertex].lowest)
+            vertices[below].ancestor = vertices[vertex].ancestor
+            vertex = below
+        return vertices[vertex].lowest
+
+    def label_tree(self) -> void:
+        """Give each subtree its preorder interval. `semi` counts nodes; `cursor` is the next start."""
+        vertices = self.vertices.data()
+        for current in range(self.reached):
+            vertices[current].semi = 1
+        for current in range(self.reached - 1, 0, -1):
+            vertices[vertices[current].parent].semi += vertices[current].semi
+        self.subtree[self.graph.sink] = Interval(0, self.reached)
+        self.immediate[self.graph.sink] = NO_NODE
+        vertices[0].cursor = 1
+        for current in range(1, self.reached):
+            vertex = address(vertices[current])
+            dominator = address(vertices[vertex.parent])
+            self.immediate[vertex.node] = dominator.node
+            self.subtree[vertex.node] = Interval(dominator.cursor, vertex.semi)
+            vertex.cursor = dominator.cursor + 1
+            dominator.cursor += vertex.semi

@@ -1,0 +1,74 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from fzn_tree.graph.digraph cimport NO_NODE, Digraph
+from fzn_tree.numeric cimport i32, i64
+
+cdef enum:  # outcomes of a search
+    STUCK = 0
+    FOUND = 1
+    OVER_BUDGET = 2
+
+cdef struct Node:
+    i32 witness  # a successor, or NO_NODE
+    i32 group  # the parent in the union-find; at its root, minus the group's size
+    i32 top  # at the root of the union-find: the group's one node that is not contracted
+    i32 end  # where the witness path stops, if `labelled` is the current walk
+    unsigned int labelled
+    unsigned int seen  # the search that last reached it
+    i32 source  # the node that search came from
+    i32 entry  # and the head of the arc it took
+
+cdef struct Union:
+    i32 child
+    i32 child_size
+    i32 old_top
+
+
+@cython.final
+cdef class Witnesses:
+    cdef Digraph graph
+    cdef vector[Node] nodes
+    cdef vector[Union] unions
+    cdef vector[i32] queue
+    cdef vector[i32] walked
+    cdef unsigned int walk
+    cdef unsigned int search
+    cdef i64 work
+    cdef i64 budget
+
+    cdef int contract(self, i32 node) except -1
+    cdef int uncontract(self, i64 count) except -1
+    cdef void rebuild(self, vector[i32]* roots)
+    cdef int start_walk(self) except -1
+    cdef int start_search(self) except -1
+    cdef i32 end_of(self, i32 node) except -1
+    cdef i32 reroute(self, i32 start, i32 blocked, bint to_sink) except -1
+    cdef int adopt_path(self, i32 start, i32 node, i32 head, i32 end) except -1
+
+    cdef inline i32 find(self, i32 node) noexcept:
+        while self.nodes[node].group >= 0:
+            node = self.nodes[node].group
+        return node
+
+    cdef inline i32 top(self, i32 node) noexcept:
+        return self.nodes[self.find(node)].top
+
+    cdef inline void pin(self, i32 node) noexcept:
+        """Stop the witness paths of the current walk at `node`."""
+        self.nodes[node].labelled = self.walk
+        self.nodes[node].end = node
+
+    cdef inline bint visit(self, i32 node) noexcept:
+        """Whether the current search reaches `node` for the first time."""
+        if self.nodes[node].seen == self.search:
+            return False
+        self.nodes[node].seen = self.search
+        return True
+
+    cdef inline bint cut(self, i32 arc) noexcept:
+        """Note that an arc is gone; return whether it was its tail's witness."""
+        if self.nodes[self.graph.tail[arc]].witness != self.graph.head[arc]:
+            return False
+        self.nodes[self.graph.tail[arc]].witness = NO_NODE
+        return True

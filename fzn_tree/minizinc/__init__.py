@@ -1,0 +1,1 @@
+"""What connects the solver to a MiniZinc installation."""

@@ -1,0 +1,53 @@
+"""The solver configuration (.msc) that tells MiniZinc about this installation."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import fzn_tree
+from fzn_tree.options import EXTRA_FLAGS, STANDARD_FLAGS, Options
+
+SOLVER_ID = "org.fzn-tree.fzn-tree"
+PACKAGE = Path(fzn_tree.__file__).resolve().parent
+
+
+def library_folder() -> Path:
+    """Inside an installed package, or beside the package in a checkout."""
+    installed = PACKAGE / "mznlib"
+    return installed if installed.is_dir() else PACKAGE.parent / "mznlib"
+
+
+def include_folder() -> Path:
+    return library_folder() / "portable"
+
+
+def executable() -> list[str]:
+    """A command that starts the solver with no virtual environment active."""
+    script = Path(sys.executable).with_name("fzn-tree")
+    if script.is_file():
+        return [str(script.absolute())]
+    return [str(Path(sys.executable).absolute()), "-m", "fzn_tree"]
+
+
+def solver_configuration() -> dict[str, Any]:
+    extra_flags = []
+    for flag, (attribute, kind, description) in EXTRA_FLAGS.items():
+        if kind in ("bool", "off"):
+            extra_flags.append([flag, description, "bool", "false"])
+        else:
+            extra_flags.append([flag, description, kind, str(getattr(Options, attribute))])
+    command = executable()
+    return {
+        "id": SOLVER_ID,
+        "name": "fzn-tree",
+        "description": "Clause-learning solver for trees, paths and connected subgraphs",
+        "version": fzn_tree.__version__,
+        "executable": command[0] if len(command) == 1 else command,
+        "mznlib": str(library_folder()),
+        "tags": ["cp", "lcg", "int", "float", "set", "restart"],
+        "stdFlags": list(STANDARD_FLAGS),
+        "extraFlags": extra_flags,
+        "supportsMzn": False,
+        "supportsFzn": True,
+        "needsSolns2Out": True,
+    }

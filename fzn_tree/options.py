@@ -1,0 +1,144 @@
+"""The solver's options. The parser, the help and the MiniZinc configuration all read one table."""
+
+from __future__ import annotations
+
+from fzn_tree.errors import InputError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Options:
+    all_solutions = False
+    solution_limit = 0
+    intermediate = False
+    free_search = False
+    statistics = False
+    verbose = False
+    workers = 1
+    seed = 0
+    time_limit = 0
+    tree_filter = "incremental"
+    graph_storage = "auto"
+    float_precision = 1e-6
+    cost_bounds = True
+    learning = True
+    check_explanations = False
+    draw = ""
+    command = "solve"
+    fallback = False
+    path = ""
+
+
+# flag: (attribute, kind, description). A kind is as MiniZinc writes it; "off" clears a default.
+STANDARD_FLAGS = {
+    "-a": ("all_solutions", "bool", "Print all solutions, or each improving one"),
+    "-n": ("solution_limit", "int", "Stop after this many solutions; 0 is all"),
+    "-i": ("intermediate", "bool", "Print each improving solution"),
+    "-f": ("free_search", "bool", "Search freely, with the annotations as one strategy of several"),
+    "-s": ("statistics", "bool", "Print statistics"),
+    "-v": ("verbose", "bool", "Report progress on standard error"),
+    "-p": ("workers", "int", "Search with this many worker processes"),
+    "-r": ("seed", "int", "Seed the random choices"),
+    "-t": ("time_limit", "int", "Stop after this many milliseconds; 0 is no limit"),
+}
+EXTRA_FLAGS = {
+    "--tree-filter": (
+        "tree_filter",
+        "opt:incremental:dominators:original",
+        "Filtering algorithm of tree(succ, L)",
+    ),
+    "--graph-storage": (
+        "graph_storage",
+        "opt:auto:list:matrix",
+        "How successor graphs are stored",
+    ),
+    "--float-precision": (
+        "float_precision",
+        "float",
+        "Floats closer than this count as equal in objectives and enumeration",
+    ),
+    "--draw": ("draw", "string", "Draw the last solution's graph to this .svg or .dot file"),
+    "--no-cost-bounds": ("cost_bounds", "off", "Do not bound costs by graph relaxations"),
+    "--no-learning": ("learning", "off", "Search without learning clauses"),
+    "--check-explanations": ("check_explanations", "bool", "Check every explanation (slow)"),
+}
+COMMANDS = {
+    "--register": "Make the solver known to MiniZinc and its IDE",
+    "--unregister": "Undo --register",
+    "--doctor": "Check MiniZinc, the registration and a trial solve",
+    "--include-dir": "Print the folder of the portable includes",
+    "--version": "Print the version",
+    "--help": "Print this help",
+}
+FALLBACK = {"--fallback": ("fallback", "bool", "With --register: other solvers get our includes")}
+FLAGS = STANDARD_FLAGS | EXTRA_FLAGS | FALLBACK
+MAX_WORKERS = 256
+
+
+def parse(arguments: list[str]) -> Options:
+    options = Options()
+    rest = arguments[::-1]
+    while rest:
+        word = rest.pop()
+        flag, has_value, value = word.partition("=")
+        if word in COMMANDS or word == "-h":
+            options.command = "help" if word == "-h" else word[2:]
+        elif word == "-" or not word.startswith("-"):
+            if options.path:
+                raise InputError(f"expected one FlatZinc file, got {options.path} and {word}")
+            options.path = word
+        elif flag not in FLAGS:
+            raise InputError(f"unknown option {flag}; see --help")
+        elif FLAGS[flag][1] in ("bool", "off"):
+            if has_value:
+                raise InputError(f"{flag} takes no value")
+            setattr(options, FLAGS[flag][0], FLAGS[flag][1] == "bool")
+        elif has_value or rest:
+            setattr(options, FLAGS[flag][0], convert(flag, value if has_value else rest.pop()))
+            options.all_solutions |= flag == "-n" and options.solution_limit == 0
+        else:
+            raise InputError(f"{flag} needs a value")
+    if options.fallback and options.command != "register":
+        raise InputError("--fallback goes with --register")
+    if options.workers > MAX_WORKERS:
+        raise InputError(f"-p takes at most {MAX_WORKERS}")
+    if options.draw and not options.draw.lower().endswith((".svg", ".dot")):
+        raise InputError(f"--draw takes a file name ending in .svg or .dot, not {options.draw!r}")
+    return options
+
+
+def convert(flag: str, text: str) -> Any:
+    kind, *choices = FLAGS[flag][1].split(":")
+    if kind == "opt" and text not in choices:
+        raise InputError(f"{flag} takes one of {', '.join(choices)}, not {text!r}")
+    if kind in ("opt", "string"):
+        return text
+    try:
+        number = int(text) if kind == "int" else float(text)
+    except ValueError:
+        number = float("nan")
+    if flag == "-r" and number == number:
+        return number % 2**62
+    if not 0 <= number < 2**62 or (kind == "float" and number == 0):
+        wanted = "a whole number that is not negative" if kind == "int" else "a positive number"
+        raise InputError(f"{flag} takes {wanted}, not {text!r}")
+    return number
+
+
+def help_text() -> str:
+    rows = {}
+    for flag, (attribute, kind, description) in FLAGS.items():
+        value = {"int": " N", "float": " X", "string": " FILE"}.get(kind, "")
+        if kind.startswith("opt"):
+            value = " " + "|".join(kind.split(":")[1:])
+        if kind == "float" or kind.startswith("opt"):
+            description += f" (default: {getattr(Options, attribute)})"
+        rows[flag + value] = description
+    lines = [
+        f"  {usage:22}{description}" if len(usage) < 22 else f"  {usage}\n{'':24}{description}"
+        for usage, description in (rows | COMMANDS).items()
+    ]
+    usage = "Usage: fzn-tree [options] FILE\n\nSolve a FlatZinc file; - is standard input.\n"
+    return "\n".join([usage, *lines])

@@ -1,0 +1,1 @@
+"""Interval propagators, with outward rounding."""

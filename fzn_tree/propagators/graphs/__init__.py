@@ -1,0 +1,1 @@
+"""The propagators that the standard graph globals share."""

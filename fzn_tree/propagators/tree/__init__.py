@@ -1,0 +1,1 @@
+"""The propagators of tree(succ, L)."""

@@ -1,0 +1,93 @@
+"""Branching on float variables: split down to a precision, then try the simplest number left."""
+
+from cython import bint, ccall, cclass, cfunc, double, final
+from cython.cimports.fzn_tree.engine.propagator import Brancher
+from cython.cimports.fzn_tree.engine.store import NONE, Var, at_least, at_most
+from cython.cimports.fzn_tree.float_codes import code_of, float_of
+from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.libc.math import INFINITY, ceil, log10, pow, round
+from cython.cimports.libcpp.vector import vector
+
+
+def encode(number: double) -> int:
+    return code_of(number)
+
+
+def decode(code: i64) -> float:
+    return float_of(code)
+
+
+@cfunc
+def to_digits(number: double, digits: i32) -> double:
+    if digits >= 0:
+        return round(number * pow(10, digits)) / pow(10, digits)
+    return round(number / pow(10, -digits)) * pow(10, -digits)
+
+
+@ccall
+def simplest(low: double, high: double) -> double:
+    """A number of the interval with the fewest decimal digits: `low`, or else near the middle."""
+    if low <= 0 <= high:
+        return 0
+    if high < 0:
+        return -simplest(-high, -low)
+    high = min(high, max(1.0, 10 * low))  # gallop up from zero
+    middle = low / 2 + high / 2
+    first: i32 = -int(ceil(log10(high)))
+    for digits in range(first, min(first + 17, 300)):
+        if to_digits(low, digits) == low:
+            return low
+        if low <= to_digits(middle, digits) <= high:
+            return to_digits(middle, digits)
+    return float_of(code_of(low) + (code_of(high) - code_of(low)) // 2)
+
+
+@final
+@cclass
+class FloatOrder(Brancher):
+    """With an infinite `precision` it goes straight to the simplest numbers."""
+
+    variables: vector[Var]
+    precision: double
+    rule: str
+    upper_first: bint
+
+    def __init__(self, variables: list, precision: double, rule: str, upper_first: bint) -> None:
+        self.variables = variables
+        self.precision = precision
+        self.rule = rule
+        self.upper_first = upper_first
+
+    @cfunc
+    def choose(self) -> bint:
+        s = self.store
+        best: Var = NONE
+        best_score: double = INFINITY
+        for var in self.variables:
+            low, high = float_of(s.lb(var)), float_of(s.ub(var))
+            if low < high and (self.precision == INFINITY or high - low > self.precision):
+                score = self.score(low, high)
+                if best == NONE or score < best_score:
+                    best, best_score = var, score
+        if best == NONE:
+            return False
+        low, high = float_of(s.lb(best)), float_of(s.ub(best))
+        if self.precision == INFINITY:
+            code = code_of(simplest(low, high))
+            upward = code > s.lb(best) and (code > 0 or code == s.ub(best))
+            upward = upward or (code == 0 and s.lb(best) < 0)
+        else:
+            upward = self.upper_first
+            code = min(max(code_of(low / 2 + high / 2), s.lb(best)), s.ub(best) - 1) + upward
+        self.decision = at_least(best, code) if upward else at_most(best, code)
+        return True
+
+    @cfunc
+    def score(self, low: double, high: double) -> double:
+        if self.rule == "smallest":
+            return low
+        if self.rule == "largest":
+            return -high
+        if self.rule == "anti_first_fail":
+            return low / 2 - high / 2
+        return 0 if self.rule == "input_order" else high / 2 - low / 2

@@ -1,0 +1,43 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from fzn_tree.engine.engine cimport Engine
+from fzn_tree.engine.store cimport Atom, Store
+from fzn_tree.numeric cimport i8, i32, i64
+from fzn_tree.search.phases cimport Phases
+
+cpdef enum:  # how Searcher.run ends
+    SOLUTION = 0
+    EXHAUSTED = 1
+    OUT_OF_CONFLICTS = 2
+    OUT_OF_TIME = 3
+    CORE = 4
+
+cdef struct Decision:
+    Atom atom
+    bint is_last  # its negation has been searched
+
+
+@cython.final
+cdef class Searcher:
+    cdef readonly Engine engine
+    cdef readonly Phases phases
+    cdef Store store
+    cdef bint learning
+    cdef list leading  # branchers that come before activity
+    cdef list trailing
+    cdef vector[Decision] decisions  # by level, from 1
+    cdef readonly i32 floor  # no backjump or restart goes below it
+
+    cdef vector[Atom] assumptions
+    cdef i64 assumed
+    cdef bint are_hard
+    cdef readonly list core
+    cdef public object on_learnt
+
+    cdef bint resolve_conflict(self) except -1
+    cdef bint flip(self, i32 level) except -1
+    cdef int decide(self, Atom atom, bint is_last) except -1
+    cdef i32 branch(self) except -2
+    cdef bint ask(self, list branchers) except -1
+    cdef i32 assume_next(self) except -2

@@ -1,0 +1,176 @@
+"""The search loop: decide, propagate, learn, backjump."""
+
+from cython import address, bint, cast, declare
+from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
+from cython.cimports.fzn_tree.engine.propagator import Brancher
+from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Atom, by_literal, negated
+from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.fzn_tree.search.phases import Phases
+
+GOING = declare(i32, -1)
+SHARED_SIZE = declare(i32, 3)  # `on_learnt` hears of clauses up to this size
+
+
+class Searcher:
+    """Atoms cross to Python as (key, value) pairs."""
+
+    def __init__(self, engine: Engine, learning: bint = True) -> None:
+        self.engine = engine
+        self.store = engine.store
+        self.phases = Phases(engine.store)
+        self.learning = learning
+        self.leading = []
+        self.trailing = []
+
+    def order(self, leading: list, trailing: list) -> None:
+        """Branch on the assumptions, then by `leading`, then by activity, then by `trailing`."""
+        self.leading = leading
+        self.trailing = trailing
+
+    def restart(self) -> None:
+        """Go back as far as enumeration allows, and drop the assumptions."""
+        self.engine.counters.restarts += self.store.level > self.floor
+        self.engine.backtrack(self.floor)
+        self.assumptions.clear()
+        self.assumed = 0
+        self.are_hard = False
+
+    def assume(self, atoms: list, hard: bint = False) -> None:
+        """After a restart. A soft assumption is skipped once false; a hard one ends in a CORE."""
+        for key, value in atoms:
+            self.assumptions.push_back(Atom(key, value))
+        self.are_hard = hard
+
+    def assume_solution(self, keys: list) -> None:
+        """Softly assume that these literals and variables keep their values of the last solution."""
+        for key in keys:
+            self.phases.append_atoms(key, address(self.assumptions))
+
+    def require(self, key: i32, value: i64) -> None:
+        """At the root, make an atom hold for good."""
+        if not self.store.enforce(Atom(key, value), by_literal(TRUE)):
+            self.engine.infeasible = True
+
+    def add_learnt(self, atoms: list) -> None:
+        """At the root, add a clause that another searcher learnt."""
+        s = self.store
+        lits = address(self.engine.analysis.learnt)
+        lits.clear()
+        for key, value in atoms:
+            lits.push_back(key if key >= 0 else s.threshold(~key, value, True))
+        self.engine.add_clause(lits, len(atoms))
+
+    def lower(self, var: i32) -> int:
+        return self.store.lb(var)
+
+    def root_lower(self, var: i32) -> int:
+        return self.store.root_bound[var]
+
+    def sizes(self) -> tuple:
+        """How many variables and Booleans there are."""
+        return self.store.encodings.size(), self.store.booleans.size()
+
+    def run(self, failure_limit: i64) -> int:
+        """Search until something happens, or the failure counter reaches the limit."""
+        engine = self.engine
+        while True:
+            state = engine.propagate()
+            if state == PAUSED:
+                return OUT_OF_TIME
+            if state == CONFLICT:
+                if not self.resolve_conflict():
+                    engine.infeasible = True
+                    return EXHAUSTED
+                continue
+            if engine.counters.failures >= failure_limit:
+                return OUT_OF_CONFLICTS
+            if engine.clauses.is_full(self.store.level == 0):
+                engine.clauses.reduce()
+            outcome = self.branch()
+            if outcome != GOING:
+                return outcome
+
+    def resolve_conflict(self) -> bint:
+        engine = self.engine
+        analysis = engine.analysis
+        if engine.infeasible:
+            return False
+        engine.counters.failures += 1
+        if not self.learning or self.store.level <= self.floor:
+            return self.flip(self.store.level)
+        if not analysis.analyse():
+            return False
+        if analysis.conflict_level <= self.floor:
+            return self.flip(analysis.conflict_level)
+        level = max(analysis.backjump_level, self.floor)
+        engine.counters.nogoods += 1
+        engine.counters.backjumps += level < self.store.level - 1
+        engine.work += analysis.learnt.size()
+        engine.backtrack(level)
+        if self.on_learnt is not None and cast(i32, analysis.learnt.size()) <= SHARED_SIZE:
+            atoms = [self.store.meaning(lit) for lit in analysis.learnt]
+            self.on_learnt([(atom["key"], atom["value"]) for atom in atoms])
+        reason = engine.clauses.attach(address(analysis.learnt), analysis.glue)
+        self.store.assign(analysis.learnt[0], reason)
+        return True
+
+    def flip(self, level: i32) -> bint:
+        """Leave the subtree at `level` for good, by the last decision with an untried side."""
+        while level and self.decisions[level - 1].is_last:
+            level -= 1
+        if level == 0:
+            return False
+        self.engine.backtrack(level - 1)
+        self.decide(negated(self.decisions[level - 1].atom), True)
+        if level <= self.floor:
+            self.floor = level
+        return True
+
+    def decide(self, atom: Atom, is_last: bint) -> i32:
+        counters = address(self.engine.counters)
+        self.decisions.resize(self.store.level)
+        self.decisions.push_back(Decision(atom, is_last))
+        self.store.decide(atom)
+        counters.nodes += 1
+        counters.peak_depth = max(counters.peak_depth, self.store.level)
+        return 0
+
+    def branch(self) -> i32:
+        if self.assumed < cast(i64, self.assumptions.size()):
+            outcome = self.assume_next()
+            if outcome != SOLUTION:
+                return outcome
+        if self.ask(self.leading):
+            return GOING
+        boolean = self.engine.activity.pop_unassigned()
+        if boolean != NONE:
+            self.decide(Atom(self.phases.polarity(boolean), 0), False)
+            return GOING
+        return GOING if self.ask(self.trailing) else SOLUTION
+
+    def ask(self, branchers: list) -> bint:
+        brancher: Brancher
+        for brancher in branchers:
+            if brancher.choose():
+                assert not self.store.holds(brancher.decision)
+                assert not self.store.holds(negated(brancher.decision))
+                self.decide(brancher.decision, False)
+                return True
+        return False
+
+    def assume_next(self) -> i32:
+        """Decide the next open assumption. SOLUTION means that none is left."""
+        s = self.store
+        s.save(address(self.assumed))
+        while self.assumed < cast(i64, self.assumptions.size()):
+            atom = self.assumptions[self.assumed]
+            if s.holds(negated(atom)) and self.are_hard:
+                levels = self.engine.analysis.decisions_behind(negated(atom))
+                causes = [atom, *[self.decisions[level - 1].atom for level in levels]]
+                self.core = [(cause["key"], cause["value"]) for cause in causes]
+                return CORE
+            if not s.holds(atom) and not s.holds(negated(atom)):
+                self.decide(atom, False)
+                return GOING
+            self.assumed += 1
+        return SOLUTION

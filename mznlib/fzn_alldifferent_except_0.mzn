@@ -1,0 +1,2 @@
+predicate fzn_alldifferent_except_0(array[int] of var int: vs) =
+  fzntree_all_different_except(vs, {0});

@@ -1,0 +1,4 @@
+predicate fzn_dag(array[int] of int: from, array[int] of int: to, array[int] of var bool: ns,
+    array[int] of var bool: es) =
+  fzntree_dag(array1d(from), array1d(to), array1d(ns), array1d(es),
+    fzntree_first(index_set(ns)));

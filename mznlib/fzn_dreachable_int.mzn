@@ -1,0 +1,5 @@
+include "subgraph.mzn";
+
+predicate fzn_dreachable(int: N, int: E, array[int] of int: from, array[int] of int: to,
+    var int: root, array[int] of var bool: ns, array[int] of var bool: es) =
+  fzntree_dreachable(from, to, ns, es, 1, root);

@@ -1,0 +1,2 @@
+predicate fzn_lex_lesseq_bool(array[int] of var bool: xs, array[int] of var bool: ys) =
+  fzntree_lex([bool2int(x) | x in xs], [bool2int(y) | y in ys], false);

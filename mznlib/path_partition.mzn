@@ -1,0 +1,1 @@
+portable/path_partition.mzn

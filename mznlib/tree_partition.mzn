@@ -1,0 +1,1 @@
+portable/tree_partition.mzn

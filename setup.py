@@ -1,0 +1,55 @@
+"""Compile every module that imports from `cython`; the rest of the package stays plain Python.
+
+FZN_TREE_BUILD selects the build: `release` (the default), `debug` (assertions and bounds checks)
+or `sanitize` (debug, with AddressSanitizer and UndefinedBehaviorSanitizer).
+"""
+
+import os
+import re
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+DEBUG = ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS"]
+SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+BUILDS = {
+    "release": (["-O2", "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"], []),
+    "debug": (DEBUG, []),
+    "sanitize": (DEBUG + SANITIZE, SANITIZE),
+}
+BUILD = os.environ.get("FZN_TREE_BUILD", "release")
+if BUILD not in BUILDS:
+    raise SystemExit(f"FZN_TREE_BUILD is {BUILD!r}; expected one of {', '.join(BUILDS)}")
+COMPILE_FLAGS, LINK_FLAGS = BUILDS[BUILD]
+JOBS = os.cpu_count() or 1
+
+extensions = [
+    Extension(
+        ".".join(path.with_suffix("").parts),
+        [str(path)],
+        language="c++",
+        # Outward rounding counts on each float operation being rounded on its own.
+        extra_compile_args=["-std=c++17", "-ffp-contract=off", "-Wno-sign-compare", *COMPILE_FLAGS],
+        extra_link_args=LINK_FLAGS,
+    )
+    for path in sorted(Path("fzn_tree").rglob("*.py"))
+    if re.search(r"^from cython[ .]", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/cython",
+        nthreads=JOBS if os.uname().sysname == "Linux" else 0,
+        compiler_directives={
+            "language_level": 3,
+            "infer_types": True,
+            "cdivision": True,
+            "binding": False,
+            "auto_pickle": False,
+            "always_allow_keywords": True,
+        },
+    ),
+    options={"build": {"build_base": f"build/{BUILD}"}, "build_ext": {"parallel": JOBS}},
+)

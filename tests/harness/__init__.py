@@ -1,0 +1,1 @@
+"""The one harness for every constraint: random models, brute force, and explanation checks."""

@@ -1,0 +1,157 @@
+"""Small FlatZinc models as Python data, and their solutions by brute force and by the solver."""
+
+import itertools
+from dataclasses import dataclass, field
+
+from fzn_tree.compile.problem import Problem
+from fzn_tree.flatzinc.reader import read
+from fzn_tree.options import Options
+from fzn_tree.search.driver import Driver
+from tests.harness.definitions import holds
+
+
+@dataclass(frozen=True)
+class Var:
+    index: int
+    kind: str  # int, bool or set
+    values: tuple
+
+    def __str__(self):
+        return f"x{self.index}"
+
+    def declaration(self):
+        if self.kind == "bool":
+            return "var bool"
+        if self.kind == "set":
+            return f"var set of {show(frozenset().union(*self.values))}"
+        if self.values and self.values[-1] - self.values[0] + 1 == len(self.values):
+            return f"var {self.values[0]}..{self.values[-1]}"
+        return f"var {show(frozenset(self.values))}"
+
+
+def show(value):
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list):
+        return f"[{', '.join(map(show, value))}]"
+    if isinstance(value, frozenset):
+        return "{" + ", ".join(map(str, sorted(value))) + "}"
+    return str(value)
+
+
+def mentioned(value):
+    if isinstance(value, list):
+        return [var for item in value for var in mentioned(item)]
+    return [value] if isinstance(value, Var) else []
+
+
+def evaluate(value, assignment):
+    if isinstance(value, list):
+        return [evaluate(item, assignment) for item in value]
+    return assignment[value.index] if isinstance(value, Var) else value
+
+
+@dataclass
+class Model:
+    variables: list = field(default_factory=list)
+    constraints: list = field(default_factory=list)  # (name, arguments, annotation)
+    hidden: set = field(default_factory=set)
+    search: str = ""
+    goal: tuple | None = None  # (minimize or maximize, variable)
+
+    def new(self, kind, values=(False, True)):
+        if kind == "set":
+            sizes = range(len(values) + 1)
+            values = [frozenset(c) for size in sizes for c in itertools.combinations(values, size)]
+        self.variables.append(Var(len(self.variables), kind, tuple(values)))
+        return self.variables[-1]
+
+    def add(self, name, *arguments, annotation=""):
+        self.constraints.append((name, list(arguments), annotation))
+
+    def size(self):
+        size = 1
+        for var in self.variables:
+            size *= max(len(var.values), 1)
+        return size
+
+    def text(self):
+        lines = [
+            f"{var.declaration()}: {var}{'' if var in self.hidden else ' :: output_var'};"
+            for var in self.variables
+        ]
+        for name, arguments, annotation in self.constraints:
+            lines.append(f"constraint {name}({show(arguments)[1:-1]}){annotation};")
+        goal = "satisfy" if self.goal is None else "{} {}".format(*self.goal)
+        return "\n".join([*lines, f"solve {self.search} {goal};\n"])
+
+    def brute_force(self):
+        """Every solution, checking each constraint as soon as its variables have values."""
+        due = [[] for _ in range(len(self.variables) + 1)]
+        for name, arguments, _ in self.constraints:
+            last = max((var.index + 1 for var in mentioned(arguments)), default=0)
+            due[last].append((name, arguments))
+        partial = [()]
+        for var, checks in zip([None, *self.variables], due, strict=True):
+            if var is not None:
+                partial = [(*start, value) for start in partial for value in var.values]
+            for name, arguments in checks:
+                partial = [a for a in partial if holds(name, evaluate(arguments, a))]
+        return partial
+
+
+def make_options(**settings):
+    options = Options()
+    for name, value in settings.items():
+        assert hasattr(options, name), name
+        setattr(options, name, value)
+    return options
+
+
+def compile_text(text, **settings):
+    return Problem(read(text.encode(), "model.fzn"), make_options(**settings))
+
+
+def solve(model, **settings):
+    """The solver's solutions, in order, with the hidden variables too."""
+    problem = compile_text(model.text(), all_solutions=True, **settings)
+    return [
+        tuple(
+            frozenset(problem.set_value(v.index)) if v.kind == "set" else problem.builder.lb(v.index)
+            for v in model.variables
+        )
+        for found in Driver(problem.plan, problem.options).events()
+        if found
+    ]
+
+
+def check(model, expected=None, **settings):
+    """The solver must agree with brute force."""
+    expected = model.brute_force() if expected is None else expected
+    context = f"with {settings} on\n{model.text()}"
+    try:
+        found = solve(model, **settings)
+    except Exception as error:
+        error.add_note(context)
+        raise
+    assert set(found) <= set(expected), f"false solution {set(found) - set(expected)} {context}"
+    if model.goal is None:
+        shown = [var.index for var in model.variables if var not in model.hidden]
+        projected = [tuple(solution[i] for i in shown) for solution in found]
+        assert len(projected) == len(set(projected)), f"repeated solution {context}"
+        wanted = {tuple(solution[i] for i in shown) for solution in expected}
+        assert set(projected) == wanted, f"lost {wanted - set(projected)} {context}"
+    else:
+        sign, index = 1 if model.goal[0] == "minimize" else -1, model.goal[1].index
+        values = [sign * solution[index] for solution in found]
+        assert values == sorted(set(values), reverse=True), f"no improvement {context}"
+        best = min((sign * solution[index] for solution in expected), default=None)
+        assert values[-1:] == [best][: len(expected)], f"false optimum {values}, {best} {context}"
+    return expected
+
+
+def check_both_ways(model, **settings):
+    """With learning and every explanation checked, and without learning."""
+    expected = check(model, check_explanations=True, **settings)
+    check(model, expected, learning=False, **settings)
+    return expected

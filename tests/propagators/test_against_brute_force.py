@@ -1,0 +1,34 @@
+import re
+
+import pytest
+
+from fzn_tree.compile import table
+from tests.harness import fuzz
+from tests.harness.generator import BUILTINS, NAMES, single
+from tests.harness.models import check, check_both_ways
+from tests.harness.weighted import weighted
+
+
+def test_every_discrete_constraint_has_a_row_in_the_harness():
+    names = set(re.findall(r"^(\w+)\(", table.CONSTRAINTS + table.RELATIONS, flags=re.MULTILINE))
+    assert {name for name in names if "float" not in name} <= set(NAMES)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_constraint_has_exactly_its_solutions_and_valid_explanations(name):
+    seeds = range(40 if name in BUILTINS else 150)
+    assert any([check_both_ways(single(name, seed)) for seed in seeds])
+
+
+@pytest.mark.parametrize("name", fuzz.WEIGHTED)
+def test_cost_bounds_lose_no_solution_and_no_optimum(name):
+    for seed in range(60):
+        model, solutions = weighted(name, seed)
+        check(model, solutions, check_explanations=True, free_search=seed % 2 == 0)
+        check(model, solutions, cost_bounds=False)
+
+
+@pytest.mark.parametrize("block", range(8))
+def test_random_models_match_brute_force_with_learning_on_and_off(block):
+    outcomes = [fuzz.check_seed(seed) for seed in range(250 * block, 250 * (block + 1))]
+    assert outcomes.count("satisfiable") > 100
