@@ -43,7 +43,7 @@ def attach_bounds(context: Context, objective: tuple[int, int] | None) -> tuple[
     """
     log, context.sums.log = context.sums.log, None
     guides, reports = [], []
-    context.b.engine.propagate()
+    context.b.engine.propagate_clauses()
     for record in context.graphs:
         if record.rooted is None or context.b.engine.infeasible:
             continue

@@ -305,11 +305,9 @@ class Sums:
             known: Linear = engine.owned[number]
             if known.limit <= linear.limit:
                 return
-            if engine.visit_watches():
+            if engine.propagate_clauses():
                 known.lower_limit(linear.limit)
                 engine.schedule(number)
-            else:
-                engine.infeasible = True
             return
         engine.post(linear)
         if not engine.infeasible:

@@ -45,7 +45,7 @@ cdef class Engine:
     cdef readonly i64 work  # a repeatable stand-in for time
     cdef i64 next_clock_check
     cdef public double pause_time  # on the clock of time.monotonic
-    cdef readonly Counters counters
+    cdef public Counters counters
     cdef readonly bint infeasible
     cdef public object observer
 

@@ -44,10 +44,7 @@ class Engine:
 
     def post(self, propagator: Propagator) -> void:
         """Add a propagator at the root. It hears only of changes made from now on."""
-        if self.infeasible:
-            return
-        if not self.visit_watches():
-            self.infeasible = True
+        if not self.propagate_clauses():
             return
         propagator.store = self.store
         propagator.number = self.propagators.size()
@@ -56,6 +53,11 @@ class Engine:
         propagator.post()
         self.slots.push_back(Slot(NONE, propagator.priority, False))
         self.schedule(propagator.number)
+
+    def propagate_clauses(self) -> bool:
+        """At the root. Returns whether the model is still feasible."""
+        self.infeasible = self.infeasible or not self.visit_watches()
+        return not self.infeasible
 
     def add_clause(self, lits: pointer[vector[Lit]], glue: i32) -> void:
         """Add a clause at the root."""

@@ -26,16 +26,23 @@ class Driver:
     When it ends, the search is complete. Pauses never change the course of the search.
     """
 
-    def __init__(self, plan: Plan, options: Options, worker: int = 0) -> None:
+    def __init__(self, plan: Plan, options: Options) -> None:
         self.plan = plan
         self.options = options
-        self.worker = worker
+        self.worker = 0
         self.searcher = plan.searcher
         self.engine = plan.searcher.engine
         self.best: int | None = None  # the least value of the objective variable so far
+        self.shared_bound = -(2**63)  # from other workers
+        self.solutions = 0
         self.exhausted = False
         self.at_restart: Callable[[], None] | None = None
         self.enumeration = None
+
+    def become_worker(self, number: int) -> None:
+        """Take a strategy and random choices unlike those of the other workers."""
+        self.worker = number
+        self.searcher.diversify(number, self.options.seed)
 
     def events(self) -> Iterator[bool]:
         if self.engine.infeasible:
@@ -100,7 +107,7 @@ class Driver:
 
     def bound(self) -> int:
         """No solution has an objective variable below this."""
-        lower = int(self.searcher.root_lower(self.objective))
+        lower = max(int(self.searcher.root_lower(self.objective)), self.shared_bound)
         if self.best is None:
             return lower
         return self.best if self.exhausted else min(lower, self.best)
@@ -115,6 +122,7 @@ class Driver:
                 yield False
                 self.engine.pause_time = monotonic() + PAUSE_SECONDS
                 continue
+            self.solutions += outcome == SOLUTION
             if outcome == SOLUTION and self.plan.objective is not None:
                 self.best = searcher.lower(self.objective)
                 searcher.phases.save()

@@ -1,4 +1,7 @@
-"""Free search: share the effort among ways to search, in favour of those that improve."""
+"""Free search: share the effort among several strategies, in favour of those that make progress.
+
+Effort is the engine's count of work, not time, so a run with one seed is repeatable.
+"""
 
 from __future__ import annotations
 
@@ -9,18 +12,138 @@ from fzn_tree.search.searcher import SOLUTION
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
+    from typing import Any
 
     from fzn_tree.search.driver import Dive, Driver
+
+import os
+def E(n, d): return float(os.environ.get(n, d))
+RESTART_SCALE = E('RS', 100)
+NEIGHBOURHOOD_CONFLICTS = int(E('NC', 50))
+# Neighbourhoods and cores cost time to set up, and wait until the model has proved hard.
+WARM_UP_CONFLICTS = 500
+# A strategy's share of the effort, for even and for odd workers.
+SHARES = {
+    "guided": (E('SG', 6), 0.5),
+    "annotated": (E('SA', 1), 0.3),
+    "activity": (E('SV', 2), 0.5),
+    "neighbourhoods": (E('SN', 0.7), 3.0),
+    "cores": (E('SC', 0.3), 1.0),
+}
+MAX_BOOST = E('MB', 6)
+BOOST_HALF_LIFE = E('HL', 2e7)  # in work
+
+
+class Strategy:
+    def __init__(self, dive: Callable[[int], Dive], share: float, is_ready: Callable[[], bool]) -> None:
+        self.dive = dive
+        self.share = share
+        self.is_ready = is_ready
+        self.budgets = luby(RESTART_SCALE)
+        self.budget = next(self.budgets)
+        self.spent = 0.0  # work over share
+        self.boost = 1.0
 
 
 class FreeSearch:
     def __init__(self, driver: Driver) -> None:
         self.driver = driver
+        self.engine = driver.engine
+        self.searcher = driver.searcher
+        self.step = 0  # how much better than the best the next solution is asked to be
+        self.neighbourhoods: Any = None
+        self.cores: Any = None
+        self.turn = 0
+        plan = driver.plan
+        candidates = {
+            "guided": (lambda budget: self.follow(plan.guides, budget), lambda: bool(plan.guides)),
+            "annotated": (lambda budget: self.follow(plan.annotated, budget), lambda: bool(plan.annotated)),
+            "activity": (self.by_activity, lambda: True),
+            "neighbourhoods": (self.repair, self.has_neighbourhoods),
+            "cores": (lambda budget: self.cores.dive(budget), self.has_cores),
+        }
+        self.strategies = [
+            Strategy(dive, SHARES[name][driver.worker % 2], is_ready)
+            for name, (dive, is_ready) in candidates.items() if SHARES[name][0]
+        ]
+        if driver.worker % 2:
+            self.strategies.reverse()
 
     def dives(self) -> Iterator[Dive]:
-        d = self.driver
-        for budget in luby(100):
-            d.restart(d.plan.guides or d.plan.annotated)
-            yield d.dive(int(budget))
-            d.restart([])
-            yield d.dive(int(budget))
+        driver = self.driver
+        clock = 0.0
+        while True:
+            strategy = min((s for s in self.strategies if s.is_ready()), key=lambda s: s.spent)
+            clock = strategy.spent = max(strategy.spent, clock)
+            work, solutions = self.engine.work, driver.solutions
+            yield strategy.dive(int(strategy.budget))
+            work = self.engine.work - work + 1
+            strategy.spent += work / (strategy.share * strategy.boost)
+            strategy.boost = max(1.0, strategy.boost * 0.5 ** (work / BOOST_HALF_LIFE))
+            if driver.solutions > solutions:
+                strategy.boost = min(MAX_BOOST, 1.5 * strategy.boost)
+                if os.environ.get('DBG'): print('%', self.strategies.index(strategy), driver.best, self.step, self.engine.counters['failures'], flush=True)
+            else:
+                strategy.budget = next(strategy.budgets)
+
+    def follow(self, branchers: list[Any], budget: int) -> Dive:
+        self.driver.restart(branchers)
+        return self.probe(budget)
+
+    def by_activity(self, budget: int) -> Dive:
+        """Most dives start from the best solution's values; some keep each literal's last sign."""
+        self.turn += 1
+        self.searcher.phases.guiding = self.turn % int(E('PG', 4)) != 0
+        outcome = yield from self.follow([], budget)
+        self.searcher.phases.guiding = True
+        return outcome
+
+    def probe(self, budget: int) -> Dive:
+        """Ask for ever larger improvements while they come easily."""
+        driver = self.driver
+        best = driver.best
+        if best is not None and self.step and not self.searcher.floor:
+            self.step = min(self.step, (best - driver.bound()) // 2)
+            self.searcher.assume([at_most(driver.objective, best - self.step)])
+            budget = min(budget, int(RESTART_SCALE))
+        failures = self.engine.counters["failures"]
+        outcome = yield from driver.dive(budget)
+        is_easy = outcome == SOLUTION and self.engine.counters["failures"] - failures < budget / 2
+        if is_easy and best is not None and driver.best is not None:
+            self.step = 2 * (best - driver.best)
+        else:
+            self.step //= 8
+        return outcome
+
+    def is_warm(self) -> bool:
+        return self.driver.best is not None and self.engine.counters["failures"] >= WARM_UP_CONFLICTS
+
+    def has_neighbourhoods(self) -> bool:
+        if self.neighbourhoods is None and self.is_warm():
+            from fzn_tree.search.neighbourhoods import Neighbourhoods
+
+            self.searcher.restart()
+            seed = self.driver.options.seed + self.driver.worker
+            self.neighbourhoods = Neighbourhoods(self.driver.plan, seed)
+        return self.neighbourhoods is not None and len(self.neighbourhoods.keys) > 4
+
+    def repair(self, budget: int) -> Dive:
+        """Keep part of the best solution, and search the rest."""
+        driver, plan = self.driver, self.driver.plan
+        self.turn += 1
+        driver.restart(plan.guides or (plan.annotated if self.turn % 3 == 0 else []))
+        self.searcher.assume_solution(self.neighbourhoods.kept())
+        outcome = yield from driver.dive(NEIGHBOURHOOD_CONFLICTS)
+        if outcome != SOLUTION:
+            self.neighbourhoods.adapt(was_exhausted=self.searcher.refuted > 0)
+        return outcome
+
+    def has_cores(self) -> bool:
+        plan = self.driver.plan
+        if plan.guides or plan.objective_is_float or self.driver.options.check_explanations:
+            return False
+        if self.cores is None and self.is_warm():
+            from fzn_tree.search.cores import Cores
+
+            self.cores = Cores(self.driver)
+        return self.cores is not None and bool(self.cores.is_useful)

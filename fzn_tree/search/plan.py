@@ -35,4 +35,3 @@ class Plan:
         # Worked out on demand, since most runs end before they need them.
         self.decision_keys: Callable[[], list[int]] = list
         self.adjacency: Callable[[], dict[int, list[int]]] = dict  # keys that are close in a graph
-        self.penalties: Any = None  # the objective as a sum, for core-guided search

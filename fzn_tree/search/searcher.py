@@ -4,7 +4,7 @@ from cython import address, bint, cast, declare
 from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Atom, by_literal, negated
-from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.fzn_tree.numeric import i32, i64, random_below, u64
 from cython.cimports.fzn_tree.search.phases import Phases
 
 GOING = declare(i32, -1)
@@ -34,6 +34,14 @@ class Searcher:
         self.assumptions.clear()
         self.assumed = 0
         self.are_hard = False
+        self.refuted = self.most_assumed = 0
+
+    def diversify(self, worker: i32, seed: u64) -> None:
+        """Workers past the first two start from random signs, and forget at different speeds."""
+        seed += worker
+        self.engine.activity.decay_factor = (0.95, 0.92, 0.98, 0.85)[worker % 4]
+        for boolean in range(self.store.phase.size() if worker > 1 else 0):
+            self.store.phase[boolean] = random_below(address(seed), 2)
 
     def assume(self, atoms: list, hard: bint = False) -> None:
         """After a restart. A soft assumption is skipped once false; a hard one ends in a CORE."""
@@ -172,5 +180,7 @@ class Searcher:
             if not s.holds(atom) and not s.holds(negated(atom)):
                 self.decide(atom, False)
                 return GOING
+            self.refuted += not s.holds(atom) and self.assumed < self.most_assumed
             self.assumed += 1
+            self.most_assumed = max(self.most_assumed, self.assumed)
         return SOLUTION

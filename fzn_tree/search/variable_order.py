@@ -8,7 +8,7 @@ from cython import address, bint, cast, cclass, cfunc, declare, double, final, s
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import NONE, Var
-from cython.cimports.fzn_tree.numeric import i8, i32, i64, random_below, u64
+from cython.cimports.fzn_tree.numeric import i8, i32, i64, random_below
 from cython.cimports.fzn_tree.search.choices import ValueChoice
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
@@ -83,9 +83,6 @@ class VariableOrder(Brancher):
         for boolean in range(cast(i32, s.booleans.size())):
             if s.booleans[boolean].owner == NONE:
                 self.items.push_back(Item(2 * boolean, 0, 1, 0))
-
-    def reseed(self, seed: u64) -> None:
-        self.choice.random ^= seed
 
     @cfunc
     def post(self) -> void:

@@ -24,9 +24,9 @@ def weighted(name, seed):
         weights.append(weight)
         parts.append(part)
     if parts and g.chance(0.4):
-        limits = g.numbers(len(parts), 0, 2), parts, g.random.randint(1, 4) * max(parts[0].values)
+        limits = g.numbers(len(parts), 0, 2), list(parts), g.random.randint(1, 4) * max(parts[0].values)
         model.add("int_lin_le", *limits)
-        solutions = [s for s in solutions if dot(limits[0], parts, s) <= limits[2]]
+        solutions = [s for s in solutions if dot(*limits[:2], s) <= limits[2]]
     integers = [var for var in model.variables if var.kind == "int"]
     if integers and g.chance(0.3):
         weights.append(g.random.randint(-2, 3))

@@ -1,0 +1,116 @@
+"""Core-guided search on an objective that is a sum of penalties (OLL, with stratification).
+
+Assume that every penalty is at its least. A core of assumptions that cannot all hold becomes a new
+penalty, their sum, whose least value is one higher. That raises the bound, and rewrites the
+objective in terms that learning can use (Gange, Berg, Demirovic and Stuckey, CPAIOR 2020).
+"""
+
+from __future__ import annotations
+
+from fzn_tree.search.penalties import bounds, post_at_most, sum_below
+from fzn_tree.search.plan import at_most
+from fzn_tree.search.searcher import CORE, SOLUTION
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.search.driver import Dive, Driver
+
+FEWEST_PENALTIES = 4
+MOST_CORES = 2000  # each adds a variable and two propagators for good
+LARGEST_VALUE = 2**40
+
+
+class Cores:
+    """objective >= sum(weight * penalty) + constant holds throughout."""
+
+    def __init__(self, driver: Driver) -> None:
+        self.driver = driver
+        self.engine = driver.engine
+        self.penalties, self.constant = {~driver.objective: 1}, 0
+        self.expand()
+        self.stratum = max(self.penalties.values(), default=1)
+        self.cores = self.cores_posted = 0
+
+    def expand(self) -> None:
+        """Replace each penalty that is itself a sum by that sum's terms."""
+        seen = {self.driver.objective >> 1}
+        stack = list(self.penalties)
+        while stack:
+            key = stack.pop()
+            found = sum_below(self.engine, ~key) if key < 0 else None
+            if found is None or any(k < 0 and ~k >> 1 in seen for k in found[0]):
+                continue
+            weight = self.penalties.pop(key)
+            self.constant += weight * found[1]
+            for other, factor in found[0].items():
+                self.penalties[other] = self.penalties.get(other, 0) + weight * factor
+                stack.append(other)
+                seen.update([~other >> 1] * (other < 0))
+
+    @property
+    def is_useful(self) -> bool:
+        return self.cores < MOST_CORES and (self.cores > 0 or self.fits())
+
+    def fits(self) -> bool:
+        return len(self.penalties) >= FEWEST_PENALTIES and all(
+            weight * max(map(abs, bounds(self.engine, key))) < LARGEST_VALUE
+            for key, weight in self.penalties.items()
+        )
+
+    def dive(self, conflicts: int) -> Dive:
+        """Find cores until the conflicts are spent."""
+        driver = self.driver
+        limit = self.engine.counters["failures"] + conflicts
+        while True:
+            driver.restart([])
+            assumed = self.assumptions()
+            driver.searcher.assume(list(assumed), True)
+            outcome = yield from driver.dive(limit - self.engine.counters["failures"])
+            if outcome == CORE and self.cores < MOST_CORES:
+                core = [assumed[atom] for atom in driver.searcher.core]
+                least = [0 if key >= 0 else -value for (_, value), key in zip(driver.searcher.core, core, strict=True)]
+                driver.restart([])
+                self.relax(core, sum(least) + 1)
+                continue
+            if outcome == SOLUTION:
+                lighter = [w for w in self.penalties.values() if w < self.stratum]
+                self.stratum = min(max(lighter, default=1), max(self.stratum // 2, 1))
+            if not driver.exhausted:
+                driver.restart([])
+                self.post_objective()
+            return outcome
+
+    def assumptions(self) -> dict[tuple[int, int], int]:
+        atoms, lower = {}, self.constant
+        for key, weight in self.penalties.items():
+            low, high = bounds(self.engine, key)
+            lower += weight * low
+            if low < high and weight >= self.stratum:
+                atoms[(key ^ 1, 0) if key >= 0 else at_most(~key, low)] = key
+        self.driver.searcher.require(~self.driver.objective, lower)
+        return atoms
+
+    def relax(self, core: list[int], least: int) -> None:
+        """The penalties of the core add up to at least `least`."""
+        if len(core) == 1:
+            self.driver.searcher.require(core[0], least)
+            return
+        self.cores += 1
+        most = sum(bounds(self.engine, key)[1] for key in core)
+        total = self.engine.store.new_variable(least, max(least, most))
+        post_at_most(self.engine, {**dict.fromkeys(core, 1), ~(total ^ 1): 1}, 0)
+        literals = sum(key >= 0 for key in core)
+        post_at_most(self.engine, {**{key ^ 1: 1 for key in core}, ~total: 1}, literals)
+        weight = min(self.penalties[key] for key in core)
+        for key in core:
+            self.penalties[key] -= weight
+            if not self.penalties[key]:
+                del self.penalties[key]
+        self.penalties[~total] = weight
+
+    def post_objective(self) -> None:
+        """Tell the engine the rewritten objective, each time it has changed by enough."""
+        if self.cores > self.cores_posted * 1.2:
+            self.cores_posted = self.cores
+            terms = {**self.penalties, ~(self.driver.objective ^ 1): 1}
+            post_at_most(self.engine, terms, -self.constant)
