@@ -1,1 +1,38 @@
+"""A clause-learning FlatZinc solver for trees, paths and connected subgraphs.
+
+The names in `__all__` are the whole public Python interface. They load on first use, so that the
+command line does not pay for them.
+"""
+
 __version__ = "0.1.0"
+__all__ = [
+    "InfeasibleError",
+    "Partition",
+    "cheapest_partition",
+    "feasible_arcs",
+    "minizinc_solver",
+    "tree_partitions",
+]
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.api import (
+        InfeasibleError,
+        Partition,
+        cheapest_partition,
+        feasible_arcs,
+        minizinc_solver,
+        tree_partitions,
+    )
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'fzn_tree' has no attribute {name!r}")
+    from fzn_tree import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -22,6 +22,9 @@ class Options:
     tree_filter = "incremental"
     graph_storage = "auto"
     float_precision = 1e-6
+    restart = "model"
+    restart_scale = 100
+    restart_base = 1.5
     cost_bounds = True
     learning = True
     check_explanations = False
@@ -59,6 +62,13 @@ EXTRA_FLAGS = {
         "float",
         "Floats closer than this count as equal in objectives and enumeration",
     ),
+    "--restart": (
+        "restart",
+        "opt:model:none:constant:linear:luby:geometric",
+        "Restart sequence, in place of the model's own",
+    ),
+    "--restart-scale": ("restart_scale", "int", "Conflicts before the first restart of --restart"),
+    "--restart-base": ("restart_base", "float", "Growth factor of --restart geometric"),
     "--draw": ("draw", "string", "Draw the last solution's graph to this .svg or .dot file"),
     "--no-cost-bounds": ("cost_bounds", "off", "Do not bound costs by graph relaxations"),
     "--no-learning": ("learning", "off", "Search without learning clauses"),

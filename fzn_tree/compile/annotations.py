@@ -72,7 +72,7 @@ class Annotations:
             if any(type(argument) not in (int, float) for argument in arguments):
                 raise MalformedError
             self.plan.restarts = (name, arguments)
-        elif not name.startswith(("ctx_", "mzn_")):
+        elif not name.startswith(("ctx_", "mzn_", "constraint_name", "expression_name")):
             self.warn(f"ignoring the unknown search annotation {name}")
 
     def variables(self, array: Any, *types: str) -> list[int]:

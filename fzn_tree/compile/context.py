@@ -31,6 +31,7 @@ class Context:
         # root: (weight, literal) pairs that add up to it; kept only while `sums.log` is
         self.expansions: dict[int, list[tuple[int, int]]] = {}
         self.set_members: dict[int, dict[int, int]] = {}  # set variable: element: literal
+        self.on_restart: list[tuple[Any, ...]] = []
         self.float_variables: list[int] = []  # handles that posters made
 
     def expand(self, handle: int, terms: list[tuple[int, int]]) -> None:

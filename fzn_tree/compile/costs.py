@@ -24,7 +24,12 @@ if TYPE_CHECKING:
     Sum = tuple[dict[int, int], int]  # root: weight, and the limit
 
 MOST_BOUNDS = 3  # for one graph
-LARGEST_TOTAL = 2**50  # the relaxations add in 64 bits, with room for their multipliers
+LARGEST_ROW = 2**50
+
+
+def heaviest_weight(nodes: int) -> int:
+    """The relaxations add in 64 bits, with room for their multipliers."""
+    return 2**52 // (nodes + 1)
 
 
 class GraphSum:
@@ -174,7 +179,7 @@ class Recogniser:
 
     def post(self, cost: GraphSum, side: list[GraphSum], reports: list[str]) -> Any:
         record = self.record
-        if max(map(abs, cost.weights.values())) * (record.size + 1) ** 2 > LARGEST_TOTAL * 1024:
+        if max(map(abs, cost.weights.values())) > heaviest_weight(record.size):
             return None
         right = self.right_side(cost) or self.define_right_side(cost)
         if right is None or abs(right[1]) >= 2**63:
@@ -209,7 +214,7 @@ class Recogniser:
         found = 0
         for entry in side:
             right = self.right_side(entry) if entry.weights else None
-            if right and sum(map(abs, entry.weights.values())) + abs(right[1]) < LARGEST_TOTAL:
+            if right and sum(map(abs, entry.weights.values())) + abs(right[1]) < LARGEST_ROW:
                 bound.add_row(entry.weights, *right, False)
                 found += 1
         return found

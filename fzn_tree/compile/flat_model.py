@@ -100,9 +100,10 @@ class FlatModel:
         return [i for i in range(self.variables.size()) if self.variables[i].type == wanted]
 
     def decision_variables(self) -> list:
-        """The integers and Booleans that the modeller declared, or failing that, all of them."""
+        """The integers and Booleans that the modeller declared, or else all the integers."""
         discrete = [i for i in range(self.variables.size()) if self.variables[i].type <= BOOL]
-        return [i for i in discrete if not self.variables[i].introduced] or discrete
+        own = [i for i in discrete if not self.variables[i].introduced]
+        return own or self.variables_of_type("int")
 
     def types_of(self, variables: list) -> set:
         return {TYPE_NAMES[self.variables[index].type] for index in variables}

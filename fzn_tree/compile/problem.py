@@ -51,12 +51,13 @@ class Problem:
         self.builder = self.context.b
         self.has_ray = False  # whether any solution can be improved without end
         self.post_constraints()
+        propagators = len(self.builder.engine.owned)
         self.objective = None if model.objective is None else self.handles([model.objective])[0]
         self.plan = make_plan(self)
         counts = model.count_by_type()
         names = ("intVariables", "boolVariables", "floatVariables", "setVariables")
         self.statistics = {"variables": sum(counts), **dict(zip(names, counts, strict=True))}
-        self.statistics["propagators"] = len(self.builder.engine.owned)
+        self.statistics["propagators"] = propagators
         if options.check_explanations:
             self.checker = self.attach_checker()
 

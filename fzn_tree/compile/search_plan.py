@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.compile.context import Context
     from fzn_tree.compile.problem import Problem
+    from fzn_tree.options import Options
 
 
 def make_plan(problem: Problem) -> Plan:
@@ -28,20 +29,32 @@ def make_plan(problem: Problem) -> Plan:
         plan.guides, reports = attach_bounds(context, problem.minimised_root())
         for report in reports if problem.options.verbose else ():
             problem.say(report)
+    plan.on_restart = context.on_restart
     searched: list[int] = []
     if model.annotations:
         from fzn_tree.compile.annotations import Annotations
 
         searched = Annotations(problem, plan).read()
+    if problem.options.restart != "model":
+        plan.restarts = restart_policy(problem.options)
     if problem.options.all_solutions or problem.options.solution_limit > 1:
         add_outputs(problem, plan)
     floats = [b.var(h) for h in [*model.variables_of_type("float"), *context.float_variables]]
     own = [h for h in model.decision_variables() if h != model.objective]
     add_fallback(context, plan, b.keys(own), floats)
-    plan.decision_keys = lambda: list(dict.fromkeys(searched or b.keys(own)))
+    plan.decision_keys = lambda: list(dict.fromkeys(searched or b.keys(own) + set_literals(context)))
     if context.graphs:
         plan.adjacency = lambda: max(context.graphs, key=len).adjacency()
     return plan
+
+
+def set_literals(context: Context) -> list[int]:
+    return [lit for members in context.set_members.values() for lit in members.values()]
+
+
+def restart_policy(options: Options) -> tuple[str, list[float]]:
+    base = [options.restart_base] * (options.restart == "geometric")
+    return f"restart_{options.restart}", [*base, options.restart_scale]
 
 
 def add_outputs(problem: Problem, plan: Plan) -> None:
@@ -58,22 +71,27 @@ def add_outputs(problem: Problem, plan: Plan) -> None:
 
 
 def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[int]) -> None:
-    """The model's own variables by domain size, then the objective, then whatever is left."""
+    """The model's own integers by domain size, its Booleans and sets, then the objective, then whatever is left."""
     engine = context.b.engine
 
-    def order(rule: str) -> Any:
-        choice = ValueChoice(plan.searcher.phases, "phase", context.options.seed)
+    def order(rule: str, value_rule: str = "phase") -> Any:
+        choice = ValueChoice(plan.searcher.phases, value_rule, context.options.seed)
         plan.fallback.append(VariableOrder(engine, rule, choice))
         return plan.fallback[-1]
 
     if not plan.annotated or context.options.free_search:
-        order("first_fail").add_all(keys)
+        order("first_fail").add_all([key for key in keys if key < 0])
+        order("input_order").add_all([key for key in keys if key >= 0])
+    if plan.objective is None:
+        order("input_order", "indomain_max").add_all(set_literals(context))
     if plan.objective is not None and not plan.objective_is_float:
         order("input_order").add(~plan.objective)
     order("input_order").add_everything(floats)
     if floats:
         from fzn_tree.search.float_order import FloatOrder
 
-        plan.fallback.append(FloatOrder(floats, float("inf"), "input_order", False))
+        if plan.objective_is_float:
+            plan.fallback.append(FloatOrder([plan.objective], float("inf"), "input_order", False))
+        plan.fallback.append(FloatOrder(floats, float("inf"), "least", False))
     for brancher in plan.fallback:
         engine.post(brancher)

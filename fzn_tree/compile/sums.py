@@ -257,7 +257,7 @@ class Sums:
         self.weighted.clear()
         for part in self.parts:
             if b.root_of(part.root).is_boolean:
-                lit = b.views[part.root].lit ^ (part.weight < 0)
+                lit: Lit = b.views[part.root].lit ^ (part.weight < 0)
                 self.weighted.push_back(pair[i64, Lit](-abs(part.weight), lit))
                 linear.limit -= min(part.weight, 0)
         sort(self.weighted.begin(), self.weighted.end())
@@ -266,7 +266,7 @@ class Sums:
         linear.literal_count = linear.terms.size()
         for part in self.parts:
             if not b.views[part.root].is_boolean:
-                var = b.views[part.root].var ^ (part.weight < 0)
+                var: i32 = b.views[part.root].var ^ (part.weight < 0)
                 linear.terms.push_back(Term(abs(part.weight), var))
         return linear
 

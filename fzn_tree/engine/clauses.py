@@ -41,7 +41,7 @@ class Clauses:
             self.store.watch(lits[0][0] ^ 1, Watch(lits[0][1], BINARY))
             self.store.watch(lits[0][1] ^ 1, Watch(lits[0][0], BINARY))
             return by_literal(lits[0][1] ^ 1)
-        if self.arena.size() + size > 2**31 - 16:
+        if self.arena.size() + size > 2_000_000_000:
             raise MemoryError
         reference: i32 = self.arena.size()
         self.arena.resize(reference + HEADER)

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 from fzn_tree.engine.activity cimport Activity
 from fzn_tree.engine.analysis cimport Analysis
 from fzn_tree.engine.clauses cimport Clauses
+from fzn_tree.engine.cycles cimport Cycles
 from fzn_tree.engine.explainer cimport Explainer
 from fzn_tree.engine.propagator cimport PRIORITIES, Propagator
 from fzn_tree.engine.store cimport Change, Lit, Store, Watch
@@ -36,6 +37,8 @@ cdef class Engine:
     cdef Explainer explainer
     cdef Activity activity
     cdef Analysis analysis
+    cdef Cycles cycles
+    cdef i64 runs  # of propagators since the last fixpoint or conflict
     cdef readonly list owned
     cdef vector[void*] propagators
     cdef vector[Slot] slots

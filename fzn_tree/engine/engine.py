@@ -6,6 +6,7 @@ from cython import address, bint, cast, declare, pointer, void
 from cython.cimports.fzn_tree.engine.activity import Activity
 from cython.cimports.fzn_tree.engine.analysis import Analysis
 from cython.cimports.fzn_tree.engine.clauses import Clauses, literals
+from cython.cimports.fzn_tree.engine.cycles import Cycles
 from cython.cimports.fzn_tree.engine.explainer import Explainer
 from cython.cimports.fzn_tree.engine.propagator import GRAPH_WIDE, PRIORITIES, Propagator
 from cython.cimports.fzn_tree.engine.store import (
@@ -25,6 +26,8 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 CLOCK_PERIOD = declare(i64, 20000)
+CYCLE_PERIOD = declare(i64, 251)
+ROOT_HISTORY = declare(i32, 100_000)  # enough of the root trail to show a cycle
 
 
 class Engine:
@@ -37,6 +40,7 @@ class Engine:
         self.explainer.propagators = address(self.propagators)
         self.activity = Activity(self.store)
         self.analysis = Analysis(self.explainer, self.activity)
+        self.cycles = Cycles(self.explainer)
         self.owned = []
         self.pause_time = float("inf")
         for priority in range(PRIORITIES):
@@ -87,9 +91,11 @@ class Engine:
                 return PAUSED
             number = self.dequeue()
             if number == NONE:
+                self.runs = 0
                 return FIXPOINT
             if not self.run_propagator(number):
                 break
+        self.runs = 0
         self.infeasible = self.store.level == 0
         return CONFLICT
 
@@ -105,6 +111,9 @@ class Engine:
             self.next_clock_check -= CLOCK_PERIOD // 8
         start = self.store.now()
         consistent = cast(Propagator, self.propagators[number]).propagate()
+        self.runs += 1
+        if consistent and self.runs % CYCLE_PERIOD == 0:
+            consistent = self.cycles.check()
         if self.observer is not None and self.store.level:
             self.observer(self.owned[number], start, consistent)
         return consistent
@@ -125,7 +134,7 @@ class Engine:
                 self.wake_all(address(s.value_watches[owner >> 1]), key)
             if key < cast(i32, s.watches.size()) and not self.visit_literal(key):
                 return False
-        if s.level == 0:
+        if s.level == 0 and s.now() > ROOT_HISTORY:
             s.forget_root_trail()
         return True
 
@@ -139,7 +148,7 @@ class Engine:
         index = s.crossed[change.var] - 1
         while index >= 0 and thresholds[index].value > change.old:
             lit = thresholds[index].lit
-            watched = thresholds[index].value <= change.new and lit < cast(i32, s.watches.size())
+            watched: bint = thresholds[index].value <= change.new and lit < cast(i32, s.watches.size())
             if watched and not self.visit_literal(lit):
                 return False
             index -= 1

@@ -50,7 +50,7 @@ class GraphVariable(Propagator):
             graph.arc_of_boolean.push_back(graph.arc_lits.size() - (s.literal_at(var, low) >> 1))
             for index in range(low, s.value_index(var, s.ub(var)) + 1):
                 head: i32 = s.value_at(var, index) - first
-                to_sink = head == (node if depot == NONE else depot)
+                to_sink: bint = head == (node if depot == NONE else depot)
                 graph.envelope.add_arc(node, size if to_sink else head)
                 graph.arc_lits.push_back(s.literal_at(var, index))
         engine.post(graph)
@@ -180,7 +180,7 @@ class GraphVariable(Propagator):
                 first, end = chosen, chosen + 1
             for arc in range(first, end):
                 head = envelope.head[arc]
-                is_new = self.marks[head] != self.mark and arc != skipped_arc
+                is_new: bint = self.marks[head] != self.mark and arc != skipped_arc
                 if is_new and not s.was_false(self.arc_lits[arc], at):
                     self.marks[head] = self.mark
                     self.region.push_back(head)

@@ -19,6 +19,7 @@ cdef class Propagator:
     cdef bint propagate(self) except *
     cdef bint notify(self, i32 tag, i64 detail) except *
     cdef void explain(self, i32 payload, i32 at, i64 needed)
+    cdef Var explain_shift(self, i32 payload, i32 at) except *
 
     cdef void watch_literal(self, Lit lit, i32 tag=*)
     cdef void watch_lb(self, Var var, i32 tag=*)
@@ -30,6 +31,10 @@ cdef class Propagator:
 cdef inline Reason lazily(Propagator propagator, i32 payload) noexcept:
     """A reason that `propagator.explain(payload, ...)` spells out if it is ever needed."""
     return (<u64><unsigned int>payload << 32) | (<u64>propagator.number << 3) | BY_PROPAGATOR
+
+
+cdef inline i32 lazy_author(Reason reason) noexcept:
+    return <unsigned int>reason >> 3
 
 
 cdef class Brancher(Propagator):

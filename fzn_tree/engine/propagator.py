@@ -1,7 +1,7 @@
 """What a propagator provides, and how it subscribes to changes."""
 
 from cython import bint, void
-from cython.cimports.fzn_tree.engine.store import NO_TAG, Lit, Var, Watch
+from cython.cimports.fzn_tree.engine.store import NO_TAG, NONE, Lit, Var, Watch
 from cython.cimports.fzn_tree.numeric import i32, i64
 
 
@@ -32,6 +32,13 @@ class Propagator:
         If the inference raised a lower bound, it is enough that they imply the bound `needed`.
         """
         raise NotImplementedError(f"{type(self).__name__} gave a lazy reason")
+
+    def explain_shift(self, payload: i32, at: i32) -> Var:
+        """Where a lazy bound is `target >= source + k`, name the atoms that make it so.
+
+        They must imply it whatever the bounds of the two. Returns the source, or else NONE.
+        """
+        return NONE
 
     def watch_literal(self, lit: Lit, tag: i32 = NO_TAG) -> void:
         if self.store.is_free(lit):

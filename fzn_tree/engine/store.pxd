@@ -121,7 +121,7 @@ cdef class Store:
     cdef i32 sealed  # atoms before this belong to stored reasons
     cdef i32 head  # the first trail entry whose watches have not been visited
     cdef readonly i32 level
-    cdef readonly i64 root_changes
+    cdef i64 forgotten  # root entries that are no longer on the trail
 
     cdef Atom conflict_goal  # false, yet implied by conflict_reason
     cdef Reason conflict_reason
@@ -210,10 +210,14 @@ cdef class Store:
     cdef inline bint was_false(self, Lit lit, i32 at) noexcept:
         return self.was_true(lit ^ 1, at)
 
-    cdef inline i64 lb_at(self, Var var, i32 at) noexcept:
+    cdef inline i32 change_at(self, Var var, i32 at) noexcept:
         cdef i32 change = self.last_change[var]
         while change != NONE and self.changes[change].at >= at:
             change = self.changes[change].previous
+        return change
+
+    cdef inline i64 lb_at(self, Var var, i32 at) noexcept:
+        cdef i32 change = self.change_at(var, at)
         return self.root_bound[var] if change == NONE else self.changes[change].new
 
     cdef inline i64 ub_at(self, Var var, i32 at) noexcept:

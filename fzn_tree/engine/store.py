@@ -32,7 +32,8 @@ class Store:
 
     def new_variable(self, lower: i64, upper: i64) -> Var:
         var: Var = self.bound.size()
-        for bound in (lower, -upper):
+        for sign in range(2):
+            bound = -upper if sign else lower
             self.bound.push_back(bound)
             self.root_bound.push_back(bound)
             self.last_change.push_back(NONE)
@@ -199,9 +200,8 @@ class Store:
         self.changes.push_back(Change(self.bound[var], value, var, self.last_change[var], at))
         self.trail.push_back(Entry(~change, self.level, reason))
         self.bound[var] = value
-        if self.level:
-            self.last_change[var] = change
-        else:
+        self.last_change[var] = change
+        if self.level == 0:
             self.root_bound[var] = value
             at = 0
         thresholds = self.thresholds[var].data()
@@ -298,7 +298,9 @@ class Store:
 
     def forget_root_trail(self) -> i32:
         """Root facts need no history once their watches have been visited."""
-        self.root_changes += self.now() - 1
+        self.forgotten += self.now() - 1
+        for change in self.changes:
+            self.last_change[change.var] = NONE
         self.trail.resize(1)
         self.changes.clear()
         self.atoms.clear()

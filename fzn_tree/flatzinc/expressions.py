@@ -164,7 +164,7 @@ class Expressions:
                 self.stack.push_back(item)
                 going = self.more(b"]")
             return self.gather(start)
-        is_value = not starts_name(lexer.peek())
+        is_value: bint = not starts_name(lexer.peek())
         if not (is_value or lexer.accept(b"true") or lexer.accept(b"false")):
             is_value = lexer.accept(b"infinity") or self.symbols.find(lexer.name()) != NULL
             if not is_value or lexer.peek() == ord("("):

@@ -82,7 +82,7 @@ class Lexer:
 
     def number(self) -> Value:
         start = self.at
-        negative = self.peek() == ord("-")
+        negative: bint = self.peek() == ord("-")
         self.at += negative
         if not is_digit(self.peek()):
             if self.accept(b"infinity"):

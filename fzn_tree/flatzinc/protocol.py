@@ -22,6 +22,7 @@ from cython import (
 )
 from cython.cimports.fzn_tree.engine.engine import Counters, Engine
 from cython.cimports.fzn_tree.flatzinc import system
+from cython.cimports.fzn_tree.flatzinc.system import Flag
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libc.errno import EAGAIN, EINTR, EPIPE, errno
 from cython.cimports.libc.signal import SIG_DFL, SIG_IGN, SIGINT, SIGPIPE, SIGTERM, signal
@@ -36,18 +37,23 @@ from cython.cimports.posix.time import (
     setitimer,
     timespec,
 )
-from cython.cimports.posix.unistd import _exit, usleep, write
+from cython.cimports.posix.unistd import _exit, close, usleep, write
+from cython.cimports.posix.wait import waitpid
 
 # The handler reads only C data. The bytes objects behind its pointers are kept alive here.
 kept = {}
 held_solution = declare(p_const_char, b"")
 more_statistics = declare(p_const_char, b"")
-has_solution = declare(bint, False)
+solutions = declare(i64, 0)
+is_writing = declare(Flag, False)  # a signal must wait, and sets `is_stop_due`
+is_stop_due = declare(Flag, False)
 wants_statistics = declare(bint, False)
 no_counters = declare(Counters)
 counters = declare(pointer[Counters], address(no_counters))
 start_time = declare(i64, 0)
 search_time = declare(i64, 0)
+helper = declare(i32, 0)
+helper_pipe = declare(i32, 0)
 
 
 @cfunc
@@ -104,6 +110,7 @@ def put_statistics() -> void:
     now = microseconds()
     usage = declare(rusage)
     getrusage(RUSAGE_SELF, address(usage))
+    put_statistic(b"solutions", solutions, 0)
     put(more_statistics)
     put_statistic(b"nodes", counters.nodes, 0)
     put_statistic(b"failures", counters.failures, 0)
@@ -126,13 +133,22 @@ def conclude(status_line: p_const_char, exit_status: i32) -> void:
     put(status_line)
     if wants_statistics:
         put_statistics()
+    if helper:
+        close(helper_pipe)
+        status = declare(i32, 0)
+        waitpid(helper, address(status), 0)
+        exit_status = exit_status or status != 0
     _exit(exit_status)
 
 
 @cfunc
 @exceptval(check=False)
 def on_signal(number: i32) -> void:
-    if has_solution:
+    global is_stop_due
+    if is_writing:
+        is_stop_due = True
+        return
+    if solutions:
         conclude(b"", 0)
     conclude(b"=====UNKNOWN=====\n", 0)
 
@@ -142,6 +158,16 @@ def on_signal(number: i32) -> void:
 def on_no_memory() -> void:
     complain(b"fzn-tree: out of memory\n")
     conclude(b"", 1)
+
+
+@cfunc
+@exceptval(check=False)
+def end_writing() -> void:
+    global is_writing
+    system.fence()
+    is_writing = False
+    if is_stop_due:
+        on_signal(0)
 
 
 def start(seconds: double, statistics: bint) -> None:
@@ -161,12 +187,21 @@ def start(seconds: double, statistics: bint) -> None:
 
 def become_worker() -> None:
     """In a forked worker: leave the output and the signals to the parent, and die with it."""
-    global held_solution, wants_statistics
+    global held_solution, helper, wants_statistics
+    if helper:
+        close(helper_pipe)
+        helper = 0
     held_solution = b""
     wants_statistics = False
     system.die_with_parent()
     signal(SIGINT, SIG_IGN)
     signal(SIGTERM, SIG_DFL)
+
+
+def wait_at_exit(process: i32, pipe: i32) -> None:
+    """After the last output, close the pipe to a helper process and let it finish."""
+    global helper, helper_pipe
+    helper, helper_pipe = process, pipe
 
 
 def begin_search(engine: Engine) -> None:
@@ -179,25 +214,26 @@ def begin_search(engine: Engine) -> None:
 def set_statistics(text: bytes) -> None:
     global more_statistics
     more_statistics = text
+    system.fence()
     kept["statistics"] = text
 
 
 def print_solution(text: bytes) -> None:
     """Print a solution whole, whatever signal comes meanwhile."""
-    global has_solution
-    system.block_signals()
+    global is_writing, solutions
+    is_writing = True
     put(text)
-    has_solution = True
-    system.unblock_signals()
+    solutions += 1
+    end_writing()
 
 
 def hold_solution(text: bytes) -> None:
     """Keep a solution to be printed at the end, unless a better one replaces it."""
-    global has_solution, held_solution
-    system.block_signals()
+    global held_solution, is_writing, solutions
+    is_writing = True
     held_solution = text
-    has_solution = True
-    system.unblock_signals()
+    solutions += 1
+    end_writing()
     kept["solution"] = text
 
 

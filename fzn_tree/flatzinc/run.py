@@ -64,7 +64,8 @@ class Run:
                 if self.problem.has_ray:
                     protocol.finish(output.UNBOUNDED.encode())
                 self.solutions += 1
-                self.publish_statistics()
+                if self.is_optimising:
+                    self.publish_statistics()
                 if self.is_optimising and not prints_each:
                     protocol.hold_solution(text)
                 else:
@@ -81,7 +82,7 @@ class Run:
         """Each solution as text, and None at each pause."""
         options = self.options
         is_enumerating = not self.is_optimising and (options.all_solutions or options.solution_limit > 1)
-        if options.workers > 1 and options.learning and not is_enumerating:
+        if options.workers > 1 and options.learning and not (is_enumerating or self.problem.plan.on_restart):
             from fzn_tree.search.portfolio import Portfolio
 
             portfolio = Portfolio(self.driver, self.describe, protocol.become_worker, say)
@@ -105,8 +106,7 @@ class Run:
 
     def publish_statistics(self) -> None:
         if self.options.statistics:
-            statistics = {"solutions": self.solutions} | self.objective_statistics()
-            text = output.show_statistics(statistics | self.problem.statistics)
+            text = output.show_statistics(self.objective_statistics() | self.problem.statistics)
             protocol.set_statistics(text.encode())
 
     def report_progress(self) -> None:
@@ -127,6 +127,4 @@ class Run:
         if caveat:
             say(f"warning: {caveat}")
             status = f"% {caveat}\n{status}"
-        if self.picture:
-            self.picture.finish()
         protocol.finish(status.encode())

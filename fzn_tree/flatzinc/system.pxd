@@ -2,6 +2,7 @@
 
 cdef extern from *:
     """
+    #include <atomic>
     #include <initializer_list>
     #include <new>
     #include <signal.h>
@@ -20,9 +21,9 @@ cdef extern from *:
         for (int number : {SIGINT, SIGTERM, SIGALRM}) sigaddset(&signals, number);
         return signals;
     }
-    static inline void fzn_mask_signals(int how) {
+    static inline void fzn_block_signals() {
         sigset_t signals = fzn_stop_signals();
-        sigprocmask(how, &signals, nullptr);
+        sigprocmask(SIG_BLOCK, &signals, nullptr);
     }
     static inline void fzn_handle_signals(void (*handler)(int)) {
         struct sigaction action = {};
@@ -30,12 +31,13 @@ cdef extern from *:
         action.sa_mask = fzn_stop_signals();
         for (int number : {SIGINT, SIGTERM, SIGALRM}) sigaction(number, &action, nullptr);
     }
-    #define fzn_block_signals() fzn_mask_signals(SIG_BLOCK)
-    #define fzn_unblock_signals() fzn_mask_signals(SIG_UNBLOCK)
+    typedef volatile sig_atomic_t fzn_flag;
+    #define fzn_fence() std::atomic_signal_fence(std::memory_order_seq_cst)
     """
+    ctypedef int Flag "fzn_flag"
     const int RSS_PER_MEGABYTE "FZN_RSS_PER_MEGABYTE"
     void die_with_parent "fzn_die_with_parent"() noexcept
     void block_signals "fzn_block_signals"() noexcept
-    void unblock_signals "fzn_unblock_signals"() noexcept
+    void fence "fzn_fence"() noexcept
     void handle_signals "fzn_handle_signals"(void (*handler)(int) noexcept) noexcept
     void set_new_handler "std::set_new_handler"(void (*handler)() noexcept) noexcept

@@ -87,7 +87,7 @@ class SteinerHeuristic:
         for node in range(network.sink):
             neighbours: i32 = 0
             for index in range(network.first_out[node], network.first_out[node + 1]):
-                neighbours += network.arcs[index].is_present and best[network.arcs[index].head]
+                neighbours += network.arcs[index].is_present * best[network.arcs[index].head]
             if network.is_required[node] or neighbours < 2:
                 continue
             self.members = best

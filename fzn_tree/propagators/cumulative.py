@@ -111,7 +111,7 @@ class Cumulative(Propagator):
 
     @cfunc
     def blocks(self, segment: Segment, task: Task) -> bint:
-        is_own = task.begin <= segment.begin < task.end
+        is_own: bint = task.begin <= segment.begin < task.end
         return not is_own and segment.height > self.store.ub(self.capacity) - task.height
 
     @cfunc
@@ -127,7 +127,7 @@ class Cumulative(Propagator):
             return True
         for segment in self.profile:
             others = segment.height - (task.height if task.begin <= segment.begin < task.end else 0)
-            overlaps = segment.begin < task.end and task.begin < segment.end
+            overlaps: bint = segment.begin < task.end and task.begin < segment.end
             if overlaps and s.ub(task.demand) > s.ub(self.capacity) - others:
                 point = max(segment.begin, task.begin)
                 s.because_ub(self.capacity)

@@ -7,7 +7,7 @@ being false or by its own bound.
 
 from cython import bint, cast, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, lazily
-from cython.cimports.fzn_tree.engine.store import NO_TAG, Lit, Var
+from cython.cimports.fzn_tree.engine.store import NONE, Lit, Var
 from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64
 from cython.cimports.libcpp.vector import vector
 
@@ -31,8 +31,8 @@ class Element(Propagator):
         self.priority = LINEAR
         self.watch_bounds(self.result)
         for index in range(cast(i32, self.selectors.size())):
-            self.watch_literal(self.selectors[index], NO_TAG)
-            self.watch_literal(self.selectors[index] ^ 1, NO_TAG)
+            self.watch_literal(self.selectors[index])
+            self.watch_literal(self.selectors[index] ^ 1)
             self.watch_bounds(self.variables[index], index)
 
     @cfunc
@@ -63,6 +63,17 @@ class Element(Propagator):
         return s.set_lb(self.result, lowest, lazily(self, -1)) and s.set_ub(
             self.result, highest, lazily(self, -2)
         )
+
+    @cfunc
+    def explain_shift(self, payload: i32, at: i32) -> Var:
+        if payload >= 0 and payload & 2:
+            self.store.because(self.selectors[payload >> 2])
+            return self.result ^ (payload & 1)
+        for index in range(self.selectors.size() if payload < 0 else 0):
+            if self.store.was_true(self.selectors[index], at):
+                self.store.because(self.selectors[index])
+                return self.variables[index] ^ (-1 - payload)
+        return NONE
 
     @cfunc
     def explain(self, payload: i32, at: i32, needed: i64) -> void:

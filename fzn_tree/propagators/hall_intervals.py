@@ -47,7 +47,7 @@ class HallIntervals(Propagator):
         self.starts = self.lowers
         sort(self.starts.begin(), self.starts.end())
         for index in range(cast(i32, self.starts.size()) - 1, -1, -1):
-            is_repeat = index > 0 and self.starts[index] == self.starts[index - 1]
+            is_repeat: bint = index > 0 and self.starts[index] == self.starts[index - 1]
             if not is_repeat and not self.sweep(self.starts[index]):
                 return False
         return True

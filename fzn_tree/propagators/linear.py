@@ -7,6 +7,7 @@ The lazy reason is the other terms' lower bounds, dropped or weakened as far as 
 
 from cython import address, bint, cast, void
 from cython.cimports.fzn_tree.engine.propagator import CHEAP, LINEAR, Propagator, lazily
+from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Var
 from cython.cimports.fzn_tree.numeric import clamp, floor_div, i32, i64, i128, wide
 
 
@@ -84,6 +85,26 @@ class Linear(Propagator):
             s.save(address(self.widest))
             self.widest = widest
         return True
+
+    def explain_shift(self, payload: i32, at: i32) -> Var:
+        s = self.store
+        size: i32 = self.terms.size()
+        source: i32 = NONE
+        latest: i32 = NONE
+        for index in range(self.literal_count, size if self.literal_count <= payload < size else 0):
+            change = s.change_at(self.terms[index].item, at)
+            if index != payload and change > latest:
+                source, latest = index, change
+        if source == NONE or self.terms[source].weight != self.terms[payload].weight:
+            return NONE
+        s.because(self.condition)
+        for index in range(size):
+            item = self.terms[index].item
+            if index < self.literal_count:
+                s.because(item if s.was_true(item, at) else TRUE)
+            elif index != payload and index != source:
+                s.because_ge(item, s.lb_at(item, at))
+        return self.terms[source].item
 
     def explain(self, payload: i32, at: i32, needed: i64) -> void:
         s = self.store

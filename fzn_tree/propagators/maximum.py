@@ -58,6 +58,12 @@ class Maximum(Propagator):
         )
 
     @cfunc
+    def explain_shift(self, payload: i32, at: i32) -> Var:
+        if payload & 3 == RESULT_LB:
+            return self.variables[payload >> 2]
+        return self.result ^ 1 if payload & 3 == ITEM_UB else NONE
+
+    @cfunc
     def explain(self, payload: i32, at: i32, needed: i64) -> void:
         s = self.store
         rule = payload & 3

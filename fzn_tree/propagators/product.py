@@ -40,8 +40,8 @@ class Product(Propagator):
     @cfunc
     def propagate(self) -> bint:
         s = self.store
-        x = self.x ^ (s.lb(self.x) < 0 and s.ub(self.x) <= 0)
-        y = self.y ^ (s.lb(self.y) < 0 and s.ub(self.y) <= 0)
+        x: Var = self.x ^ (s.lb(self.x) < 0 and s.ub(self.x) <= 0)
+        y: Var = self.y ^ (s.lb(self.y) < 0 and s.ub(self.y) <= 0)
         z = self.z ^ x ^ self.x ^ y ^ self.y
         if s.lb(x) < 0 or s.lb(y) < 0:
             return (

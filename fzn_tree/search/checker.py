@@ -105,9 +105,10 @@ class Checker:
     def copy_root(self) -> void:
         """Explanations leave out what holds at the root, so the twin must know it."""
         s = self.store
-        if self.root_changes == s.root_changes:
+        root_changes = s.forgotten + (s.levels[0].trail if s.level else s.now())
+        if self.root_changes == root_changes:
             return
-        self.root_changes = s.root_changes
+        self.root_changes = root_changes
         twin = self.twin
         for var in range(cast(Var, twin.store.bound.size())):
             twin.require(~var, s.root_bound[var])

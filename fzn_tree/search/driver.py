@@ -56,6 +56,10 @@ class Driver:
     def dives(self) -> Iterator[Dive]:
         """Set the searcher up for one dive after another."""
         plan = self.plan
+        if plan.on_restart:
+            from fzn_tree.search.on_restart import OnRestart
+
+            yield from OnRestart(self).dives()
         if not self.options.learning:
             while True:
                 self.restart(plan.annotated or plan.guides)
@@ -89,6 +93,8 @@ class Driver:
             self.at_restart()
         if self.best is not None:
             self.searcher.require(*at_most(self.objective, self.improvement(self.best)))
+            if self.plan.objective_is_float and not self.plan.on_restart:
+                self.aim_halfway(self.best)
         elif self.enumeration is None:
             self.searcher.assume(self.plan.warm_start)
 
@@ -104,6 +110,14 @@ class Driver:
         from fzn_tree.search.float_order import decode, encode
 
         return int(min(value - 1, encode(decode(value) - self.options.float_precision)))
+
+    def aim_halfway(self, best: int) -> None:
+        """Steps of one precision would take for ever."""
+        from fzn_tree.search.float_order import decode, encode
+
+        high = decode(best)
+        low = max(decode(self.bound()), high - 4 * max(abs(high), 1), -1e308)
+        self.searcher.assume([at_most(self.objective, encode(low / 2 + high / 2))])
 
     def bound(self) -> int:
         """No solution has an objective variable below this."""

@@ -1,12 +1,14 @@
 """Branching on float variables: split down to a precision, then try the simplest number left."""
 
-from cython import bint, ccall, cclass, cfunc, double, final
+from cython import bint, ccall, cclass, cfunc, declare, double, final
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import NONE, Var, at_least, at_most
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libc.math import INFINITY, ceil, log10, pow, round
 from cython.cimports.libcpp.vector import vector
+
+ROUNDING_STEPS = declare(i64, 8)  # how far outward rounding may have moved a bound
 
 
 def encode(number: double) -> int:
@@ -45,18 +47,23 @@ def simplest(low: double, high: double) -> double:
 @final
 @cclass
 class FloatOrder(Brancher):
-    """With an infinite `precision` it goes straight to the simplest numbers."""
+    """With an infinite `precision` it goes straight to the simplest numbers.
+
+    The rule "least" is input order, with one try at each variable's lower bound, as for integers.
+    """
 
     variables: vector[Var]
     precision: double
     rule: str
     upper_first: bint
+    tried: set
 
     def __init__(self, variables: list, precision: double, rule: str, upper_first: bint) -> None:
         self.variables = variables
         self.precision = precision
         self.rule = rule
         self.upper_first = upper_first
+        self.tried = set()
 
     @cfunc
     def choose(self) -> bint:
@@ -72,10 +79,17 @@ class FloatOrder(Brancher):
         if best == NONE:
             return False
         low, high = float_of(s.lb(best)), float_of(s.ub(best))
+        code: i64
+        if self.rule == "least" and best not in self.tried and abs(low) < 1e9:
+            self.tried.add(best)
+            high = min(high, float_of(s.lb(best) + ROUNDING_STEPS))
+            code = code_of(simplest(low, high))
+            if code < s.ub(best):
+                self.decision = at_most(best, code)
+                return True
         if self.precision == INFINITY:
             code = code_of(simplest(low, high))
-            upward = code > s.lb(best) and (code > 0 or code == s.ub(best))
-            upward = upward or (code == 0 and s.lb(best) < 0)
+            upward: bint = code > s.lb(best) and (code >= 0 or code == s.ub(best))
         else:
             upward = self.upper_first
             code = min(max(code_of(low / 2 + high / 2), s.lb(best)), s.ub(best) - 1) + upward
@@ -90,4 +104,4 @@ class FloatOrder(Brancher):
             return -high
         if self.rule == "anti_first_fail":
             return low / 2 - high / 2
-        return 0 if self.rule == "input_order" else high / 2 - low / 2
+        return 0 if self.rule in ("input_order", "least") else high / 2 - low / 2

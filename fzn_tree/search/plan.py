@@ -27,6 +27,7 @@ class Plan:
         self.restarts: tuple[str, list[float]] | None = None  # an annotation and its arguments
         self.warm_start: list[Atom] = []
         self.relax_and_reconstruct: tuple[list[int], int] | None = None  # keys, percent kept
+        self.on_restart: list[tuple[Any, ...]] = []  # see on_restart.py
 
         self.objective: int | None = None  # a variable to minimise
         self.objective_is_float = False

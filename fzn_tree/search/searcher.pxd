@@ -32,6 +32,7 @@ cdef class Searcher:
     cdef vector[Atom] assumptions
     cdef i64 assumed
     cdef bint are_hard
+    cdef public bint pauses_when_assumed  # once, as if out of conflicts
     cdef i64 most_assumed
     cdef readonly i64 refuted  # how often a soft assumption that had been passed was found false
     cdef readonly list core

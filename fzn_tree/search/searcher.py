@@ -33,7 +33,7 @@ class Searcher:
         self.engine.backtrack(self.floor)
         self.assumptions.clear()
         self.assumed = 0
-        self.are_hard = False
+        self.are_hard = self.pauses_when_assumed = False
         self.refuted = self.most_assumed = 0
 
     def diversify(self, worker: i32, seed: u64) -> None:
@@ -67,6 +67,19 @@ class Searcher:
         for key, value in atoms:
             lits.push_back(key if key >= 0 else s.threshold(~key, value, True))
         self.engine.add_clause(lits, len(atoms))
+
+    def step(self, key: i32, value: i64) -> bool:
+        """Decide an unassigned atom and propagate. On a conflict, take it back and return False."""
+        self.decide(Atom(key, value), True)
+        state: i32 = PAUSED
+        while state == PAUSED:
+            state = self.engine.propagate()
+        if state == CONFLICT:
+            self.backtrack(self.store.level - 1)
+        return state != CONFLICT
+
+    def backtrack(self, level: i32) -> None:
+        self.engine.backtrack(level)
 
     def lower(self, var: i32) -> int:
         return self.store.lb(var)
@@ -148,6 +161,9 @@ class Searcher:
             outcome = self.assume_next()
             if outcome != SOLUTION:
                 return outcome
+        if self.pauses_when_assumed:
+            self.pauses_when_assumed = False
+            return OUT_OF_CONFLICTS
         if self.ask(self.leading):
             return GOING
         boolean = self.engine.activity.pop_unassigned()

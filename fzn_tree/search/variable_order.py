@@ -112,7 +112,8 @@ class VariableOrder(Brancher):
     def degree(self, key: i32) -> i32:
         """How many propagators and clauses watch an item."""
         s = self.store
-        first, end = key & ~1, (key | 1) + 1
+        first: i32 = key & ~1
+        end: i32 = first + 2
         count: i32 = 0
         if key < 0:
             var = ~key
@@ -135,7 +136,7 @@ class VariableOrder(Brancher):
         """Lower is better."""
         s = self.store
         item = self.items[index]
-        is_literal = item.key >= 0
+        is_literal: bint = item.key >= 0
         var = ~item.key
         if not s.is_free(item.key) if is_literal else s.is_fixed(var):
             return INFINITY

@@ -4,7 +4,7 @@
 % This file stands alone and works with any solver. fzn-tree overloads the inner predicate
 % for a `first` of type int, which is more specific, and so gets the constraint whole.
 
-predicate path_partition(array[int] of var int: succ, var int: L) =
+predicate path_partition(array[$$I] of var $$N: succ, var int: L) =
   if length(succ) = 0 then L = 0
   else fzntree_portable_paths(succ, L, min(index_set(succ)))
   endif;

@@ -11,7 +11,7 @@ from tests.harness.weighted import weighted
 
 def test_every_discrete_constraint_has_a_row_in_the_harness():
     names = set(re.findall(r"^(\w+)\(", table.CONSTRAINTS + table.RELATIONS, flags=re.MULTILINE))
-    assert {name for name in names if "float" not in name} <= set(NAMES)
+    assert {name for name in names if not re.search("float|on_restart", name)} <= set(NAMES)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -24,6 +24,9 @@ cdef class CostBound(Brancher):
     cdef i64 latest_version
     cdef i64 signature
     cdef vector[Lit] target  # literals of a tree that is within the limit
+    cdef i128 target_weight
+    cdef i32 followed  # how many of them hold
+    cdef i32 followed_level  # where the last of them was decided
 
     cdef bint relax(self) except *
     cdef void explain_relaxation(self)
@@ -38,7 +41,8 @@ cdef class CostBound(Brancher):
     cdef bint filter(self) except *
     cdef void explain_bound(self, i128 slack, bint with_distances)
     cdef void explain_node(self, i32 node, bint with_distances)
-    cdef void aim_at_tree(self)
+    cdef void aim_at_tree(self, i128 weight)
+    cdef bint is_following(self) noexcept
     cdef bint follow_target(self) except *
 
     cdef Lit literal(self, i32 index) noexcept

@@ -80,7 +80,7 @@ class CostBound(Brancher):
         """Read the graph into the network. Returns whether the last relaxation is out of date."""
         s = self.store
         network = self.network
-        is_stale = self.version != self.latest_version
+        is_stale: bint = self.version != self.latest_version
         absent: i32 = 0
         for index in range(cast(i32, network.arcs.size())):
             is_present = not s.is_false(self.literal(index))
@@ -102,7 +102,10 @@ class CostBound(Brancher):
 
     def propagate(self) -> bint:
         s = self.store
-        is_stale = self.refresh()
+        if self.is_following():  # a tree within the limit is known, so no bound can refute it
+            self.latest_version += 1
+            return True
+        is_stale: bint = self.refresh()
         s.save(address(self.version))
         self.latest_version += 1
         self.version = self.latest_version
@@ -195,10 +198,12 @@ class CostBound(Brancher):
             s.atoms.resize(start)
             s.because(lit ^ 1 if chosen == NONE else chosen)
 
-    def aim_at_tree(self) -> void:
+    def aim_at_tree(self, weight: i128) -> void:
         """Make the network's tree the target of the next decisions."""
         network = self.network
         self.target.clear()
+        self.target_weight = weight
+        self.followed_level = 0
         for node in range(network.sink):
             if network.tree[node] == NO_NODE:
                 self.target.push_back(self.graph.node_lits[node] ^ 1)
@@ -206,17 +211,27 @@ class CostBound(Brancher):
             if index != NO_NODE:
                 self.target.push_back(self.literal(index))
 
+    def is_following(self) -> bint:
+        s = self.store
+        return 0 < s.level == self.followed_level and s.is_true(self.target[self.followed])
+
     def follow_target(self) -> bint:
         s = self.store
-        chosen: Lit = NONE
-        for lit in self.target:
-            if s.is_false(lit):
-                self.target.clear()
-                return False
-            if chosen == NONE and s.is_free(lit):
-                chosen = lit
-        self.decision = Atom(chosen, 0)
-        return chosen != NONE
+        if not self.is_following():
+            self.followed = 0
+            for lit in self.target:
+                if s.is_false(lit) or self.target_weight * self.scale > self.limit():
+                    self.followed = self.target.size()
+                    break
+        while self.followed < cast(i32, self.target.size()) and s.is_true(self.target[self.followed]):
+            self.followed += 1
+        if self.followed == cast(i32, self.target.size()) or s.is_false(self.target[self.followed]):
+            self.target.clear()
+            self.followed_level = 0
+            return False
+        self.decision = Atom(self.target[self.followed], 0)
+        self.followed_level = s.level + 1
+        return True
 
     def choose(self) -> bint:
         return self.follow_target() or (self.version == self.latest_version and self.branch())

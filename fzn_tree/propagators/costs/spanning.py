@@ -40,7 +40,6 @@ class SpanningBound(CostBound):
     rows: vector[Row]
     entries: vector[vector[Entry]]  # by arc of the graph
     largest_price: double
-    target_weight: i128
     calls: i64
 
     def add_row(self, coefficients: dict, var: Var, constant: i64, is_equality: bint) -> None:
@@ -118,10 +117,9 @@ class SpanningBound(CostBound):
             weight += self.weights[arc]
             for entry in self.entries[arc]:
                 rows[entry.row].excess += entry.coefficient
-        is_better = self.target.empty() or weight < self.target_weight
+        is_better: bint = self.target.empty() or weight < self.target_weight
         if is_better and weight * self.scale <= self.limit() and self.worst_row() == NONE:
-            self.target_weight = weight
-            self.aim_at_tree()
+            self.aim_at_tree(weight)
         return True
 
     @cfunc
@@ -137,7 +135,7 @@ class SpanningBound(CostBound):
     def optimise(self, steps: i32) -> void:
         """Leave the best multipliers found in place, and evaluated."""
         best: i128 = self.dual - 1
-        is_best = False
+        is_best: bint = False
         size: double = 1 if self.calls == 1 else 0.5
         patience: i32 = max(2, steps // 20)
         idle: i32 = 0
@@ -153,7 +151,7 @@ class SpanningBound(CostBound):
             if idle >= patience:
                 size, idle = size / 2, 0
             aim = min(cast(double, self.limit() - best) + self.scale, 0.02 * abs(cast(double, best)) + self.scale)
-            is_over = step == steps or best > self.limit() or size < 1e-3
+            is_over: bint = step == steps or best > self.limit() or size < 1e-3
             if is_over or not self.move(size * (aim + cast(double, best - self.dual))):
                 break
             self.evaluate()

@@ -48,7 +48,7 @@ class SteinerBound(CostBound):
         if self.network.sink <= 2000 and (self.store.level == 0 or self.branchings % 64 == 0):
             cost = self.heuristic.improve(cost)
         if cost <= self.limit():
-            self.aim_at_tree()
+            self.aim_at_tree(cost)
             if self.follow_target():
                 return True
         return self.branch_on_node() or self.branch_on_arc()

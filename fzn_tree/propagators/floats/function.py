@@ -47,7 +47,7 @@ class FloatFunction(Propagator):
     @cfunc
     def propagate(self) -> bint:
         s = self.store
-        result = image(self.function, reals_of(s, self.x), reals_of(s, self.y))
+        result = image(self.function, reals_of(s, self.x), reals_of(s, self.y), reals_of(s, self.z))
         if result.low > result.high:
             return s.fail(self.box())
         return (
@@ -68,7 +68,7 @@ class FloatFunction(Propagator):
                 part = reals(s.lb(var), end) if side == var else reals(-end, -s.lb(var))
                 x = part if side == self.x else x
                 y = part if side == self.y else y
-        result = image(self.function, x, y)
+        result = image(self.function, x, y, z)
         return result.low > result.high or result.low > z.high or result.high < z.low
 
     @cfunc

@@ -6,4 +6,4 @@ cdef enum:
     ACOS, COSH, SIN, COS, TAN, TIMES, SQUARE, POW
 
 
-cdef Interval image(i32 function, Interval x, Interval y)
+cdef Interval image(i32 function, Interval x, Interval y, Interval z)

@@ -94,11 +94,24 @@ def monotone(function: i32, x: Interval) -> Interval:
 
 
 @cfunc
-def periodic(function: i32, x: Interval) -> Interval:
-    if max(x.high, -x.low) > 1e12:
-        return EVERYTHING if function == TAN else Interval(-1, 1)
-    if function == TAN:
-        return EVERYTHING if may_hold(x, M_PI / 2, M_PI) else monotone(function, x)
+def tangent(x: Interval, z: Interval) -> Interval:
+    if x.high - x.low > 1:
+        return EVERYTHING
+    if not may_hold(x, M_PI / 2, M_PI):
+        return monotone(TAN, x)
+    if may_hold(x, 0, M_PI):
+        return EVERYTHING
+    # Round a pole the image is two rays, and z may rule one out.
+    least = around(abs(math.tan(x.low)), abs(math.tan(x.high))).low
+    if z.high < least:
+        return Interval(-INFINITY, -least)
+    return Interval(least if z.low > -least else -INFINITY, INFINITY)
+
+
+@cfunc
+def wave(function: i32, x: Interval) -> Interval:
+    if x.high - x.low > 7:
+        return Interval(-1, 1)
     result = monotone(function, x)
     peak: double = M_PI / 2 if function == SIN else 0
     return Interval(
@@ -140,13 +153,16 @@ def power(x: Interval, y: Interval) -> Interval:
     return result
 
 
-def image(function: i32, x: Interval, y: Interval) -> Interval:
+def image(function: i32, x: Interval, y: Interval, z: Interval) -> Interval:
+    """It need hold only the values that lie in z."""
     if function == TIMES:
         return product(x, y)
     if function == SQUARE:
         return product(magnitudes(x), magnitudes(x))
     if function == POW:
         return power(x, y)
-    if function in (SIN, COS, TAN):
-        return periodic(function, x)
+    if function == TAN:
+        return tangent(x, z)
+    if function in (SIN, COS):
+        return wave(function, x)
     return monotone(function, magnitudes(x) if function == COSH else x)

@@ -84,7 +84,7 @@ class Acyclic(Propagator):
             node = self.reached[cursor]
             cursor += 1
             for step in steps[node]:
-                is_new = self.marks[step.node] != self.mark and step.edge != skipped
+                is_new: bint = self.marks[step.node] != self.mark and step.edge != skipped
                 if is_new and self.store.was_true(self.edges[step.edge].lit, at):
                     self.marks[step.node] = self.mark
                     self.came_by[step.node] = Step(node, step.edge)
@@ -111,7 +111,7 @@ class Acyclic(Propagator):
         self.search(start, self.forward.data(), NONE, self.store.now())
         for node in self.reached:
             for step in self.forward[node]:
-                is_used = step.edge in (self.came_by[node].edge, self.came_by[step.node].edge)
+                is_used: bint = step.edge in (self.came_by[node].edge, self.came_by[step.node].edge)
                 if self.marks[step.node] == self.mark and not is_used and not self.remove(step.edge):
                     return False
         return True

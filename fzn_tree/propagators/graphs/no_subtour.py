@@ -52,7 +52,7 @@ class NoSubtour(Propagator):
                 self.is_entered[self.following[node]] = True
         for cycles in range(2):  # whatever the open chains leave is a cycle
             for node in range(count):
-                is_start = self.following[node] != NONE and self.is_entered[node] == cycles
+                is_start: bint = self.following[node] != NONE and self.is_entered[node] == cycles
                 if is_start and self.chain_of[node] == NONE and not self.follow(node):
                     return False
         return True

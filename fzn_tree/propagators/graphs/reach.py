@@ -51,7 +51,7 @@ class Reach(Propagator):
         dominators.compute()
         nodes = self.graph.node_lits.data()
         for node in range(self.envelope.sink):
-            is_lost = dominators.number[node] == NO_NODE
+            is_lost: bint = dominators.number[node] == NO_NODE
             if is_lost and not s.set_false(nodes[node], lazily(self, 4 * node + NODE_GOES)):
                 return False
         for number in range(dominators.reached - 1, 0, -1):  # a node before its dominators

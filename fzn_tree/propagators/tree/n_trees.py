@@ -111,14 +111,14 @@ class NTrees(Propagator):
         sets = self.sets
         sets.forest.uncontract(self.contractions)
         pass_cost = self.envelope.size + self.envelope.present
-        is_current = self.sets_read >= 0 and sets.forest.work < REBUILD_PERIOD * pass_cost
+        is_current: bint = self.sets_read >= 0 and sets.forest.work < REBUILD_PERIOD * pass_cost
         if is_current:
             if self.version != self.latest_version:
                 sets.doubt_all()
             for index in range(self.sets_read, self.graph.removals):
                 sets.note_removal(self.graph.removed[index])
             sets.forest.budget = sets.forest.work + 2 * pass_cost
-            matters = sets.count > s.lb(self.trees) or sets.count >= s.ub(self.trees)
+            matters: bint = sets.count > s.lb(self.trees) or sets.count >= s.ub(self.trees)
             is_current = not matters or sets.settle()
         if is_current:
             for index in range(self.sets_read, self.graph.removals):
@@ -145,7 +145,7 @@ class NTrees(Propagator):
         for index in range(roots.count):
             node = roots.items[index]
             if self.sets is None:
-                inside = self.components.is_closed[self.components.leader[node]]
+                inside: bint = self.components.is_closed[self.components.leader[node]]
             else:
                 inside = self.sets.is_inside(node)
             if not inside and not s.set_false(self.loops[node], lazily(self, node)):

@@ -43,7 +43,7 @@ class OriginalTreeProps(TreeProps):
             arcs = self.envelope.arcs_out(node)
             for index in range(arcs.count):
                 head = self.envelope.head[arcs.items[index]]
-                is_cut_off = leader[head] == leader[node] and self.marks[head] != self.mark
+                is_cut_off: bint = leader[head] == leader[node] and self.marks[head] != self.mark
                 if is_cut_off and not self.remove(arcs.items[index]):
                     return False
         return True

@@ -1,0 +1,40 @@
+"""Time one random partition of a graph, by fzn-tree or by Choco, and check it."""
+
+import json
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.graphs import Graph, flatzinc, is_partition
+from benchmarks.processes import Run, measure
+from benchmarks.solvers import FZN_TREE
+
+
+def checked(graph: Graph, runs: list[Run]) -> Run:
+    run = min(runs, key=lambda run: run.seconds)
+    if not run.killed and "=====" not in run.stdout:
+        listing = re.search(r"\[(.*)\]", run.stdout)
+        if not listing or not is_partition(graph, json.loads(listing[0])):
+            raise SystemExit(f"not a partition: {run.stdout[:200]} {run.stderr[-500:]}")
+    return run
+
+
+def ours(graph: Graph, *flags: str, text: str = "", repeats: int = 1, limit: float = 3600) -> Run:
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "graph.fzn")
+        path.write_text(text or flatzinc(graph))
+        return checked(graph, [measure([FZN_TREE, "-s", *flags, path], limit) for _ in range(repeats)])
+
+
+def choco(graph: Graph, limit: float = 3600) -> Run:
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "graph.json")
+        path.write_text(json.dumps([None if isinstance(h, range) else h for h in graph]))
+        script = Path(__file__).with_name("choco_tree.py")
+        return checked(graph, [measure([sys.executable, script, path], limit)])
+
+
+def failures(run: Run) -> int:
+    found = re.search(r"failures=(\d+)", run.stdout)
+    return int(found[1]) if found else 0

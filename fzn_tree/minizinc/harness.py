@@ -1,0 +1,44 @@
+"""A pytest plugin that runs the solve tests of libminizinc's own harness on fzn-tree.
+
+In libminizinc's `tests` folder: `pytest -p fzn_tree.minizinc.harness --suite default`.
+It keeps the solve tests that name Gecode, and hands each of them to fzn-tree.
+"""
+
+import contextlib
+import json
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import minizinc
+import pytest
+
+from fzn_tree.minizinc.configuration import solver_configuration
+
+STAND_IN_FOR = "gecode"
+
+
+def pytest_sessionstart(session: pytest.Session) -> None:
+    """The harness skips the tests of a solver that is not installed; ours need no Gecode."""
+    vars(pytest).setdefault("solver_cache", {})[STAND_IN_FOR] = True
+    # Where a test allows it, the harness has Gecode check a solution that it did not expect.
+    # The standard library serves for that, and works with any pair of versions.
+    with contextlib.suppress(LookupError):
+        minizinc.Solver.lookup(STAND_IN_FOR).mznlib = ""
+
+
+def pytest_collection_modifyitems(config: pytest.Config, items: list[Any]) -> None:
+    scratch = tempfile.TemporaryDirectory()
+    config.add_cleanup(scratch.cleanup)
+    path = Path(scratch.name, "fzn-tree.msc")
+    path.write_text(json.dumps(solver_configuration()))
+    items[:] = [
+        item
+        for item in items
+        if type(item).__name__ == "SolveItem"
+        and item.solver == STAND_IN_FOR
+        and item.spec.type == "solve"
+    ]
+    for item in items:
+        item.solver = str(path)
+        item.user_properties.append(("solver", "fzn-tree"))

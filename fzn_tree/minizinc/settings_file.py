@@ -1,0 +1,46 @@
+"""Read and atomically replace a JSON settings file that belongs to the user."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from fzn_tree.errors import InputError
+
+
+def load(path: Path) -> dict[str, Any]:
+    """An absent or empty file is no settings. One that cannot be rewritten whole is refused."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(dict(pairs)) < len(pairs):
+            raise ValueError("a key is repeated")
+        return dict(pairs)
+
+    try:
+        text = path.read_text(encoding="utf-8-sig") if path.exists() else ""
+        settings = json.loads(text.strip() or "{}", object_pairs_hook=unique)
+        if not isinstance(settings, dict):
+            raise ValueError("it does not hold a JSON object")
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {error}. Nothing was changed.") from None
+    return settings
+
+
+def save(path: Path, settings: dict[str, Any]) -> None:
+    """Keeps the file's permissions, and writes through a symbolic link."""
+    path = path.resolve()
+    scratch = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with scratch.open("w", encoding="utf-8", errors="surrogateescape") as file:
+                if path.exists():
+                    scratch.chmod(path.stat().st_mode)
+                file.write(json.dumps(settings, indent=2, ensure_ascii=False) + "\n")
+                file.flush()
+                os.fsync(file.fileno())
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

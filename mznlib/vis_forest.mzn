@@ -1,0 +1,1 @@
+portable/vis_forest.mzn

@@ -1,0 +1,79 @@
+import pytest
+
+from tests.commands import from_shared, fzn_tree, run, statistics
+
+FOREST = """include "globals.mzn"; include "tree_partition.mzn";
+array[1..5] of var 1..5: succ; var 1..2: trees; var 0..3: extra;
+array[1..5, 1..5] of int: d = array2d(1..5, 1..5, [(i * 7 + j * j * 3) mod 11 | i, j in 1..5]);
+constraint tree(succ, trees);
+var int: length = sum(i in 1..5)(d[i, succ[i]]);
+"""
+
+
+@pytest.mark.parametrize(
+    ("more", "limits"),
+    [
+        ("solve minimize length;", 0),
+        ("solve minimize 2 * length + 3 * extra + 4 * trees;", 0),
+        ("solve maximize extra - length;", 0),
+        ("solve minimize sum(i, j in 1..5)(d[i, j] * (succ[i] = j));", 0),
+        ("constraint forall(j in 1..5)(count(succ, j) <= 2); solve minimize length;", 5),
+        ("constraint forall(j in 1..5)(sum(s in succ)(s = j) <= 1 + extra); solve minimize length;", 5),
+        ("constraint global_cardinality(succ, [1, 2], [0, 0], [1, 1]); solve minimize length;", 2),
+    ],
+)
+def test_costs_and_degree_limits_are_recognised(minizinc, more, limits):
+    text = minizinc.flatten(FOREST + more)
+    done = fzn_tree("-v", "-s", text=text)
+    [report, *_] = [line for line in done.stderr.splitlines() if "recognised" in line]
+    assert "spanning arborescence bound" in report
+    assert int(report.split("with ")[1].split()[0]) >= limits
+    plain = fzn_tree("--no-cost-bounds", "-s", text=text)
+    assert statistics(done.stdout)["objective"] == statistics(plain.stdout)["objective"]
+
+
+def instances(folder):
+    rows = [line.split("\t") for line in (folder / "suite.tsv").read_text().splitlines()]
+    return [pytest.param((folder / m, folder / d, best), id=name) for name, m, d, best in rows[:6]]
+
+
+@pytest.mark.parametrize("instance", from_shared("steiner", instances) + from_shared("forest", instances))
+def test_known_optima_are_proven(minizinc, instance):
+    model, data, optimum = instance
+    output = minizinc(model, data, "-f", "-s")
+    assert "==========" in output
+    assert statistics(output)["objective"] == optimum
+
+
+@pytest.mark.parametrize(
+    ("domains", "trees", "cause"),
+    [
+        ("{10, 11} {12} {11}", "1..3", "these nodes reach no potential root: 11, 12"),
+        ("{10} {10, 11, 12} {12}", "1..1", "at least 2 trees are needed, but at most 1 are allowed"),
+        ("{10, 11} {10} {10, 11}", "2..3", "at least 2 trees are asked for, but only 1 nodes can be roots"),
+    ],
+)
+def test_an_infeasible_tree_says_why_in_the_models_numbers(domains, trees, cause):
+    variables = "".join(f"var {d}}}: s{i};" for i, d in enumerate(domains[:-1].split("} ")))
+    text = f"{variables} var {trees}: n; constraint fzntree_partition([s0, s1, s2], n, 10); solve satisfy;"
+    done = fzn_tree(text=text)
+    assert done.stdout == "=====UNSATISFIABLE=====\n"
+    assert f"tree is infeasible: {cause}" in done.stderr
+
+
+def test_the_reason_reaches_the_user_through_minizinc(minizinc, tmp_path):
+    model = tmp_path / "stranded.mzn"
+    model.write_text('include "tree_partition.mzn"; var 1..3: n; constraint tree([1, 3, 2], n);')
+    assert "reach no potential root: 2, 3" in run("minizinc", "--solver", "fzn-tree", model).stderr
+
+
+def test_views_and_repeats_need_no_propagator():
+    def propagators(constraints):
+        text = "var 0..90: x; var 0..90: y; var 0..90: z; var bool: a; var bool: b; var 0..1: i; var 0..1: j;"
+        return statistics(fzn_tree("-s", text=f"{text} {constraints} solve satisfy;").stdout)["propagators"]
+
+    views = """constraint int_lin_eq([2, -1], [x, y], 3); constraint int_le_reif(y, 9, a);
+        constraint bool2int(a, i); constraint bool2int(b, j); constraint int_lin_le([-1, -1], [i, j], -1);"""
+    assert propagators(views) == propagators("") == "0"
+    repeats = "".join(f"constraint int_lin_le([{k}, {k}], [x, z], {c});" for k, c in ((1, 50), (2, 80), (1, 60)))
+    assert propagators(repeats) == "1"

@@ -1,0 +1,45 @@
+import re
+import shutil
+
+import pytest
+
+from tests.commands import fzn_tree, pigeons
+
+FOREST = """var {1, 2}: a; var {1, 3}: b; var {2, 3}: c;
+constraint fzntree_partition([a, b, c], 2, 1); constraint int_eq(b, 1);
+"""
+
+
+def test_dot_marks_the_chosen_arcs_and_the_roots(tmp_path):
+    path = tmp_path / "a 'picture'.dot"
+    assert fzn_tree("--draw", path, text=FOREST + "solve satisfy;").returncode == 0
+    source = path.read_text()
+    assert re.findall(r"g0_(\d) -> g0_(\d) \[\]", source) == [("1", "0")]
+    assert re.findall(r'label="(\d)" shape=doublecircle', source) == ["1", "3"]
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
+@pytest.mark.parametrize("workers", [1, 2])
+def test_svg_is_drawn_even_at_the_time_limit(tmp_path, workers):
+    path = tmp_path / "-picture.svg"
+    text = FOREST + pigeons(30, "minimize spare")
+    assert fzn_tree("--draw", path, "-t", 2000, "-p", workers, text=text).returncode == 0
+    assert path.read_text().count('class="node"') == 3
+
+
+def test_an_earlier_picture_survives_a_run_with_no_solution(tmp_path):
+    path = tmp_path / "picture.dot"
+    path.write_text("earlier")
+    done = fzn_tree("--draw", path, text=FOREST + "constraint int_eq(a, 2); solve satisfy;")
+    assert "no solution to draw" in done.stderr
+    assert path.read_text() == "earlier"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [("p.png", FOREST, ".svg or .dot"), ("no/p.dot", FOREST, "cannot write"), ("p.dot", "", "needs a model with")],
+)
+def test_what_cannot_be_drawn_is_refused_before_search(tmp_path, name, text, cause):
+    done = fzn_tree("--draw", tmp_path / name, text=text + "solve satisfy;")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert cause in done.stderr

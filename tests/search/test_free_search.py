@@ -1,0 +1,61 @@
+import itertools
+import random
+
+import pytest
+
+from fzn_tree.search import free
+from fzn_tree.search.driver import Driver
+from tests.commands import fzn_tree, pigeons, solutions, statistics
+from tests.harness.models import compile_text
+
+
+def penalty_model(seed):
+    """Weighted soft constraints on small integers, and the optimum by brute force."""
+    rng = random.Random(seed)
+    size = 7
+    pairs = rng.sample(list(itertools.combinations(range(size), 2)), 17)
+    weights = [rng.choice((1, 1, 2, 9)) for _ in range(len(pairs) + size)]
+    text = "".join(f"var 0..2: x{i};" for i in range(size)) + "var 0..999: cost;"
+    for k, (i, j) in enumerate(pairs):
+        text += f"var bool: b{k}; var 0..1: p{k}; constraint bool2int(b{k}, p{k});"
+        text += f"constraint int_eq_reif(x{i}, x{j}, b{k});"
+    terms = ", ".join([*(f"p{k}" for k in range(len(pairs))), *(f"x{i}" for i in range(size))])
+    text += f"constraint int_lin_eq({[*weights, -1]}, [{terms}, cost], 0); solve minimize cost;"
+    optimum = min(
+        sum(w * v for w, v in zip(weights, [*(xs[i] == xs[j] for i, j in pairs), *xs], strict=True))
+        for xs in itertools.product(range(3), repeat=size)
+    )
+    return text, optimum
+
+
+@pytest.mark.parametrize("strategy", ["activity", "neighbourhoods", "cores"])
+def test_each_strategy_proves_the_true_optimum(strategy, monkeypatch):
+    monkeypatch.setattr(free, "WARM_UP_CONFLICTS", 0)
+    monkeypatch.setattr(free, "SHARES", free.SHARES | {strategy: (1000, 1000)})
+    for seed in range(40):
+        text, optimum = penalty_model(seed)
+        problem = compile_text(text, free_search=True)
+        driver = Driver(problem.plan, problem.options)
+        assert all(driver.bound() <= optimum for _ in driver.events())
+        assert driver.best == optimum
+
+
+def test_a_wide_objective_takes_few_solutions():
+    text = f"var 0..{10**15}: x; solve :: int_search([x], input_order, indomain_min, complete) maximize x;"
+    found = statistics(fzn_tree("-f", "-s", text=text).stdout)
+    assert found["objective"] == str(10**15)
+    assert int(found["solutions"]) < 200
+
+
+def test_enumeration_stays_exact_across_restarts_and_clause_deletion():
+    size = 11
+    text = "".join(f"var 1..{size}: q{i} :: output_var;" for i in range(size))
+    for (i, j), sign in itertools.product(itertools.combinations(range(size), 2), (-1, 0, 1)):
+        text += f"constraint int_lin_ne([1, -1], [q{i}, q{j}], {sign * (i - j)});"
+    output = fzn_tree("-a", "-f", "-s", text=text + "solve satisfy;").stdout
+    assert len(solutions(output)) == len(set(solutions(output))) == 2680
+    assert int(statistics(output)["nogoods"]) > 6000
+
+
+def test_a_long_refutation_survives_clause_deletion():
+    assert fzn_tree(text=pigeons(9)).stdout == "=====UNSATISFIABLE=====\n"
