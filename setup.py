@@ -1,7 +1,8 @@
 """Compile every module that imports from `cython`; the rest of the package stays plain Python.
 
-FZN_TREE_BUILD selects the build: `release` (the default), `debug` (assertions and bounds checks)
-or `sanitize` (debug, with AddressSanitizer and UndefinedBehaviorSanitizer).
+FZN_TREE_BUILD selects the build: `release` (the default), `quick` (not optimised), `debug`
+(assertions and bounds checks) or `sanitize` (debug, with the address and undefined-behaviour
+sanitizers).
 """
 
 import os
@@ -15,6 +16,7 @@ DEBUG = ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS"]
 SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 BUILDS = {
     "release": (["-O2", "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"], []),
+    "quick": (["-O0", "-g0"], []),
     "debug": (DEBUG, []),
     "sanitize": (DEBUG + SANITIZE, SANITIZE),
 }

@@ -23,7 +23,7 @@ def compare(instances: list[Instance], seconds: float, scratch: Path) -> None:
     ratios = []
     for instance in instances:
         ours, peer = (
-            measure([program, "-f", "-t", f"{1000 * seconds:.0f}", flatten(instance, solver, scratch)], 3 * seconds).megabytes
+            measure([program, "-f", "-t", f"{1000 * seconds:.0f}", flatten(instance, solver, scratch)], 3 * seconds, weigh=True).megabytes
             for solver, program in (("fzn-tree", FZN_TREE), ("chuffed", executable("chuffed")))
         )
         ratios.append(ours / peer)

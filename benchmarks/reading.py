@@ -20,6 +20,7 @@ def write_large_model(path: Path) -> None:
         return ",".join(f"X_INTRODUCED_{kind}{i}_" for i in random.sample(range(count), number))
 
     with path.open("w") as file:
+        file.write("var 1..2: last;\n")
         for i in range(count):
             file.write(f"var 0..100: X_INTRODUCED_1{i}_ ::var_is_introduced;\n")
             file.write(f"var bool: X_INTRODUCED_2{i}_ ::var_is_introduced :: is_defined_var;\n")
@@ -32,7 +33,7 @@ def write_large_model(path: Path) -> None:
                 f"constraint int_lin_le_reif([1,-1],[{some('1', 2)}],-1,{some('2', 1)});\n"
             )
         # The last constraint cannot hold, so both solvers read and post everything, then stop.
-        file.write("var 1..2: last;\nconstraint int_le(3,last);\nsolve satisfy;\n")
+        file.write("constraint int_le(3,last);\nsolve satisfy;\n")
 
 
 def main() -> None:
@@ -42,7 +43,7 @@ def main() -> None:
         bare, ours = fastest([sys.executable, "-c", "pass"], 30), fastest([FZN_TREE, path], 30)
         print(f"trivial model: {1e3 * ours.seconds:.0f} ms, {ours.seconds / bare.seconds:.1f}x a bare Python")
         write_large_model(path)
-        peer, ours = fastest([executable("gecode"), path]), fastest([FZN_TREE, path])
+        peer, ours = (fastest([program, path], weigh=True) for program in (executable("gecode"), FZN_TREE))
         if "UNSATISFIABLE" not in peer.stdout or peer.stdout != ours.stdout:
             raise SystemExit("the solvers disagree")
         print(

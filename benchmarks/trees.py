@@ -100,7 +100,7 @@ def enumeration() -> None:
         for size in (6, 7, 8):
             path = Path(scratch, "all.fzn")
             path.write_text(flatzinc(complete(size), search="input_order, indomain_min"))
-            run = fastest([FZN_TREE, "-a", path], 1)
+            run = fastest([FZN_TREE, "-a", path], 1, weigh=True)
             count = run.stdout.count("----------")
             each = 1e6 * run.seconds / count
             print(f"{count} forests: {run.seconds:.2f} s, {each:.1f} us each, {run.megabytes:.0f} MB")

@@ -90,7 +90,8 @@ class LocalDominators:
 
         `reach` is the furthest place on the path that `start` gets to without the path's node
         there. That node is a dominator if the search runs dry first. Nodes whose witnesses join
-        the path furthest on are searched first, as they are the likeliest to get beyond.
+        the path furthest on are searched first, as they are the likeliest to get beyond; and
+        of those the nearest to the path, whose neighbours have the shortest witness paths to walk.
         """
         forest = self.forest
         self.dominators.clear()
@@ -143,9 +144,11 @@ class LocalDominators:
                     reach += 1
                 if reach == length:
                     break
+                if forest.last_walked != NO_NODE and forest.visit(forest.last_walked):
+                    self.enqueue(forest.last_walked, max(joins, floor))
                 if forest.visit(other):
                     self.enqueue(other, max(joins, floor))
-                    best = max(best, joins)
+                best = max(best, joins)
         return True
 
     def enqueue(self, node: i32, bucket: i32) -> i32:

@@ -32,6 +32,7 @@ cdef class Witnesses:
     cdef vector[Union] unions
     cdef vector[i32] queue
     cdef vector[i32] walked
+    cdef i32 last_walked  # by end_of: the new node nearest the end, or NO_NODE
     cdef unsigned int walk
     cdef unsigned int search
     cdef i64 work

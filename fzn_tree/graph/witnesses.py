@@ -95,6 +95,7 @@ class Witnesses:
                 node = self.top(nodes[node].witness)
         end = nodes[node].end
         self.work += self.walked.size()
+        self.last_walked = NO_NODE if self.walked.empty() else self.walked.back()
         for passed in self.walked:
             nodes[passed].labelled = self.walk
             nodes[passed].end = end

@@ -126,6 +126,8 @@ def test_a_native_global_means_what_its_standard_decomposition_does(minizinc, ca
     assert ours
     if "efrom" in call:  # some decompositions of MiniZinc 2.6.4 do not compile on a real enum
         model = model.replace("enum N = {A, B, C}", "set of int: N = 1..3; N: A = 1; N: B = 2; N: C = 3")
+        model = model.replace("array[N]", "array[1..3]").replace("of N:", "of int:")
+        model = model.replace("var N:", "var 1..3:")
         assert len(ours) == len(ours := solutions(minizinc(model, "-a", "--non-unique")))
     assert sorted(ours) == sorted(set(solutions(minizinc(model, "-a", gecode=True))))
 

@@ -6,8 +6,9 @@ import re
 import pytest
 import yaml
 
-from tests.commands import ROOT, from_shared, run
+from tests.commands import ROOT, SHARED, from_shared, run
 
+SPEC = SHARED / "minizinc-spec"
 KNOWN = dict(re.findall(r"(?m)^\| `(\S+)` \|[^|]*2\.6\.4[^|]*\| (.*) \|$", (ROOT / "docs/testing.md").read_text()))
 
 
@@ -22,10 +23,11 @@ class Loader(yaml.SafeLoader):
 
 def construct(loader, tag, node):
     if isinstance(node, yaml.MappingNode):
-        return Tagged(tag, loader.construct_mapping(node, deep=True))
+        return Tagged(tag.rstrip(":"), loader.construct_mapping(node, deep=True))
     if isinstance(node, yaml.SequenceNode):
         return Tagged(tag, loader.construct_sequence(node, deep=True))
-    return Tagged(tag, loader.construct_scalar(node))
+    is_empty = tag.rstrip(":") in ("Solution", "Result", "Error", "Test")
+    return Tagged(tag.rstrip(":"), {} if is_empty else loader.construct_scalar(node))
 
 
 Loader.add_multi_constructor("!", construct)
@@ -50,7 +52,7 @@ def flags(options):
     for name, value in options.items():
         flag = names.get(name, name if name.startswith("-") else f"--{name}")
         if name != "timeout" and value is not False:
-            words += [flag] if value is True else [flag, value]
+            words += [flag] if value is True else [flag, str(value).replace("./spec", str(SPEC))]
     return words
 
 
@@ -60,13 +62,13 @@ def decode(value):
     if isinstance(value, dict) and "set" in value:
         spans = (range(v[0], v[1] + 1) if isinstance(v, list) else [decode(v)] for v in value["set"])
         return {element for span in spans for element in span}
-    if isinstance(value, dict) and "c" in value:
-        return f"{value['c']}({decode(value['e'])})"
-    return value.get("e", value) if isinstance(value, dict) else value
+    if isinstance(value, dict):
+        return value["e"] if value.keys() == {"e"} else {k: decode(v) for k, v in value.items()}
+    return value
 
 
 def unordered(expected, found):
-    return len(expected) == len(found) and all(any(matches(e, f) for f in found) for e in expected)
+    return len(expected) == len(found) and all(any(matches(e, f) for e in expected) for f in found)
 
 
 def matches(expected, found):
@@ -82,10 +84,17 @@ def matches(expected, found):
     if tag == "Range":
         low, high = map(int, value.split(".."))
         return found == set(range(low, high + 1))
+    if tag == "set":
+        return found == set(value)
     if tag == "Approx":
         return found == pytest.approx(float(value), rel=1e-6, abs=1e-6)
     assert tag == "Trim"
     return isinstance(found, str) and value.strip() == found.strip()
+
+
+def messages(stream):
+    for start in re.finditer(r'(?m)^\{"type"', stream):
+        yield json.JSONDecoder(strict=False).raw_decode(stream, start.start())[0]
 
 
 def solve(path, spec, *more):
@@ -95,17 +104,17 @@ def solve(path, spec, *more):
     done = run(*command, *more, *flags(options), *files)
     status, found, error = "SATISFIED", [], done.stderr if done.returncode else None
     checked = None
-    for message in map(json.loads, re.findall(r'(?ms)^\{"type".*?\}$(?=\n\{"type"|\n?\Z)', done.stdout)):
+    for message in messages(done.stdout):
         if message["type"] == "solution":
             names = {"_output": "_output_item", "_objective": "objective"}
             found.append({names.get(k, k): decode(v) for k, v in message["output"]["json"].items()})
             found[-1]["_checker"] = checked
         elif message["type"] == "checker":
-            checked = message["output"].get("default", message["output"].get("raw"))
+            checked = next(iter(message["output"].values()), "")
         elif message["type"] == "status":
             status = message["status"]
         elif message["type"] == "error":
-            error = message["message"]
+            error = message.get("message", message["what"])
     wants_list = any(options.get(name) for name in ("all_solutions", "intermediate_solutions", "nr_solutions"))
     return status, found if wants_list else (found or [None])[-1], error
 

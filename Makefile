@@ -1,0 +1,52 @@
+# `make demo` and `make test` set up all they need under .venv and build/.
+# Neither touches your MiniZinc settings.
+
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := $(shell find fzn_tree -name '*.py' -o -name '*.pxd') setup.py
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+
+.PHONY: demo test lint build minizinc clean
+
+demo: build minizinc
+	rm -rf build/demo
+	HOME="$(CURDIR)/build/demo" $(BIN)/fzn-tree --register > /dev/null
+	HOME="$(CURDIR)/build/demo" minizinc --solver fzn-tree models/wind_farm.mzn models/wind_farm.dzn
+
+test: build minizinc build/extra-test
+	$(BIN)/pytest -n auto
+
+lint: build/extra-lint build/extra-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+build: build/compiled
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+build/compiled: $(SOURCES) pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1"
+	@echo "Compiling; the first build takes a few minutes."
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	touch $@
+
+build/extra-%: pyproject.toml | build/compiled
+	$(BIN)/pip install --quiet --no-build-isolation --editable ".[$*]"
+	touch $@
+
+minizinc:
+	@if command -v minizinc > /dev/null; then :; \
+	elif command -v apt-get > /dev/null; then \
+		$(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq minizinc flatzinc; \
+	else \
+		echo "Install MiniZinc 2.6 or later from https://www.minizinc.org, and put it on the PATH." >&2; \
+		exit 1; \
+	fi
+
+clean:
+	rm -rf build dist .venv *.egg-info
+	find fzn_tree -name '*.so' -delete
