@@ -11,7 +11,9 @@ def main(path: str) -> None:
     graph = json.loads(Path(path).read_text())
     model = Model()
     succ = [
-        model.intvar(0, len(graph) - 1, bounded_domain=False) if heads is None else model.intvar(heads)
+        model.intvar(0, len(graph) - 1, bounded_domain=False)
+        if heads is None
+        else model.intvar(heads)
         for heads in graph
     ]
     model.tree(succ, model.intvar(1, len(graph)), 0).post()

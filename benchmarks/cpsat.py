@@ -23,7 +23,10 @@ Arcs = dict[tuple[int, int], Any]
 
 def read_data(path: Path) -> dict[str, list[float]]:
     items = re.findall(r"(\w+)\s*=([^;]*);", re.sub("%.*", "", path.read_text()))
-    return {name: [float(x) for x in re.findall(r"-?[\d.]+(?:e[-+]?\d+)?", text)] for name, text in items}
+    return {
+        name: [float(x) for x in re.findall(r"-?[\d.]+(?:e[-+]?\d+)?", text)]
+        for name, text in items
+    }
 
 
 def send_flow(model: Any, arcs: Arcs, root: int, demands: dict[int, Any], capacity: int) -> None:
@@ -48,7 +51,9 @@ def one_direction(model: Any, arcs: Arcs) -> None:
 def steiner(model: Any, data: dict[str, list[float]]) -> None:
     root, *terminals = map(int, data["terminals"])
     cost: dict[tuple[int, int], int] = {}
-    for u, v, weight in zip(*(map(int, data[key]) for key in ("tail", "head", "weight")), strict=True):
+    for u, v, weight in zip(
+        *(map(int, data[key]) for key in ("tail", "head", "weight")), strict=True
+    ):
         for arc in ((u, v), (v, u)):
             if arc[1] != root:
                 cost[arc] = min(weight, cost.get(arc, weight))
@@ -72,7 +77,12 @@ def steiner(model: Any, data: dict[str, list[float]]) -> None:
 def forest(model: Any, data: dict[str, list[float]], bounded_fan_in: bool) -> None:
     """Arcs run from parent to child; node 0 is the parent of the hubs."""
     points = dict(enumerate(zip(data["x"], data["y"], strict=True), 1))
-    cost = {(i, j): int(math.dist(p, q) + 0.5) for i, p in points.items() for j, q in points.items() if i != j}
+    cost = {
+        (i, j): int(math.dist(p, q) + 0.5)
+        for i, p in points.items()
+        for j, q in points.items()
+        if i != j
+    }
     hubs = [site for site in points if site % 5 == 1]
     arcs = {arc: model.new_bool_var("") for arc in [*cost, *((0, hub) for hub in hubs)]}
     one_direction(model, arcs)
@@ -105,12 +115,17 @@ def main() -> None:
         solver.parameters.linearization_level = 2
         solver.parameters.max_time_in_seconds = args.seconds
         status = solver.solve(model)
-        best = solver.objective_value if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else math.inf
+        best = (
+            solver.objective_value if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else math.inf
+        )
         if status == cp_model.OPTIMAL and instance.optimum not in (None, round(best)):
             raise SystemExit(f"{instance.name}: the model is wrong; it proved {best}")
         proven += status == cp_model.OPTIMAL
         near += best <= 1.01 * (instance.optimum or 0)
-        print(f"{instance.name:28} {solver.status_name(status):9} {best:12.0f} {time.perf_counter() - start:5.1f}s", flush=True)
+        print(
+            f"{instance.name:28} {solver.status_name(status):9} {best:12.0f} {time.perf_counter() - start:5.1f}s",
+            flush=True,
+        )
     print(f"CP-SAT: proved {proven} of {len(instances)}, {near} within 1% of the optimum")
 
 

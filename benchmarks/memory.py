@@ -14,7 +14,14 @@ from benchmarks.solvers import FZN_TREE, executable, solver_options
 
 def flatten(instance: Instance, solver: str, scratch: Path) -> Path:
     flat = scratch / f"{solver}.fzn"
-    command = ["minizinc", *solver_options(solver, scratch), "-c", "--no-output-ozn", "--fzn", str(flat)]
+    command = [
+        "minizinc",
+        *solver_options(solver, scratch),
+        "-c",
+        "--no-output-ozn",
+        "--fzn",
+        str(flat),
+    ]
     subprocess.run([*command, *map(str, instance.files)], check=True, capture_output=True)
     return flat
 
@@ -23,7 +30,11 @@ def compare(instances: list[Instance], seconds: float, scratch: Path) -> None:
     ratios = []
     for instance in instances:
         ours, peer = (
-            measure([program, "-f", "-t", f"{1000 * seconds:.0f}", flatten(instance, solver, scratch)], 3 * seconds, weigh=True).megabytes
+            measure(
+                [program, "-f", "-t", f"{1000 * seconds:.0f}", flatten(instance, solver, scratch)],
+                3 * seconds,
+                weigh=True,
+            ).megabytes
             for solver, program in (("fzn-tree", FZN_TREE), ("chuffed", executable("chuffed")))
         )
         ratios.append(ours / peer)
@@ -48,7 +59,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", type=Path)
     parser.add_argument("--seconds", type=float, default=20)
-    parser.add_argument("--follow", metavar="NAME", help="watch this instance for ten minutes instead")
+    parser.add_argument(
+        "--follow", metavar="NAME", help="watch this instance for ten minutes instead"
+    )
     args = parser.parse_args()
     instances = read_suite(args.suite)
     with tempfile.TemporaryDirectory() as scratch:

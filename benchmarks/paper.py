@@ -37,7 +37,9 @@ PAPER_POINTS = {
 def decomposition(graph: Graph, seed: int, limit: float) -> Run:
     """Section 3.1 on our engine, without learning as in the paper."""
     size = len(graph)
-    lines = [f"var {domain(heads)}: s{i}; var 0..{size - 1}: r{i};" for i, heads in enumerate(graph)]
+    lines = [
+        f"var {domain(heads)}: s{i}; var 0..{size - 1}: r{i};" for i, heads in enumerate(graph)
+    ]
     for i, heads in enumerate(graph):
         for j in heads:
             lines.append(f"var bool: b{i}_{j}; constraint int_eq_reif(s{i}, {j}, b{i}_{j});")
@@ -77,7 +79,9 @@ def table(graphs: int, limit: float) -> str:
         cells = []
         for column, (name, run) in enumerate(METHODS.items()):
             print(f"table: {size} nodes, out-degree {degree}, {name}", file=sys.stderr, flush=True)
-            runs = [run(sparse(size, degree, seed, loops=True), seed, limit) for seed in range(graphs)]
+            runs = [
+                run(sparse(size, degree, seed, loops=True), seed, limit) for seed in range(graphs)
+            ]
             times = [one.seconds for one in runs if not one.killed]
             cell = f"{f'{mean(times):.2f}' if times else '-'}, {100 * len(times) / graphs:.0f}"
             cells.append(f"{cell} ({paper[column]})" if column < len(paper) else cell)
@@ -91,7 +95,9 @@ def curve(family: str, name: str, limit: float) -> dict[int, float]:
     size, largest = 50, 5000 if family == "complete" else 1_000_000
     while size <= largest and max(times.values(), default=0) < limit / 3:
         print(f"figure: {family}, {name}, {size} nodes", file=sys.stderr, flush=True)
-        run = METHODS[name](complete(size) if family == "complete" else sparse(size, 5, 1), 1, limit)
+        run = METHODS[name](
+            complete(size) if family == "complete" else sparse(size, 5, 1), 1, limit
+        )
         if run.killed:
             break
         times[size] = run.seconds

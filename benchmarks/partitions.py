@@ -24,7 +24,13 @@ def ours(graph: Graph, *flags: str, text: str = "", repeats: int = 1, limit: flo
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "graph.fzn")
         path.write_text(text or flatzinc(graph))
-        return checked(graph, [measure([FZN_TREE, "-s", *flags, path], limit, weigh=len(graph) >= 5000) for _ in range(repeats)])
+        return checked(
+            graph,
+            [
+                measure([FZN_TREE, "-s", *flags, path], limit, weigh=len(graph) >= 5000)
+                for _ in range(repeats)
+            ],
+        )
 
 
 def choco(graph: Graph, limit: float = 3600) -> Run:

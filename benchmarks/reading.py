@@ -41,9 +41,13 @@ def main() -> None:
         path = Path(scratch, "model.fzn")
         path.write_text("var 1..3: x :: output_var;\nconstraint int_lt(1, x);\nsolve satisfy;\n")
         bare, ours = fastest([sys.executable, "-c", "pass"], 30), fastest([FZN_TREE, path], 30)
-        print(f"trivial model: {1e3 * ours.seconds:.0f} ms, {ours.seconds / bare.seconds:.1f}x a bare Python")
+        print(
+            f"trivial model: {1e3 * ours.seconds:.0f} ms, {ours.seconds / bare.seconds:.1f}x a bare Python"
+        )
         write_large_model(path)
-        peer, ours = (fastest([program, path], weigh=True) for program in (executable("gecode"), FZN_TREE))
+        peer, ours = (
+            fastest([program, path], weigh=True) for program in (executable("gecode"), FZN_TREE)
+        )
         if "UNSATISFIABLE" not in peer.stdout or peer.stdout != ours.stdout:
             raise SystemExit("the solvers disagree")
         print(

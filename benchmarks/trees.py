@@ -14,13 +14,18 @@ FULL_PASS = ("--tree-filter", "dominators")
 
 
 def against_choco() -> None:
-    for name, graph in (("4,500 nodes, out-degree 5", sparse(4500, 5, 1)), ("750 nodes, complete", complete(750))):
+    for name, graph in (
+        ("4,500 nodes, out-degree 5", sparse(4500, 5, 1)),
+        ("750 nodes, complete", complete(750)),
+    ):
         peer = choco(graph)
         print(f"{name}: Choco {peer.seconds:.1f} s")
         for tree_filter in ("incremental", "dominators"):
             run = ours(graph, "--tree-filter", tree_filter, repeats=3)
             ratio = peer.seconds / run.seconds
-            print(f"  {tree_filter} {run.seconds:.3f} s, {ratio:.1f}x faster, {failures(run)} failures")
+            print(
+                f"  {tree_filter} {run.seconds:.3f} s, {ratio:.1f}x faster, {failures(run)} failures"
+            )
 
 
 def scale() -> None:
@@ -36,7 +41,9 @@ def scale() -> None:
             f"{failures(large)} failures"
         )
     run = ours(complete(5000))
-    print(f"5,000 nodes, complete: {run.seconds:.2f} s, {run.megabytes:.0f} MB, {failures(run)} failures")
+    print(
+        f"5,000 nodes, complete: {run.seconds:.2f} s, {run.megabytes:.0f} MB, {failures(run)} failures"
+    )
 
 
 def compare(name: str, graph: Graph, text: str = "", repeats: int = 3) -> None:
@@ -59,7 +66,11 @@ def side_constraints() -> None:
         ("out-degree 3, all loops, L = 1", with_loops(sparse(3000, 3, 1)), "1..1"),
         ("out-degree 3, all loops, L = 40", with_loops(sparse(3000, 3, 1)), "40..40"),
         ("grid, all loops, L = 1", with_loops(grid(50)), "1..1"),
-        ("path, all loops, L = 30", with_loops([[i - 1, i + 1][i == 0 :][: 2 - (i == 2999)] for i in range(3000)]), "30..30"),
+        (
+            "path, all loops, L = 30",
+            with_loops([[i - 1, i + 1][i == 0 :][: 2 - (i == 2999)] for i in range(3000)]),
+            "30..30",
+        ),
     ):
         compare(name, graph, flatzinc(graph, trees))
     for name, graph in (("grid", grid(7)), ("out-degree 4", sparse(60, 4, 2, loops=True))):
@@ -89,10 +100,14 @@ def storage() -> None:
         for share in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1):
             graph = sparse(size, round(share * size), 1)
             lists, matrix = (
-                ours(graph, "--tree-filter", tree_filter, "--graph-storage", kind, repeats=3).seconds
+                ours(
+                    graph, "--tree-filter", tree_filter, "--graph-storage", kind, repeats=3
+                ).seconds
                 for kind in ("list", "matrix")
             )
-            print(f"{tree_filter}, {size} nodes, density {share}: matrix / list {matrix / lists:.2f}")
+            print(
+                f"{tree_filter}, {size} nodes, density {share}: matrix / list {matrix / lists:.2f}"
+            )
 
 
 def enumeration() -> None:
@@ -103,11 +118,15 @@ def enumeration() -> None:
             run = fastest([FZN_TREE, "-a", path], 1, weigh=True)
             count = run.stdout.count("----------")
             each = 1e6 * run.seconds / count
-            print(f"{count} forests: {run.seconds:.2f} s, {each:.1f} us each, {run.megabytes:.0f} MB")
+            print(
+                f"{count} forests: {run.seconds:.2f} s, {each:.1f} us each, {run.megabytes:.0f} MB"
+            )
 
 
 def main() -> None:
-    parts = {f.__name__: f for f in (against_choco, scale, grids, side_constraints, storage, enumeration)}
+    parts = {
+        f.__name__: f for f in (against_choco, scale, grids, side_constraints, storage, enumeration)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
     for name in parser.parse_args().parts or parts:

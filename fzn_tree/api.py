@@ -72,7 +72,9 @@ def cheapest_partition(
     assert best is not None  # the filter is complete, so a model that survives it has a solution
     successors, cost = best
     is_optimal = driver.bound() == driver.best
-    return Partition(successors, cost, cost if is_optimal else model.unscale(driver.bound()), is_optimal)
+    return Partition(
+        successors, cost, cost if is_optimal else model.unscale(driver.bound()), is_optimal
+    )
 
 
 def feasible_arcs(graph: Any, trees: int | range | None = None) -> set[tuple[Hashable, Hashable]]:
@@ -83,7 +85,9 @@ def feasible_arcs(graph: Any, trees: int | range | None = None) -> set[tuple[Has
     if not counts or counts[-1] - counts[0] < len(counts):
         return model.arcs()
     # Filtering is exact for an interval. Every count strictly between the ends allows the same arcs.
-    return {arc for count in {*counts[:2], counts[-1]} for arc in _feasible_model(source, count).arcs()}
+    return {
+        arc for count in {*counts[:2], counts[-1]} for arc in _feasible_model(source, count).arcs()
+    }
 
 
 def minizinc_solver() -> minizinc.Solver:
@@ -91,7 +95,9 @@ def minizinc_solver() -> minizinc.Solver:
     try:
         import minizinc
     except ImportError as error:
-        raise ImportError("minizinc_solver() needs minizinc-python: pip install minizinc") from error
+        raise ImportError(
+            "minizinc_solver() needs minizinc-python: pip install minizinc"
+        ) from error
     from fzn_tree.minizinc.configuration import solver_configuration
 
     return minizinc.Solver(**solver_configuration())

@@ -14,6 +14,8 @@ def main() -> int:
     except InputError as error:
         print(f"fzn-tree: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        return 130
 
 
 def run(options: Options) -> int:

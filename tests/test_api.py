@@ -28,7 +28,11 @@ def test_results_match_brute_force():
             for i in range(size)
         }
         allowed = range(9) if trees is None else [trees] if isinstance(trees, int) else trees
-        forests = [s for s in itertools.product(*graph.values()) if any(tree_partition(s, k, 0) for k in allowed)]
+        forests = [
+            s
+            for s in itertools.product(*graph.values())
+            if any(tree_partition(s, k, 0) for k in allowed)
+        ]
         if not forests:
             for function in (tree_partitions, cheapest_partition, feasible_arcs):
                 with pytest.raises(InfeasibleError):
@@ -40,7 +44,11 @@ def test_results_match_brute_force():
         best = cheapest_partition(graph, trees)
         assert tuple(best.successors.values()) in forests
         assert best.optimal
-        assert best.bound == best.cost == pytest.approx(min(sum(graph[i][j] for i, j in enumerate(s)) for s in forests))
+        assert (
+            best.bound
+            == best.cost
+            == pytest.approx(min(sum(graph[i][j] for i, j in enumerate(s)) for s in forests))
+        )
     assert feasible > 100
 
 
@@ -50,7 +58,10 @@ MATRIX = np.array([[4, 1, 0], [2, 0, 7], [0, 3, 5]])
 @pytest.mark.parametrize(
     "convert",
     [np.array, scipy.sparse.csr_array, scipy.sparse.coo_matrix]
-    + [lambda m, kind=kind: nx.from_numpy_array(m, create_using=kind) for kind in (nx.DiGraph, nx.MultiDiGraph)],
+    + [
+        lambda m, kind=kind: nx.from_numpy_array(m, create_using=kind)
+        for kind in (nx.DiGraph, nx.MultiDiGraph)
+    ],
 )
 def test_every_kind_of_graph_and_weight(convert):
     graph = convert(MATRIX)
@@ -114,7 +125,9 @@ def test_control_c_interrupts_a_search():
 partitions = fzn_tree.tree_partitions({node: range(40) for node in range(40)})
 print(flush=True)
 collections.deque(partitions, maxlen=0)"""
-    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
@@ -124,5 +137,7 @@ def test_minizinc_python_needs_no_registration(needs_minizinc):
     import minizinc
 
     instance = minizinc.Instance(fzn_tree.minizinc_solver())
-    instance.add_string('include "tree_partition.mzn"; array[1..3] of var 1..3: s; constraint tree(s, 1);')
+    instance.add_string(
+        'include "tree_partition.mzn"; array[1..3] of var 1..3: s; constraint tree(s, 1);'
+    )
     assert len(instance.solve(all_solutions=True)) == 9

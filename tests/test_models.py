@@ -25,4 +25,7 @@ def test_model_has_the_same_answer_on_both_solvers(minizinc, name, gecode):
 
 
 def test_the_puzzle_has_one_solution(minizinc):
-    assert len(solutions(minizinc(ROOT / "models/yin_yang.mzn", ROOT / "models/yin_yang.dzn", "-a"))) == 1
+    assert (
+        len(solutions(minizinc(ROOT / "models/yin_yang.mzn", ROOT / "models/yin_yang.dzn", "-a")))
+        == 1
+    )

@@ -20,7 +20,9 @@ def succeed(*command, **options):
     return done.stdout
 
 
-def test_a_wheel_built_from_the_sdist_solves_through_minizinc(needs_minizinc, tmp_path, monkeypatch):
+def test_a_wheel_built_from_the_sdist_solves_through_minizinc(
+    needs_minizinc, tmp_path, monkeypatch
+):
     source = tmp_path / "source"
     skip = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
     shutil.copytree(ROOT, source, symlinks=True, ignore=skip)
@@ -35,7 +37,9 @@ def test_a_wheel_built_from_the_sdist_solves_through_minizinc(needs_minizinc, tm
     succeed(sys.executable, "-m", "venv", tmp_path / "env")
     succeed(tmp_path / "env/bin/pip", "install", "--no-deps", "--no-index", wheel)
     solver = tmp_path / "env/bin/fzn-tree"
-    assert succeed(solver, "--include-dir", cwd=tmp_path).startswith(str(tmp_path.resolve() / "env"))
+    assert succeed(solver, "--include-dir", cwd=tmp_path).startswith(
+        str(tmp_path.resolve() / "env")
+    )
     succeed(solver, "--register", cwd=tmp_path)
     (tmp_path / "model.mzn").write_text(MODEL)
     output = succeed("minizinc", "--solver", "fzn-tree", "-a", "model.mzn", cwd=tmp_path)

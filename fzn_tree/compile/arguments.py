@@ -83,7 +83,9 @@ class Arguments:
             value = Value(FLOAT, 0, code_of(value.data))
         if not self.fits(value, code):
             found = self.model.describe(value)
-            raise self.mismatch(f"an array with {found}" if code & IS_ARRAY else found, code, position)
+            raise self.mismatch(
+                f"an array with {found}" if code & IS_ARRAY else found, code, position
+            )
         if not code & IS_VARIABLE or wanted == SET:
             return self.model.unpack(value)
         handle: Handle = value.data if value.kind == VARIABLE else self.b.constant(value.data)

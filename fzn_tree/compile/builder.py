@@ -6,10 +6,10 @@ literal that exists already. The model's variables are the handles 0, 1, ...
 """
 
 from cython import NULL, address, bint, cast, declare, pointer, void
+from cython.cimports.fzn_tree.compile.flat_model import ABSENT, BOOL, FLOAT, INT, SET, FlatModel
 from cython.cimports.fzn_tree.engine.clauses import PERMANENT
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit, Var
-from cython.cimports.fzn_tree.compile.flat_model import ABSENT, BOOL, FLOAT, INT, SET, FlatModel
 from cython.cimports.fzn_tree.float_codes import LARGEST_CODE
 from cython.cimports.fzn_tree.numeric import (
     LIMIT,
@@ -147,7 +147,9 @@ class Builder:
             count += wide(bounds[2 * index + 1]) - bounds[2 * index] + 1
         if domain.kind != SET or count > VALUES_PER_RANGE * domain.size or root in self.clipped:
             for index in range(1, domain.size):
-                self.imply(self.ge(root, bounds[2 * index - 1] + 1), self.ge(root, bounds[2 * index]))
+                self.imply(
+                    self.ge(root, bounds[2 * index - 1] + 1), self.ge(root, bounds[2 * index])
+                )
             return
         values = vector[i64]()
         values.reserve(count)

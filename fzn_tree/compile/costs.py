@@ -41,7 +41,9 @@ class GraphSum:
         self.limit = limit
 
 
-def attach_bounds(context: Context, objective: tuple[int, int] | None) -> tuple[list[Any], list[str]]:
+def attach_bounds(
+    context: Context, objective: tuple[int, int] | None
+) -> tuple[list[Any], list[str]]:
     """Post the bounds. `objective` is a root and 1 or -1, to be minimised.
 
     Returns the bounds that can guide search, and a description of each bound.
@@ -59,7 +61,11 @@ def attach_bounds(context: Context, objective: tuple[int, int] | None) -> tuple[
         budgets = [n for n, entry in enumerate(sums) if recogniser.is_budget(entry)]
         rows = [sums[n] for n in range(len(sums)) if n not in costs and n not in budgets]
         cost_arcs = [sums[n].weights.keys() for n in costs]
-        budgets = [n for n in budgets if n not in costs and not is_mirror(sums[n], [sums[k] for k in costs])]
+        budgets = [
+            n
+            for n in budgets
+            if n not in costs and not is_mirror(sums[n], [sums[k] for k in costs])
+        ]
         for number in (costs + budgets)[:MOST_BOUNDS]:
             side = rows + [sums[n] for n in budgets if n != number]
             if bound := recogniser.post(sums[number], side, reports):
@@ -165,7 +171,9 @@ class Recogniser:
         if not entry.rest:
             return self.b.var(self.b.constant(0)), entry.limit
         (root, weight), *others = entry.rest.items()
-        return None if others or abs(weight) != 1 else (self.b.var(root) ^ (weight > 0), entry.limit)
+        return (
+            None if others or abs(weight) != 1 else (self.b.var(root) ^ (weight > 0), entry.limit)
+        )
 
     def define_right_side(self, entry: GraphSum) -> tuple[int, int] | None:
         b = self.b
@@ -190,7 +198,9 @@ class Recogniser:
             bound = SpanningBound(record.rooted, weights, *right)
             found = self.add_rows(bound, side)
             method = "Held-Karp" if record.predecessors == "one" else "spanning arborescence"
-            reports.append(f"recognised {subject}: {method} bound, with {found} degree or side limits")
+            reports.append(
+                f"recognised {subject}: {method} bound, with {found} degree or side limits"
+            )
         else:
             bound = SteinerBound(record.rooted, weights, *right)
             method = "shortest path" if record.predecessors else "dual ascent"

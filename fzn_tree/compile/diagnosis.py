@@ -14,11 +14,17 @@ def diagnose(record: GraphRecord, name: Callable[[int], object] | None = None) -
     b = record.b
     low, high = b.lb(record.trees), b.ub(record.trees)
     successors = [
-        [value - record.first for value in b.values(handle) if 0 <= value - record.first < record.size]
+        [
+            value - record.first
+            for value in b.values(handle)
+            if 0 <= value - record.first < record.size
+        ]
         for handle in record.successors
     ]
     cause = explain(successors, low, high, name or (lambda node: node + record.first))
-    return cause and f"{'tree' if record.name == 'partition' else record.name} is infeasible: {cause}"
+    return (
+        cause and f"{'tree' if record.name == 'partition' else record.name} is infeasible: {cause}"
+    )
 
 
 def explain(successors: list[list[int]], low: int, high: int, name: Callable[[int], object]) -> str:

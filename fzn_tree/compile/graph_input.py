@@ -21,13 +21,17 @@ class InputGraph:
                 raise TypeError("the graph must be directed; use graph.to_directed()")
             is_multi = graph.is_multigraph()
             adjacency = {
-                tail: {head: list(data.values()) if is_multi else data for head, data in heads.items()}
+                tail: {
+                    head: list(data.values()) if is_multi else data for head, data in heads.items()
+                }
                 for tail, heads in graph.adj.items()
             }
         elif isinstance(graph, Mapping):
             adjacency = graph
         else:
-            kinds = "a NetworkX DiGraph, a NumPy or SciPy matrix, or a mapping from node to successors"
+            kinds = (
+                "a NetworkX DiGraph, a NumPy or SciPy matrix, or a mapping from node to successors"
+            )
             raise TypeError(f"the graph must be {kinds}, not {type(graph).__name__}")
         self.nodes = list(adjacency)
         numbers = {node: number for number, node in enumerate(self.nodes)}
@@ -84,6 +88,8 @@ def matrix_rows(matrix: Any) -> dict[Hashable, dict[int, Any]]:
     matrix.sum_duplicates()
     starts, heads, values = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
     return {
-        i: dict(zip(heads[starts[i] : starts[i + 1]], values[starts[i] : starts[i + 1]], strict=True))
+        i: dict(
+            zip(heads[starts[i] : starts[i + 1]], values[starts[i] : starts[i + 1]], strict=True)
+        )
         for i in range(matrix.shape[0])
     }

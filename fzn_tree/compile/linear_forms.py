@@ -9,7 +9,9 @@ WEIGHTS = {"eq": [1, -1], "le": [1, -1], "lt": [1, -1], "plus": [1, 1, -1]}
 
 def linear_rows(name: str, arguments: list[Any]) -> list[tuple[dict[int, Any], Any]] | None:
     """None if the constraint is not linear. A strict inequality on floats comes out as weak."""
-    kind, _, relation = {"bool2int": "int_eq", "int2float": "float_eq"}.get(name, name).partition("_")
+    kind, _, relation = {"bool2int": "int_eq", "int2float": "float_eq"}.get(name, name).partition(
+        "_"
+    )
     if kind not in ("int", "float"):
         return None
     if relation in ("lin_eq", "lin_le", "lin_lt") and len(arguments) == 3:

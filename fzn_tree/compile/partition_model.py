@@ -94,7 +94,9 @@ class PartitionModel:
 
         c, b = self.context, self.b
         self.weights = weights
-        self.unit = choose_unit([w for row in weights for w in row.values()], heaviest_weight(len(weights)))
+        self.unit = choose_unit(
+            [w for row in weights for w in row.values()], heaviest_weight(len(weights))
+        )
         c.sums.log = []
         parts = []
         for handle, row in zip(self.succ, weights, strict=True):

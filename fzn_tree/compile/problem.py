@@ -7,6 +7,7 @@ from fzn_tree.compile.context import Context
 from fzn_tree.compile.posting import Posting
 from fzn_tree.compile.search_plan import make_plan
 from fzn_tree.compile.values import Ranges, Reference
+from fzn_tree.engine.subsumption import drop_redundant_clauses
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ class Problem:
         if self.options.cost_bounds and has_graph and any("_lin_" in n for n in model.names):
             context.sums.log = []
         post_all(context)
+        drop_redundant_clauses(self.builder.engine)
         if isinstance(model.objective, Reference):
             from fzn_tree.compile.rays import has_improving_ray
 

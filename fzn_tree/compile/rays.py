@@ -63,15 +63,24 @@ def post_directions(context: Context, model: Any) -> dict[int, int]:
     for name, arguments in model.constraints_on(steps):
         rows = linear_rows(name, arguments)
         if rows is None:
-            values = [v for argument in arguments for v in (argument if type(argument) is list else [argument])]
+            values = [
+                v
+                for argument in arguments
+                for v in (argument if type(argument) is list else [argument])
+            ]
             rows = [({v: sign}, 0) for v in values if type(v) is Reference for sign in (1, -1)]
         for terms, _ in rows:
             moving = [variable for variable in terms if variable in steps]
-            weights = [Fraction(repr(terms[v])) if abs(terms[v]) < 2**62 else Fraction(2**62) for v in moving]
+            weights = [
+                Fraction(repr(terms[v])) if abs(terms[v]) < 2**62 else Fraction(2**62)
+                for v in moving
+            ]
             unit = lcm(*(weight.denominator for weight in weights))
             if any(abs(weight * unit) >= 2**62 for weight in weights):
                 for variable in moving:
                     b.limit(steps[variable], 0, 0)
             else:
-                context.sums.at_most([int(w * unit) for w in weights], [steps[v] for v in moving], 0)
+                context.sums.at_most(
+                    [int(w * unit) for w in weights], [steps[v] for v in moving], 0
+                )
     return steps

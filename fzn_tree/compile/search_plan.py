@@ -23,7 +23,7 @@ def make_plan(problem: Problem) -> Plan:
     if problem.objective is not None:
         plan.objective = problem.objective_variable()
         plan.objective_is_float = problem.type_of(model.objective) == "float"
-    if context.sums.log:
+    if context.sums.log and any(record.rooted is not None for record in context.graphs):
         from fzn_tree.compile.costs import attach_bounds
 
         plan.guides, reports = attach_bounds(context, problem.minimised_root())
@@ -42,7 +42,9 @@ def make_plan(problem: Problem) -> Plan:
     floats = [b.var(h) for h in [*model.variables_of_type("float"), *context.float_variables]]
     own = [h for h in model.decision_variables() if h != model.objective]
     add_fallback(context, plan, b.keys(own), floats)
-    plan.decision_keys = lambda: list(dict.fromkeys(searched or b.keys(own) + set_literals(context)))
+    plan.decision_keys = lambda: list(
+        dict.fromkeys(searched or b.keys(own) + set_literals(context))
+    )
     if context.graphs:
         plan.adjacency = lambda: max(context.graphs, key=len).adjacency()
     return plan

@@ -149,7 +149,9 @@ set_lt(vset vset) sets.below
 # These are reified under their own name, by one more argument.
 SELF_REIFIED = ("bool_xor", "bool_and", "bool_or", "array_bool_and", "array_bool_or")
 FLOAT_FUNCTIONS = "exp ln log10 log2 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
-CONSTRAINTS += "".join(f"float_{f}(vfloat vfloat) floats.function\n" for f in FLOAT_FUNCTIONS.split())
+CONSTRAINTS += "".join(
+    f"float_{f}(vfloat vfloat) floats.function\n" for f in FLOAT_FUNCTIONS.split()
+)
 
 # Presolve passes. A poster here returns whether it has dealt with the constraint; it sees only
 # those whose arrays have at most two elements.

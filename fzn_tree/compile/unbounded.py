@@ -79,7 +79,10 @@ class Inference:
         if isinstance(value, Reference) and value in self.open:
             old = self.interval(value)
             # A bound far outside the range is of no use, and products of such bounds grow fast.
-            low, high = -inf if low < -(2**70) else min(low, 2**70), inf if high > 2**70 else max(high, -(2**70))
+            low, high = (
+                -inf if low < -(2**70) else min(low, 2**70),
+                inf if high > 2**70 else max(high, -(2**70)),
+            )
             new = self.known[value] = (max(old[0], low), min(old[1], high))
             self.changed |= new != old
             self.is_infeasible |= new[0] > new[1]

@@ -7,6 +7,7 @@ needs, asks the propagator to explain no more than that, and only at the end mak
 from cython import bint, cast, declare
 from cython.cimports.fzn_tree.engine.activity import Activity
 from cython.cimports.fzn_tree.engine.explainer import Explainer
+from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, lazy_author
 from cython.cimports.fzn_tree.engine.store import (
     BY_CLAUSE,
     BY_DECISION,
@@ -148,8 +149,10 @@ class Analysis:
         reason = s.trail[at].reason
         if reason == BY_DECISION or depth > MAX_DEPTH:
             return False
-        if reason & 7 == BY_PROPAGATOR:
-            return False
+        if reason & 7 == BY_PROPAGATOR:  # only the cheap lazy reasons repay their cost
+            author = self.explainer.propagators[0][lazy_author(reason)]
+            if depth or cast(Propagator, author).priority > LINEAR:
+                return False
         start: i32 = s.atoms.size()
         self.explainer.explain(reason, at, needed)
         implied = True

@@ -148,7 +148,9 @@ class Engine:
         index = s.crossed[change.var] - 1
         while index >= 0 and thresholds[index].value > change.old:
             lit = thresholds[index].lit
-            watched: bint = thresholds[index].value <= change.new and lit < cast(i32, s.watches.size())
+            watched: bint = thresholds[index].value <= change.new and lit < cast(
+                i32, s.watches.size()
+            )
             if watched and not self.visit_literal(lit):
                 return False
             index -= 1

@@ -1,8 +1,8 @@
 """Spell a one-word reason out as atoms, appended to `Store.atoms`."""
 
-from cython import cast, uint
+from cython import cast
 from cython.cimports.fzn_tree.engine.clauses import Clauses, literals
-from cython.cimports.fzn_tree.engine.propagator import Propagator
+from cython.cimports.fzn_tree.engine.propagator import Propagator, lazy_author
 from cython.cimports.fzn_tree.engine.store import (
     BY_BOUND,
     BY_CLAUSE,
@@ -28,7 +28,7 @@ class Explainer:
         """Explain the inference at trail position `at`; a bound only as far as `needed`."""
         s = self.store
         kind: i32 = reason & 7
-        low: i32 = cast(uint, reason) >> 3
+        low = lazy_author(reason)  # or the length of a stored reason
         high: i32 = reason >> 32
         if kind == BY_CLAUSE:
             clause = self.clauses.at(reason >> 3)

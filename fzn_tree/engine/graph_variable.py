@@ -41,7 +41,9 @@ class GraphVariable(Propagator):
             storage = "matrix" if arc_count >= MATRIX_DENSITY * size * size else "list"
         if storage == "matrix" and size > MAX_MATRIX_NODES:
             raise ConstraintError(f"--graph-storage matrix takes at most {MAX_MATRIX_NODES} nodes")
-        graph.envelope = (MatrixDigraph if storage == "matrix" else ListDigraph)(size + 1, arc_count)
+        graph.envelope = (MatrixDigraph if storage == "matrix" else ListDigraph)(
+            size + 1, arc_count
+        )
         graph.arc_lits.reserve(arc_count)
         graph.node_lits.assign(size + 1, TRUE)
         for node in range(size):

@@ -14,7 +14,9 @@ from fzn_tree.flatzinc import protocol
 
 MOST_UNUSED_EDGES = 400  # a denser graph shows only its chosen edges
 MOST_NODES_FOR_NEATO = 500
-NODE = 'shape=circle style=filled fillcolor="#dbeafe" color="#1d4ed8" fontname=Helvetica margin=0.03'
+NODE = (
+    'shape=circle style=filled fillcolor="#dbeafe" color="#1d4ed8" fontname=Helvetica margin=0.03'
+)
 ROOT = 'shape=doublecircle fillcolor="#fbbf24" color="#92400e"'
 UNUSED_NODE = 'fillcolor=white color="#d1d5db" fontcolor="#9ca3af"'
 EDGE = 'color="#1d4ed8" penwidth=2'
@@ -31,7 +33,9 @@ class Picture:
         if Path(path).is_dir() or not os.access(Path(path).parent, os.W_OK):
             raise InputError(f"--draw cannot write to {path}")
         if path.lower().endswith(".svg") and not shutil.which("dot"):
-            raise InputError("--draw needs Graphviz (the `dot` command) for .svg; .dot needs nothing")
+            raise InputError(
+                "--draw needs Graphviz (the `dot` command) for .svg; .dot needs nothing"
+            )
         reading, self.pipe = os.pipe()
         command = [sys.executable, "-I", str(Path(__file__).with_name("render.py")), path]
         self.helper = subprocess.Popen(command, stdin=reading, stdout=2, start_new_session=True)

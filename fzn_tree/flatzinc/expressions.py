@@ -1,7 +1,6 @@
 """Parse FlatZinc expressions and annotations into a model's value arrays."""
 
 from cython import NULL, bint, cast, declare, p_const_char
-from cython.cimports.fzn_tree.flatzinc.lexer import Lexer, is_digit, starts_name
 from cython.cimports.fzn_tree.compile.flat_model import (
     ARRAY,
     BOOL,
@@ -12,6 +11,7 @@ from cython.cimports.fzn_tree.compile.flat_model import (
     SET,
     Value,
 )
+from cython.cimports.fzn_tree.flatzinc.lexer import Lexer, is_digit, starts_name
 from cython.cimports.fzn_tree.flatzinc.symbols import Symbols
 from cython.cimports.fzn_tree.float_codes import code_of
 from cython.cimports.fzn_tree.numeric import i32, i64

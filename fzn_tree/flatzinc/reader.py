@@ -2,9 +2,9 @@
 
 import sys
 
+from fzn_tree.compile.flat_model import FlatModel
 from fzn_tree.errors import InputError
 from fzn_tree.flatzinc.lexer import RejectedError
-from fzn_tree.compile.flat_model import FlatModel
 from fzn_tree.flatzinc.scanner import Scanner
 
 BYTE_ORDER_MARKS = {

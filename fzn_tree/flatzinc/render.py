@@ -15,7 +15,9 @@ def main(path: Path) -> int:
         return 0
     try:
         if path.suffix.lower() == ".svg":
-            last = subprocess.run(["dot", "-Tsvg"], input=last, stdout=subprocess.PIPE, check=True).stdout
+            last = subprocess.run(
+                ["dot", "-Tsvg"], input=last, stdout=subprocess.PIPE, check=True
+            ).stdout
         path.write_bytes(last)
     except (OSError, subprocess.CalledProcessError) as error:
         print(f"fzn-tree: cannot draw {path}: {error}", file=sys.stderr)

@@ -81,8 +81,14 @@ class Run:
     def solution_texts(self) -> Iterator[bytes | None]:
         """Each solution as text, and None at each pause."""
         options = self.options
-        is_enumerating = not self.is_optimising and (options.all_solutions or options.solution_limit > 1)
-        if options.workers > 1 and options.learning and not (is_enumerating or self.problem.plan.on_restart):
+        is_enumerating = not self.is_optimising and (
+            options.all_solutions or options.solution_limit > 1
+        )
+        if (
+            options.workers > 1
+            and options.learning
+            and not (is_enumerating or self.problem.plan.on_restart)
+        ):
             from fzn_tree.search.portfolio import Portfolio
 
             portfolio = Portfolio(self.driver, self.describe, protocol.become_worker, say)

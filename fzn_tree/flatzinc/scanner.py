@@ -1,8 +1,6 @@
 """Read the items of a FlatZinc text straight into a flat model, as `grammar.lark` defines them."""
 
 from cython import bint, cclass, cfunc, declare, final, p_const_char, struct, void
-from cython.cimports.fzn_tree.flatzinc.expressions import Expressions
-from cython.cimports.fzn_tree.flatzinc.lexer import Lexer
 from cython.cimports.fzn_tree.compile.flat_model import (
     ABSENT,
     ANY_STRENGTH,
@@ -21,6 +19,8 @@ from cython.cimports.fzn_tree.compile.flat_model import (
     Value,
     Variable,
 )
+from cython.cimports.fzn_tree.flatzinc.expressions import Expressions
+from cython.cimports.fzn_tree.flatzinc.lexer import Lexer
 from cython.cimports.fzn_tree.flatzinc.symbols import Symbols
 from cython.cimports.fzn_tree.float_codes import code_of
 from cython.cimports.fzn_tree.numeric import i32, i64

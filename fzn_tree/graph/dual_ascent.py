@@ -100,7 +100,11 @@ class DualAscent:
         for index in self.cut:
             arcs[index].reduced -= step
             head = arcs[index].head
-            if arcs[index].is_present and arcs[index].reduced == 0 and self.marks[head] != self.mark:
+            if (
+                arcs[index].is_present
+                and arcs[index].reduced == 0
+                and self.marks[head] != self.mark
+            ):
                 self.marks[head] = self.mark
                 self.stack.push_back(head)
         return True

@@ -53,7 +53,7 @@ class SteinerHeuristic:
                     self.distance[arc.tail] = through
                     self.towards[arc.tail] = node
                     queue.push(pair[i64, i32](-through, arc.tail))
-        for node in range(network.sink):  # noqa: SIM110
+        for node in range(network.sink):
             if network.is_required[node] and not self.members[node]:
                 return False
         return True

@@ -74,5 +74,7 @@ def check_trial() -> str:
         answer = installation.run("--solver", "fzn-tree", "-a", str(model))
     if not answer or answer.stdout.count("----------") != TRIAL_SOLUTIONS:
         detail = (answer.stderr or answer.stdout).strip() if answer else "it did not finish"
-        raise FaultError(f"the trial solve failed: {detail}", f"install fzn-tree again and {REGISTER}")
+        raise FaultError(
+            f"the trial solve failed: {detail}", f"install fzn-tree again and {REGISTER}"
+        )
     return f"a trial solve found the {TRIAL_SOLUTIONS} trees on three nodes"

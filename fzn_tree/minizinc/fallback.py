@@ -20,7 +20,9 @@ SPELLINGS = ("-I", "--search-dir")
 
 def defaults(settings: dict[str, Any], path: Path) -> list[list[str]]:
     entries = settings.get(KEY, [])
-    if not isinstance(entries, list) or not all(isinstance(e, list) and len(e) == 3 for e in entries):
+    if not isinstance(entries, list) or not all(
+        isinstance(e, list) and len(e) == 3 for e in entries
+    ):
         cause = f'"{KEY}" is not a list of [solver, option, value]'
         raise InputError(f"cannot read {path}: {cause}. Nothing was changed.")
     return list(entries)
@@ -29,7 +31,9 @@ def defaults(settings: dict[str, Any], path: Path) -> list[list[str]]:
 def read_receipt(folders: Folders) -> dict[str, Any]:
     receipt = settings_file.load(folders.receipt)
     if receipt and (receipt.get("format") != RECEIPT_FORMAT or "entries" not in receipt):
-        raise InputError(f"{folders.receipt} is damaged, or from a later fzn-tree. Nothing was changed.")
+        raise InputError(
+            f"{folders.receipt} is damaged, or from a later fzn-tree. Nothing was changed."
+        )
     return receipt
 
 
@@ -48,7 +52,9 @@ def add(folders: Folders) -> list[str]:
     }
     entries = [entry for entry in entries if entry not in receipt["entries"]]
     shared = settings_file.load(folders.global_preferences)
-    taken = entries + [e for e in defaults(shared, folders.global_preferences) if e not in receipt["entries"]]
+    taken = entries + [
+        e for e in defaults(shared, folders.global_preferences) if e not in receipt["entries"]
+    ]
     folder, added, lines = str(include_folder()), [], []
     for solver in sorted({config["id"] for config in solvers} - {SOLVER_ID}):
         free = [s for s in SPELLINGS if not any(entry[:2] == [solver, s] for entry in taken)]

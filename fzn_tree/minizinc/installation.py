@@ -5,7 +5,9 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-GET_MINIZINC = "install MiniZinc 2.6 or later (https://www.minizinc.org) and put `minizinc` on the PATH"
+GET_MINIZINC = (
+    "install MiniZinc 2.6 or later (https://www.minizinc.org) and put `minizinc` on the PATH"
+)
 
 
 def run(*arguments: str) -> subprocess.CompletedProcess[str] | None:

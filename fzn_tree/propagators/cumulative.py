@@ -148,7 +148,9 @@ class Cumulative(Propagator):
                 break
             while s.lb(task.start) < segment.end and self.blocks(segment, task):
                 point = min(segment.end, clamp(wide(s.lb(task.start)) + task.length)) - 1
-                end = segment.end if wide(segment.end) - point > 4 * wide(task.length) else point + 1
+                end = (
+                    segment.end if wide(segment.end) - point > 4 * wide(task.length) else point + 1
+                )
                 s.because_ge(task.start, clamp(wide(point) + 1 - task.length))
                 self.explain_obstacle(index, point, end)
                 if not s.set_lb(task.start, end, s.reason()):
@@ -163,9 +165,13 @@ class Cumulative(Propagator):
             segment = self.profile[place]
             if segment.end <= s.ub(task.start):
                 break
-            while wide(s.ub(task.start)) + task.length > segment.begin and self.blocks(segment, task):
+            while wide(s.ub(task.start)) + task.length > segment.begin and self.blocks(
+                segment, task
+            ):
                 point = max(segment.begin, s.ub(task.start))
-                begin = segment.begin if wide(point) - segment.begin > 4 * wide(task.length) else point
+                begin = (
+                    segment.begin if wide(point) - segment.begin > 4 * wide(task.length) else point
+                )
                 s.because_le(task.start, point)
                 self.explain_obstacle(index, begin, point + 1)
                 if not s.set_ub(task.start, clamp(wide(begin) - task.length), s.reason()):

@@ -68,7 +68,10 @@ class Cores:
             outcome = yield from driver.dive(limit - self.engine.counters["failures"])
             if outcome == CORE and self.cores < MOST_CORES:
                 core = [assumed[atom] for atom in driver.searcher.core]
-                least = [0 if key >= 0 else -value for (_, value), key in zip(driver.searcher.core, core, strict=True)]
+                least = [
+                    0 if key >= 0 else -value
+                    for (_, value), key in zip(driver.searcher.core, core, strict=True)
+                ]
                 driver.restart([])
                 self.relax(core, sum(least) + 1)
                 continue

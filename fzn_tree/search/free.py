@@ -16,26 +16,26 @@ if TYPE_CHECKING:
 
     from fzn_tree.search.driver import Dive, Driver
 
-import os
-def E(n, d): return float(os.environ.get(n, d))
-RESTART_SCALE = E('RS', 100)
-NEIGHBOURHOOD_CONFLICTS = int(E('NC', 50))
+RESTART_SCALE = 100
+NEIGHBOURHOOD_CONFLICTS = 50
 # Neighbourhoods and cores cost time to set up, and wait until the model has proved hard.
 WARM_UP_CONFLICTS = 500
 # A strategy's share of the effort, for even and for odd workers.
 SHARES = {
-    "guided": (E('SG', 6), 0.5),
-    "annotated": (E('SA', 1), 0.3),
-    "activity": (E('SV', 2), 0.5),
-    "neighbourhoods": (E('SN', 0.7), 3.0),
-    "cores": (E('SC', 0.3), 1.0),
+    "guided": (6.0, 0.5),
+    "annotated": (0.6, 0.3),
+    "activity": (2.0, 0.5),
+    "neighbourhoods": (0.7, 3.0),
+    "cores": (0.3, 1.0),
 }
-MAX_BOOST = E('MB', 6)
-BOOST_HALF_LIFE = E('HL', 2e7)  # in work
+MAX_BOOST = 6
+BOOST_HALF_LIFE = 2e7  # in work
 
 
 class Strategy:
-    def __init__(self, dive: Callable[[int], Dive], share: float, is_ready: Callable[[], bool]) -> None:
+    def __init__(
+        self, dive: Callable[[int], Dive], share: float, is_ready: Callable[[], bool]
+    ) -> None:
         self.dive = dive
         self.share = share
         self.is_ready = is_ready
@@ -57,14 +57,17 @@ class FreeSearch:
         plan = driver.plan
         candidates = {
             "guided": (lambda budget: self.follow(plan.guides, budget), lambda: bool(plan.guides)),
-            "annotated": (lambda budget: self.follow(plan.annotated, budget), lambda: bool(plan.annotated)),
+            "annotated": (
+                lambda budget: self.follow(plan.annotated, budget),
+                lambda: bool(plan.annotated),
+            ),
             "activity": (self.by_activity, lambda: True),
             "neighbourhoods": (self.repair, self.has_neighbourhoods),
             "cores": (lambda budget: self.cores.dive(budget), self.has_cores),
         }
         self.strategies = [
             Strategy(dive, SHARES[name][driver.worker % 2], is_ready)
-            for name, (dive, is_ready) in candidates.items() if SHARES[name][0]
+            for name, (dive, is_ready) in candidates.items()
         ]
         if driver.worker % 2:
             self.strategies.reverse()
@@ -82,7 +85,6 @@ class FreeSearch:
             strategy.boost = max(1.0, strategy.boost * 0.5 ** (work / BOOST_HALF_LIFE))
             if driver.solutions > solutions:
                 strategy.boost = min(MAX_BOOST, 1.5 * strategy.boost)
-                if os.environ.get('DBG'): print('%', self.strategies.index(strategy), driver.best, self.step, self.engine.counters['failures'], flush=True)
             else:
                 strategy.budget = next(strategy.budgets)
 
@@ -93,7 +95,7 @@ class FreeSearch:
     def by_activity(self, budget: int) -> Dive:
         """Most dives start from the best solution's values; some keep each literal's last sign."""
         self.turn += 1
-        self.searcher.phases.guiding = self.turn % int(E('PG', 4)) != 0
+        self.searcher.phases.guiding = self.turn % 4 != 0
         outcome = yield from self.follow([], budget)
         self.searcher.phases.guiding = True
         return outcome
@@ -105,7 +107,7 @@ class FreeSearch:
         if best is not None and self.step and not self.searcher.floor:
             self.step = min(self.step, (best - driver.bound()) // 2)
             self.searcher.assume([at_most(driver.objective, best - self.step)])
-            budget = min(budget, int(RESTART_SCALE))
+            budget = min(budget, RESTART_SCALE)
         failures = self.engine.counters["failures"]
         outcome = yield from driver.dive(budget)
         is_easy = outcome == SOLUTION and self.engine.counters["failures"] - failures < budget / 2
@@ -116,7 +118,9 @@ class FreeSearch:
         return outcome
 
     def is_warm(self) -> bool:
-        return self.driver.best is not None and self.engine.counters["failures"] >= WARM_UP_CONFLICTS
+        return (
+            self.driver.best is not None and self.engine.counters["failures"] >= WARM_UP_CONFLICTS
+        )
 
     def has_neighbourhoods(self) -> bool:
         if self.neighbourhoods is None and self.is_warm():

@@ -64,7 +64,9 @@ class OnRestart:
             value = self.status if kind == "status" else self.remembered.get(index)
             if kind == "uniform":
                 is_float = isinstance(more[0], float)
-                value = encode(self.random.uniform(*more)) if is_float else self.random.randint(*more)
+                value = (
+                    encode(self.random.uniform(*more)) if is_float else self.random.randint(*more)
+                )
             if value is not None:
                 atoms += [(~var, value), at_most(var, value)]
         return atoms

@@ -103,7 +103,9 @@ class Worker:
 
     def note_clause(self, atoms: list[tuple[int, int]]) -> None:
         """Variables and literals made since the fork mean nothing to the others."""
-        if all(key >> 1 < self.booleans if key >= 0 else ~key >> 1 < self.variables for key, _ in atoms):
+        if all(
+            key >> 1 < self.booleans if key >= 0 else ~key >> 1 < self.variables for key, _ in atoms
+        ):
             self.learnt.append(atoms)
 
     def report(self) -> None:

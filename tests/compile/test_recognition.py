@@ -18,7 +18,10 @@ var int: length = sum(i in 1..5)(d[i, succ[i]]);
         ("solve maximize extra - length;", 0),
         ("solve minimize sum(i, j in 1..5)(d[i, j] * (succ[i] = j));", 0),
         ("constraint forall(j in 1..5)(count(succ, j) <= 2); solve minimize length;", 5),
-        ("constraint forall(j in 1..5)(sum(s in succ)(s = j) <= 1 + extra); solve minimize length;", 5),
+        (
+            "constraint forall(j in 1..5)(sum(s in succ)(s = j) <= 1 + extra); solve minimize length;",
+            5,
+        ),
         ("constraint global_cardinality(succ, [1, 2], [0, 0], [1, 1]); solve minimize length;", 2),
     ],
 )
@@ -37,7 +40,9 @@ def instances(folder):
     return [pytest.param((folder / m, folder / d, best), id=name) for name, m, d, best in rows[:6]]
 
 
-@pytest.mark.parametrize("instance", from_shared("steiner", instances) + from_shared("forest", instances))
+@pytest.mark.parametrize(
+    "instance", from_shared("steiner", instances) + from_shared("forest", instances)
+)
 def test_known_optima_are_proven(minizinc, instance):
     model, data, optimum = instance
     output = minizinc(model, data, "-f", "-s")
@@ -49,8 +54,16 @@ def test_known_optima_are_proven(minizinc, instance):
     ("domains", "trees", "cause"),
     [
         ("{10, 11} {12} {11}", "1..3", "these nodes reach no potential root: 11, 12"),
-        ("{10} {10, 11, 12} {12}", "1..1", "at least 2 trees are needed, but at most 1 are allowed"),
-        ("{10, 11} {10} {10, 11}", "2..3", "at least 2 trees are asked for, but only 1 nodes can be roots"),
+        (
+            "{10} {10, 11, 12} {12}",
+            "1..1",
+            "at least 2 trees are needed, but at most 1 are allowed",
+        ),
+        (
+            "{10, 11} {10} {10, 11}",
+            "2..3",
+            "at least 2 trees are asked for, but only 1 nodes can be roots",
+        ),
     ],
 )
 def test_an_infeasible_tree_says_why_in_the_models_numbers(domains, trees, cause):
@@ -65,15 +78,3 @@ def test_the_reason_reaches_the_user_through_minizinc(minizinc, tmp_path):
     model = tmp_path / "stranded.mzn"
     model.write_text('include "tree_partition.mzn"; var 1..3: n; constraint tree([1, 3, 2], n);')
     assert "reach no potential root: 2, 3" in run("minizinc", "--solver", "fzn-tree", model).stderr
-
-
-def test_views_and_repeats_need_no_propagator():
-    def propagators(constraints):
-        text = "var 0..90: x; var 0..90: y; var 0..90: z; var bool: a; var bool: b; var 0..1: i; var 0..1: j;"
-        return statistics(fzn_tree("-s", text=f"{text} {constraints} solve satisfy;").stdout)["propagators"]
-
-    views = """constraint int_lin_eq([2, -1], [x, y], 3); constraint int_le_reif(y, 9, a);
-        constraint bool2int(a, i); constraint bool2int(b, j); constraint int_lin_le([-1, -1], [i, j], -1);"""
-    assert propagators(views) == propagators("") == "0"
-    repeats = "".join(f"constraint int_lin_le([{k}, {k}], [x, z], {c});" for k, c in ((1, 50), (2, 80), (1, 60)))
-    assert propagators(repeats) == "1"

@@ -37,7 +37,11 @@ def test_an_earlier_picture_survives_a_run_with_no_solution(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
-    [("p.png", FOREST, ".svg or .dot"), ("no/p.dot", FOREST, "cannot write"), ("p.dot", "", "needs a model with")],
+    [
+        ("p.png", FOREST, ".svg or .dot"),
+        ("no/p.dot", FOREST, "cannot write"),
+        ("p.dot", "", "needs a model with"),
+    ],
 )
 def test_what_cannot_be_drawn_is_refused_before_search(tmp_path, name, text, cause):
     done = fzn_tree("--draw", tmp_path / name, text=text + "solve satisfy;")

@@ -178,5 +178,9 @@ def test_json_gives_the_same_output_as_text(seed):
 
 def test_a_json_name_cannot_smuggle_in_an_item():
     name = "x; constraint bool_eq(true, false); var bool: y"
-    document = {"variables": {name: {"type": "bool"}}, "constraints": [], "solve": {"method": "satisfy"}}
+    document = {
+        "variables": {name: {"type": "bool"}},
+        "constraints": [],
+        "solve": {"method": "satisfy"},
+    }
     assert fzn_tree(text=json.dumps(document)).stdout == "----------\n"

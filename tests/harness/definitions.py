@@ -51,7 +51,9 @@ def regular(word, states, symbols, moves, state, ends):
 def mdd(word, levels, tails, labels, heads):
     nodes = {1}
     for value in word:
-        nodes = {h for t, s, h in zip(tails, labels, heads, strict=True) if t in nodes and value in s}
+        nodes = {
+            h for t, s, h in zip(tails, labels, heads, strict=True) if t in nodes and value in s
+        }
     return 0 in nodes
 
 
@@ -79,7 +81,9 @@ def disjunctive(starts, durations, strict):
 
 def diffn(xs, ys, widths, heights, strict):
     boxes = [box for box in zip(xs, widths, ys, heights, strict=True) if strict or box[1] * box[3]]
-    return all(apart(a[:2], b[:2]) or apart(a[2:], b[2:]) for a, b in itertools.combinations(boxes, 2))
+    return all(
+        apart(a[:2], b[:2]) or apart(a[2:], b[2:]) for a, b in itertools.combinations(boxes, 2)
+    )
 
 
 def distinct(values):

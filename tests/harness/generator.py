@@ -35,7 +35,9 @@ class Generator:
 
     def term(self, kind, values, constant):
         known = [var for var in self.model.variables if var.kind == kind]
-        is_full = self.model.size() * (2 ** len(values) if kind == "set" else len(values)) > self.largest
+        is_full = (
+            self.model.size() * (2 ** len(values) if kind == "set" else len(values)) > self.largest
+        )
         if known and self.chance(0.7 if is_full else 0.4 if self.model.constraints else 0.08):
             return self.random.choice(known)
         return constant if is_full or self.chance(0.1) else self.model.new(kind, values)
@@ -100,7 +102,13 @@ class Generator:
         levels = [k + 1 for k, layer in enumerate(layers[:-1]) for _ in layer]
         edges = [(t, h) for k in range(length) for t in layers[k] for h in layers[k + 1]]
         labels = [self.elements(0, 3) for _ in edges]
-        return [self.some(length, 0, 3), levels, [t for t, _ in edges], labels, [h for _, h in edges]]
+        return [
+            self.some(length, 0, 3),
+            levels,
+            [t for t, _ in edges],
+            labels,
+            [h for _, h in edges],
+        ]
 
     def arguments(self, name):
         n = self.random.randint(0, 4)

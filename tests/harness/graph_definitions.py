@@ -42,7 +42,9 @@ def on_subgraph(test):
     def definition(tails, heads, ns, es, first, *ends):
         nodes = {node for node, selected in enumerate(ns, first) if selected}
         arcs = [(t, h) for t, h, selected in zip(tails, heads, es, strict=True) if selected]
-        return {end for arc in arcs for end in arc} | set(ends) <= nodes and test(nodes, arcs, *ends)
+        return {end for arc in arcs for end in arc} | set(ends) <= nodes and test(
+            nodes, arcs, *ends
+        )
 
     return definition
 

@@ -117,7 +117,9 @@ def solve(model, **settings):
     problem = compile_text(model.text(), all_solutions=True, **settings)
     return [
         tuple(
-            frozenset(problem.set_value(v.index)) if v.kind == "set" else problem.builder.lb(v.index)
+            frozenset(problem.set_value(v.index))
+            if v.kind == "set"
+            else problem.builder.lb(v.index)
             for v in model.variables
         )
         for found in Driver(problem.plan, problem.options).events()

@@ -38,7 +38,20 @@ JSON_SAMPLE = json.dumps({
     "solve": {"method": "minimize", "objective": "x", "ann": [{"id": "f", "args": [{"string": "s"}]}]},
 })  # fmt: skip
 PIECES = [b"0", b"-1", b"7", b"[]", b"{}", b"1..0", b"9223372036854775807", b"-9223372036854775808"]
-PIECES += [b"1e999", b"infinity", b"true", b"0.5", b"null", b"\0", b"\xff", b'"', b"'", b"%", b"(", b"["]
+PIECES += [
+    b"1e999",
+    b"infinity",
+    b"true",
+    b"0.5",
+    b"null",
+    b"\0",
+    b"\xff",
+    b'"',
+    b"'",
+    b"%",
+    b"(",
+    b"[",
+]
 
 
 def mutant(seed):
@@ -48,7 +61,9 @@ def mutant(seed):
     for _ in range(rng.choice((1, 1, 2, 4))):
         numbers = [i for i, part in enumerate(parts) if part.lstrip(b"-").isdigit()]
         place = rng.choice(numbers) if numbers and rng.random() < 0.5 else rng.randrange(len(parts))
-        new = rng.choice([rng.choice(PIECES), rng.choice(PIECES[:8]), rng.choice(parts), b"", rng.randbytes(1)])
+        new = rng.choice(
+            [rng.choice(PIECES), rng.choice(PIECES[:8]), rng.choice(parts), b"", rng.randbytes(1)]
+        )
         parts[place : place + rng.choice((0, 1, 1, 1, 3))] = [new]
     data = b"".join(parts)
     if rng.random() < 0.03:

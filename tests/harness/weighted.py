@@ -24,7 +24,11 @@ def weighted(name, seed):
         weights.append(weight)
         parts.append(part)
     if parts and g.chance(0.4):
-        limits = g.numbers(len(parts), 0, 2), list(parts), g.random.randint(1, 4) * max(parts[0].values)
+        limits = (
+            g.numbers(len(parts), 0, 2),
+            list(parts),
+            g.random.randint(1, 4) * max(parts[0].values),
+        )
         model.add("int_lin_le", *limits)
         solutions = [s for s in solutions if dot(*limits[:2], s) <= limits[2]]
     integers = [var for var in model.variables if var.kind == "int"]
@@ -35,9 +39,13 @@ def weighted(name, seed):
     ceiling = g.random.choice(costs) if g.chance(0.5) else costs[-1] + 3
     total = model.new("int", range(costs[0] - 5, ceiling + 1))
     model.add("int_lin_eq", [*weights, -1], [*parts, total], 0)
-    solutions = [(*s, dot(weights, parts, s)) for s in solutions if dot(weights, parts, s) <= ceiling]
+    solutions = [
+        (*s, dot(weights, parts, s)) for s in solutions if dot(weights, parts, s) <= ceiling
+    ]
     g.add_search()
-    model.goal = (g.random.choice(["minimize", "minimize", "maximize"]), total) if g.chance(0.7) else None
+    model.goal = (
+        (g.random.choice(["minimize", "minimize", "maximize"]), total) if g.chance(0.7) else None
+    )
     if g.chance(0.6):
         model.search = ""
     return model, solutions
@@ -57,9 +65,17 @@ def successor_terms(g, name, low):
     g.model.add(f"fzntree_{name}", succ, *trees, 1)
     if g.chance(0.5):
         cover = list(range(1, size + 1))
-        g.model.add("fzntree_global_cardinality_low_up", succ, cover, [0] * size, g.numbers(size, 1, 2))
+        g.model.add(
+            "fzntree_global_cardinality_low_up", succ, cover, [0] * size, g.numbers(size, 1, 2)
+        )
     return [
-        (1, "array_int_element", [var, g.numbers(size, low, 9)], range(low, 10), lambda i, a: a[i - 1])
+        (
+            1,
+            "array_int_element",
+            [var, g.numbers(size, low, 9)],
+            range(low, 10),
+            lambda i, a: a[i - 1],
+        )
         for var in succ
     ]
 
@@ -68,7 +84,10 @@ def edge_terms(g, name, low):
     size = g.random.randint(2, 6)
     count = g.random.randint(size - 1, 9)
     mandatory = g.random.choice((0, 0.4, 1))
-    ends = [g.random.randint(1, size) if g.chance(0.7) else g.within(1, size) for _ in range(ON_EDGES[name])]
+    ends = [
+        g.random.randint(1, size) if g.chance(0.7) else g.within(1, size)
+        for _ in range(ON_EDGES[name])
+    ]
     nodes = [True if g.chance(mandatory) else g.model.new("bool") for _ in range(size)]
     tails, heads = g.numbers(count, 1, size), g.numbers(count, 1, size)
     edges = [g.model.new("bool") for _ in range(count)]

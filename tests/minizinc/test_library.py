@@ -22,9 +22,13 @@ def count(minizinc, model, gecode=False):
 @on_both
 @pytest.mark.parametrize("size", [1, 2, 3, 4, 5])
 def test_complete_graph_has_cayleys_numbers(minizinc, size, gecode):
-    model = f'include "tree_partition.mzn"; array[1..{size}] of var 1..{size}: succ; var 1..{size}: n;'
+    model = (
+        f'include "tree_partition.mzn"; array[1..{size}] of var 1..{size}: succ; var 1..{size}: n;'
+    )
     assert count(minizinc, model + "constraint tree(succ, n);", gecode) == (size + 1) ** (size - 1)
-    assert count(minizinc, model + "constraint tree(succ, n) /\\ n = 1;", gecode) == size ** (size - 1)
+    assert count(minizinc, model + "constraint tree(succ, n) /\\ n = 1;", gecode) == size ** (
+        size - 1
+    )
 
 
 @on_both
@@ -83,7 +87,10 @@ array[1..4] of int: from = [1, 2, 3, 1]; array[1..4] of int: to = [2, 3, 1, 3]; 
 array[1..4] of N: efrom = [A, B, C, A]; array[1..4] of N: eto = [B, C, A, C];
 array[1..3] of var 0..3: xs; array[1..3] of var 1..3: ys;"""
 GLOBALS = [
-    *(f"{name}(3, 4, from, to, r, ns, es)" for name in ("tree", "dtree", "reachable", "dreachable")),
+    *(
+        f"{name}(3, 4, from, to, r, ns, es)"
+        for name in ("tree", "dtree", "reachable", "dreachable")
+    ),
     *(f"{name}(efrom, eto, er, ens, es)" for name in ("tree", "dtree", "reachable", "dreachable")),
     *(f"{name}(3, 4, from, to, r, t, ns, es)" for name in ("path", "dpath")),
     *(f"{name}(efrom, eto, er, et, ens, es)" for name in ("path", "dpath")),
@@ -98,7 +105,10 @@ GLOBALS = [
     "d_weighted_spanning_tree(3, 4, from, to, w, r, es, k)",
     *(f"{name}(ys)" for name in ("circuit", "subcircuit", "all_different")),
     *(f"{name}(xs)" for name in ("alldifferent_except_0", "seq_precede_chain")),
-    *(f"{name}(xs, ys)" for name in ("inverse", "lex_less", "lex_lesseq", "disjunctive", "disjunctive_strict")),
+    *(
+        f"{name}(xs, ys)"
+        for name in ("inverse", "lex_less", "lex_lesseq", "disjunctive", "disjunctive_strict")
+    ),
     "lex_less(ns, es)",
     "count_eq(xs, r, t)",
     "global_cardinality(xs, [1, 3], [r, t])",
@@ -119,13 +129,17 @@ GLOBALS = [
 @pytest.mark.parametrize("call", GLOBALS)
 def test_a_native_global_means_what_its_standard_decomposition_does(minizinc, call):
     used = set(re.findall(r"\w+", call))
-    items = [item for item in GRAPH.split(";")[:-1] if "var " not in item or item.split()[-1] in used]
+    items = [
+        item for item in GRAPH.split(";")[:-1] if "var " not in item or item.split()[-1] in used
+    ]
     model = ";".join([*items, f"constraint {call};"])
     assert "constraint fzntree_" in minizinc.flatten(model) or "<->" in call
     ours = solutions(minizinc(model, "-a", "--non-unique"))
     assert ours
     if "efrom" in call:  # some decompositions of MiniZinc 2.6.4 do not compile on a real enum
-        model = model.replace("enum N = {A, B, C}", "set of int: N = 1..3; N: A = 1; N: B = 2; N: C = 3")
+        model = model.replace(
+            "enum N = {A, B, C}", "set of int: N = 1..3; N: A = 1; N: B = 2; N: C = 3"
+        )
         model = model.replace("array[N]", "array[1..3]").replace("of N:", "of int:")
         model = model.replace("var N:", "var 1..3:")
         assert len(ours) == len(ours := solutions(minizinc(model, "-a", "--non-unique")))

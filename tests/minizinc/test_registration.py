@@ -20,8 +20,14 @@ def preferences(home):
 
 def solves(solver, home, *flags):
     (home / "model.mzn").write_text(MODEL)
-    bare = {"HOME": str(home), "PATH": re.sub(r"[^:]*venv[^:]*:", "", run("printenv", "PATH").stdout.strip())}
-    return "s = [1, 2]" in run("minizinc", "--solver", solver, *flags, home / "model.mzn", env=bare).stdout
+    bare = {
+        "HOME": str(home),
+        "PATH": re.sub(r"[^:]*venv[^:]*:", "", run("printenv", "PATH").stdout.strip()),
+    }
+    return (
+        "s = [1, 2]"
+        in run("minizinc", "--solver", solver, *flags, home / "model.mzn", env=bare).stdout
+    )
 
 
 def test_register_works_with_no_virtual_environment_and_unregister_undoes_it(home):
@@ -37,7 +43,11 @@ def test_register_works_with_no_virtual_environment_and_unregister_undoes_it(hom
 
 def test_fallback_keeps_every_setting_and_removes_only_its_own(home, preferences):
     own = [GECODE, "-I", str(home)]
-    settings = {"tagDefaults": [["cp", GECODE]], "mzn_solver_path": ["/opt/solveurs/é"], "solverDefaults": [own]}
+    settings = {
+        "tagDefaults": [["cp", GECODE]],
+        "mzn_solver_path": ["/opt/solveurs/é"],
+        "solverDefaults": [own],
+    }
     preferences.write_text(json.dumps(settings))
     preferences.chmod(0o600)
     assert not solves("gecode", home)
@@ -45,10 +55,15 @@ def test_fallback_keeps_every_setting_and_removes_only_its_own(home, preferences
         assert fzn_tree("--register", "--fallback").returncode == 0
     assert solves("gecode", home)
     changed = json.loads(preferences.read_text())
-    assert [e for e in changed["solverDefaults"] if e[0] == GECODE] == [own, [GECODE, "--search-dir", str(include_folder())]]
+    assert [e for e in changed["solverDefaults"] if e[0] == GECODE] == [
+        own,
+        [GECODE, "--search-dir", str(include_folder())],
+    ]
     assert preferences.stat().st_mode & 0o777 == 0o600
     later = [GECODE, "-r", "5"]
-    preferences.write_text(json.dumps(changed | {"solverDefaults": [*changed["solverDefaults"], later]}))
+    preferences.write_text(
+        json.dumps(changed | {"solverDefaults": [*changed["solverDefaults"], later]})
+    )
     assert fzn_tree("--unregister").returncode == 0
     assert json.loads(preferences.read_text()) == settings | {"solverDefaults": [own, later]}
 

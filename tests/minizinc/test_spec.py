@@ -9,7 +9,11 @@ import yaml
 from tests.commands import ROOT, SHARED, from_shared, run
 
 SPEC = SHARED / "minizinc-spec"
-KNOWN = dict(re.findall(r"(?m)^\| `(\S+)` \|[^|]*2\.6\.4[^|]*\| (.*) \|$", (ROOT / "docs/testing.md").read_text()))
+KNOWN = dict(
+    re.findall(
+        r"(?m)^\| `(\S+)` \|[^|]*2\.6\.4[^|]*\| (.*) \|$", (ROOT / "docs/testing.md").read_text()
+    )
+)
 
 
 class Tagged:
@@ -47,7 +51,12 @@ def cases(folder):
 
 
 def flags(options):
-    names = {"all_solutions": "-a", "intermediate_solutions": "-i", "nr_solutions": "-n", "random_seed": "-r"}
+    names = {
+        "all_solutions": "-a",
+        "intermediate_solutions": "-i",
+        "nr_solutions": "-n",
+        "random_seed": "-r",
+    }
     words = []
     for name, value in options.items():
         flag = names.get(name, name if name.startswith("-") else f"--{name}")
@@ -60,7 +69,9 @@ def decode(value):
     if isinstance(value, list):
         return [decode(item) for item in value]
     if isinstance(value, dict) and "set" in value:
-        spans = (range(v[0], v[1] + 1) if isinstance(v, list) else [decode(v)] for v in value["set"])
+        spans = (
+            range(v[0], v[1] + 1) if isinstance(v, list) else [decode(v)] for v in value["set"]
+        )
         return {element for span in spans for element in span}
     if isinstance(value, dict):
         return value["e"] if value.keys() == {"e"} else {k: decode(v) for k, v in value.items()}
@@ -73,7 +84,11 @@ def unordered(expected, found):
 
 def matches(expected, found):
     if isinstance(expected, list):
-        return isinstance(found, list) and len(expected) == len(found) and all(map(matches, expected, found))
+        return (
+            isinstance(found, list)
+            and len(expected) == len(found)
+            and all(map(matches, expected, found))
+        )
     if not isinstance(expected, Tagged):
         return expected == found
     tag, value = expected.tag, expected.value
@@ -100,7 +115,14 @@ def messages(stream):
 def solve(path, spec, *more):
     options = spec.get("options", {})
     files = [path, *(path.parent / name for name in spec.get("extra_files", []))]
-    command = ["minizinc", "--json-stream", "--output-mode", "json", "--output-objective", "--output-output-item"]
+    command = [
+        "minizinc",
+        "--json-stream",
+        "--output-mode",
+        "json",
+        "--output-objective",
+        "--output-output-item",
+    ]
     done = run(*command, *more, *flags(options), *files)
     status, found, error = "SATISFIED", [], done.stderr if done.returncode else None
     checked = None
@@ -115,16 +137,24 @@ def solve(path, spec, *more):
             status = message["status"]
         elif message["type"] == "error":
             error = message.get("message", message["what"])
-    wants_list = any(options.get(name) for name in ("all_solutions", "intermediate_solutions", "nr_solutions"))
+    wants_list = any(
+        options.get(name) for name in ("all_solutions", "intermediate_solutions", "nr_solutions")
+    )
     return status, found if wants_list else (found or [None])[-1], error
 
 
 def passes(expected, status, found, error):
     if expected.tag == "Error":
-        return error is not None and bool(re.search(expected.value.get("regex", ""), error, re.DOTALL))
+        return error is not None and bool(
+            re.search(expected.value.get("regex", ""), error, re.DOTALL)
+        )
     wanted = expected.value
     is_status = wanted.get("status", status) == status
-    return error is None and is_status and (wanted.get("solution") is None or matches(wanted["solution"], found))
+    return (
+        error is None
+        and is_status
+        and (wanted.get("solution") is None or matches(wanted["solution"], found))
+    )
 
 
 @pytest.mark.parametrize("case", from_shared("minizinc-spec", cases))
@@ -140,10 +170,15 @@ def test_solve(minizinc, case):
 
 def gecode_accepts(minizinc, path, expected, found):
     for solution in found if isinstance(found, list) else [found]:
-        data = {k: v for k, v in solution.items() if k not in ("objective", "_output_item", "_checker")}
+        data = {
+            k: v for k, v in solution.items() if k not in ("objective", "_output_item", "_checker")
+        }
         file = minizinc.folder / "solution.json"
         file.write_text(json.dumps(data, default=lambda elements: {"set": sorted(elements)}))
         if "----------" not in minizinc(path, file, "--allow-multiple-assignments", gecode=True):
             return False
     stated = expected[0].value["solution"]
-    return isinstance(found, list) or stated.value.get("objective") in (None, found.get("objective"))
+    return isinstance(found, list) or stated.value.get("objective") in (
+        None,
+        found.get("objective"),
+    )

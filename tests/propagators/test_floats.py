@@ -50,7 +50,10 @@ def test_function_is_solved_for_any_argument_and_refuted_off_its_graph(name):
             return "".join(f"var {a!r}..{b!r}: x{i};" for i, (a, b) in enumerate(boxes)) + call
 
         for unknown in range(len(point)):
-            boxes = [(v - rng.random(), v + rng.random()) if i == unknown else (v, v) for i, v in enumerate(point)]
+            boxes = [
+                (v - rng.random(), v + rng.random()) if i == unknown else (v, v)
+                for i, v in enumerate(point)
+            ]
             *inputs, result = first_solution(model(boxes), len(point))
             assert function(*inputs) == pytest.approx(result, rel=1e-12, abs=1e-12)
         point[-1] += 1e-6 * (1 + abs(point[-1]))
@@ -68,7 +71,10 @@ def test_linear_relations_are_exact_on_round_numbers(relation, form):
         truth = getattr(total, f"__{relation}__")(Fraction(limit))
         flag = rng.random() < 0.5
         expected = {"": truth, "_reif": truth == flag, "_imp": truth or not flag}[form]
-        text = "".join(f"var float: x{i}; constraint float_plus(x{i}, 1.0, {v + 1});" for i, v in enumerate(values))
+        text = "".join(
+            f"var float: x{i}; constraint float_plus(x{i}, 1.0, {v + 1});"
+            for i, v in enumerate(values)
+        )
         extra = f", {str(flag).lower()}" * bool(form)
         text += f"constraint float_lin_{relation}{form}({weights}, [x0, x1], {limit}{extra});"
         assert (first_solution(text, 2) is not None) == expected, text

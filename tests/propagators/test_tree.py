@@ -15,7 +15,9 @@ SETTINGS = list(itertools.product(FILTERS, ("list", "matrix")))
 
 def tree_text(domains, low, high, search="input_order, indomain_random", shown=""):
     names = ", ".join(f"s{i}" for i in range(len(domains)))
-    lines = [f"var {{{', '.join(map(str, heads))}}}: s{i}{shown};" for i, heads in enumerate(domains)]
+    lines = [
+        f"var {{{', '.join(map(str, heads))}}}: s{i}{shown};" for i, heads in enumerate(domains)
+    ]
     return "\n".join([
         *lines,
         f"var {low}..{high}: trees{shown};",
@@ -48,7 +50,9 @@ def test_propagation_leaves_exactly_the_supported_values_and_search_never_fails(
         ]
         tree_filter, storage = SETTINGS[seed % len(SETTINGS)]
         text = tree_text(domains, low, high, "random_order, indomain_random", " :: output_var")
-        problem = compile_text(text, tree_filter=tree_filter, graph_storage=storage, all_solutions=True)
+        problem = compile_text(
+            text, tree_filter=tree_filter, graph_storage=storage, all_solutions=True
+        )
         problem.plan.searcher.run(0)
         assert problem.builder.engine.infeasible == (not forests), text
         if forests:

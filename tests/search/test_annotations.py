@@ -1,8 +1,8 @@
 import pytest
 
+from fzn_tree.search.driver import Driver
 from tests.commands import fzn_tree, pigeons, solutions, statistics
 from tests.harness.models import compile_text
-from fzn_tree.search.driver import Driver
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,14 @@ def test_value_choices(choice, order):
 @pytest.mark.parametrize("padding", [0, 3000], ids=["scan", "tournament"])
 @pytest.mark.parametrize(
     ("choice", "first"),
-    [("input_order", 0), ("first_fail", 1), ("anti_first_fail", 2), ("smallest", 3), ("largest", 4), ("max_regret", 5)],
+    [
+        ("input_order", 0),
+        ("first_fail", 1),
+        ("anti_first_fail", 2),
+        ("smallest", 3),
+        ("largest", 4),
+        ("max_regret", 5),
+    ],
 )
 def test_variable_choices(choice, first, padding):
     """The variable that is chosen first keeps its first value until the others have had all theirs."""
@@ -36,8 +43,15 @@ def test_variable_choices(choice, first, padding):
     text = "".join(f"var {domain}: x{i} :: output_var;" for i, domain in enumerate(domains))
     text += "".join(f"var 1..2: x{i}; constraint int_le(x{i}, 1);" for i in range(6, 6 + padding))
     names = ", ".join(f"x{i}" for i in range(6 + padding))
-    problem = compile_text(f"{text} solve :: int_search([{names}], {choice}, indomain_min, complete) satisfy;", all_solutions=True)
-    values = [problem.builder.lb(first) for found in Driver(problem.plan, problem.options).events() if found]
+    problem = compile_text(
+        f"{text} solve :: int_search([{names}], {choice}, indomain_min, complete) satisfy;",
+        all_solutions=True,
+    )
+    values = [
+        problem.builder.lb(first)
+        for found in Driver(problem.plan, problem.options).events()
+        if found
+    ]
     assert len(values) == 3 * 2 * 4 * 3 * 3 * 3
     assert len(set(values[: len(values) // len(set(values))])) == 1
 

@@ -31,7 +31,9 @@ def test_workers_that_share_clauses_still_prove_and_refute():
 
 @pytest.mark.parametrize(("flags", "count"), [(["-a"], 50), ([], 1), (["-n", 7], 7)])
 def test_each_solution_is_printed_once(flags, count):
-    found = solutions(fzn_tree("-p", 2, *flags, text="var 1..50: x :: output_var; solve satisfy;").stdout)
+    found = solutions(
+        fzn_tree("-p", 2, *flags, text="var 1..50: x :: output_var; solve satisfy;").stdout
+    )
     assert len(found) == len(set(found)) == count
 
 
@@ -41,9 +43,15 @@ def running(tmp_path):
     path = tmp_path / "hard.fzn"
     path.write_text(pigeons(30, "minimize spare"))
     command = [*SOLVER, "-p", "2", "-v", path]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
         assert any("objective 1," in line for line in process.stderr)
-        workers = [int(p.name) for p in Path("/proc").glob("[0-9]*") if state(p.name)[1:] == [str(process.pid)]]
+        workers = [
+            int(p.name)
+            for p in Path("/proc").glob("[0-9]*")
+            if state(p.name)[1:] == [str(process.pid)]
+        ]
         assert len(workers) == 2
         yield process, workers
         process.kill()

@@ -98,7 +98,11 @@ def global_cardinality(c: Context, handles: list[int], cover: list[int], totals:
         count(c, handles, b.constant(value), total)
     distinct = dict(zip(cover, totals, strict=True))
     ones, counts = [1] * len(distinct), list(distinct.values())
-    covered = sum(b.size(h) <= len(cover) and distinct.keys() >= {*b.values(h)} for h in handles if b.has_equalities(h))
+    covered = sum(
+        b.size(h) <= len(cover) and distinct.keys() >= {*b.values(h)}
+        for h in handles
+        if b.has_equalities(h)
+    )
     c.sums.at_most(ones, counts, len(handles))
     c.sums.at_least(ones, counts, covered)
 
@@ -114,7 +118,9 @@ def cardinality_between(
     global_cardinality(c, handles, cover, totals)
 
 
-def bin_packing(c: Context, loads: list[int], first: int, bins: list[int], sizes: list[int]) -> None:
+def bin_packing(
+    c: Context, loads: list[int], first: int, bins: list[int], sizes: list[int]
+) -> None:
     require_same_length(bins, sizes)
     b = c.b
     b.encode_within(bins, first, first + len(loads) - 1)

@@ -64,7 +64,9 @@ def choose_variable(c: Context, entries: Entries, result: int) -> None:
         return
     post_bounds(c, entries, result)
     pairs = len(entries) * max(b.size(handle) for handle in [result, *(e for _, e in entries)])
-    if c.strength != "bounds" and pairs <= MOST_VALUE_PAIRS * (100 if c.strength == "domain" else 1):
+    if c.strength != "bounds" and pairs <= MOST_VALUE_PAIRS * (
+        100 if c.strength == "domain" else 1
+    ):
         for lit, entry in entries:
             for source, target in ((entry, result), (result, entry)):
                 for value, taken in b.choices(source):
@@ -80,7 +82,11 @@ def two_dimensional(
     c: Context, row: int, rows: Ranges, column: int, columns: Ranges, array: list[int], result: int
 ) -> None:
     b = c.b
-    if len(rows.pairs) != 1 or len(columns.pairs) != 1 or rows.size() * columns.size() != len(array):
+    if (
+        len(rows.pairs) != 1
+        or len(columns.pairs) != 1
+        or rows.size() * columns.size() != len(array)
+    ):
         raise ConstraintError("its index sets must be ranges that cover the array")
     b.limit(row, *rows.pairs[0])
     b.limit(column, *columns.pairs[0])

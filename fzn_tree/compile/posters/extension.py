@@ -68,7 +68,13 @@ def tabulate_sum(c: Context, weights: list[int], handles: list[int], total: int)
 
 
 def regular(
-    c: Context, word: list[int], states: int, symbols: int, moves: list[int], start: int, ends: Ranges
+    c: Context,
+    word: list[int],
+    states: int,
+    symbols: int,
+    moves: list[int],
+    start: int,
+    ends: Ranges,
 ) -> None:
     if min(states, symbols) < 1 or len(moves) != states * symbols:
         raise ConstraintError(f"needs {states} x {symbols} transitions, not {len(moves)}")
@@ -108,7 +114,9 @@ def mdd(
     post_layers(c, word, layers, 1, {0})
 
 
-def post_layers(c: Context, word: list[int], layers: list[Layer], start: int, ends: set[int]) -> None:
+def post_layers(
+    c: Context, word: list[int], layers: list[Layer], start: int, ends: set[int]
+) -> None:
     """The word spells a path from the start to an end. Edges and states get literals."""
     b = c.b
     for layer in reversed(layers):

@@ -4,7 +4,7 @@ Each takes the tails, heads, node literals and edge literals, and the number of 
 An undirected tree or path is given a direction, through two hidden literals for each edge.
 """
 
-from typing import Any
+from __future__ import annotations
 
 from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
 from fzn_tree.compile.graph_record import GraphRecord
@@ -14,6 +14,10 @@ from fzn_tree.errors import ConstraintError
 from fzn_tree.propagators.graphs.acyclic import Acyclic
 from fzn_tree.propagators.graphs.connected import Connected
 from fzn_tree.propagators.graphs.reach import Reach
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 Edge = tuple[int, int, int]  # tail, head, literal
 
@@ -69,7 +73,9 @@ def first_selected(c: Context, nodes: list[int]) -> list[int]:
     return lits
 
 
-def toward(c: Context, record: GraphRecord, arcs: list[Edge], roots: list[int], is_tree: bool) -> Any:
+def toward(
+    c: Context, record: GraphRecord, arcs: list[Edge], roots: list[int], is_tree: bool
+) -> Any:
     """Every selected node reaches the root along the arcs; in a tree, by its only arc."""
     arcs = arcs + [(node, record.size, lit) for node, lit in enumerate(roots) if lit != FALSE]
     leaving: list[list[int]] = [[lit ^ 1] for lit in record.nodes]

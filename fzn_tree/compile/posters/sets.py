@@ -24,7 +24,9 @@ def members(c: Context, value: Set) -> dict[int, int]:
         universe = model.variable_domain(value)
         if universe is None or universe.size() > MAX_ELEMENTS:
             cause = f"the set variable '{model.variable_name(value)}' needs a declared universe"
-            raise model.error(model.variable_offset(value), f"{cause} of at most {MAX_ELEMENTS} elements")
+            raise model.error(
+                model.variable_offset(value), f"{cause} of at most {MAX_ELEMENTS} elements"
+            )
         c.set_members[value] = {element: c.b.new_literal() for element in universe}
     return c.set_members[value]
 
@@ -37,7 +39,9 @@ def declare_all(c: Context) -> None:
 def aligned(c: Context, *sets: Set) -> list[tuple[int, ...]]:
     """For each element that any of the sets may hold, ascending, its literal in each."""
     tables = [members(c, value) for value in sets]
-    return [tuple(t.get(element, FALSE) for t in tables) for element in sorted(set().union(*tables))]
+    return [
+        tuple(t.get(element, FALSE) for t in tables) for element in sorted(set().union(*tables))
+    ]
 
 
 def contains(c: Context, x: int, variable: int, holds: int, fails: int) -> None:

@@ -99,7 +99,9 @@ def circuit(c: Context, succ: list[int], first: int) -> None:
         return
     engine, size = c.b.engine, len(succ)
     record.predecessors = "one"
-    record.rooted = GraphVariable.of_successors(engine, variables, first, c.options.graph_storage, 0)
+    record.rooted = GraphVariable.of_successors(
+        engine, variables, first, c.options.graph_storage, 0
+    )
     tree_props(c, record.rooted)
     arcs = [(t, h or size, lit) for entering in reversed_arcs(record) for t, h, lit in entering]
     tree_props(c, GraphVariable.of_literals(engine, [TRUE] * size, arcs, True))

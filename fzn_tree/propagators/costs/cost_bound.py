@@ -18,7 +18,7 @@ from cython.cimports.fzn_tree.engine.propagator import RELAXATION, Brancher
 from cython.cimports.fzn_tree.engine.store import NONE, Atom, Lit, Reason, Var
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
 from cython.cimports.fzn_tree.graph.network import FAR, Arc, Network
-from cython.cimports.fzn_tree.numeric import ceil_div, clamp, i32, i64, i128, u64, wide
+from cython.cimports.fzn_tree.numeric import ceil_div, clamp, i32, i64, i128, u64
 
 
 class CostBound(Brancher):
@@ -223,7 +223,9 @@ class CostBound(Brancher):
                 if s.is_false(lit) or self.target_weight * self.scale > self.limit():
                     self.followed = self.target.size()
                     break
-        while self.followed < cast(i32, self.target.size()) and s.is_true(self.target[self.followed]):
+        while self.followed < cast(i32, self.target.size()) and s.is_true(
+            self.target[self.followed]
+        ):
             self.followed += 1
         if self.followed == cast(i32, self.target.size()) or s.is_false(self.target[self.followed]):
             self.target.clear()

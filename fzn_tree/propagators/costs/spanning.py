@@ -150,7 +150,10 @@ class SpanningBound(CostBound):
                     self.rows[index].best = self.rows[index].multiplier
             if idle >= patience:
                 size, idle = size / 2, 0
-            aim = min(cast(double, self.limit() - best) + self.scale, 0.02 * abs(cast(double, best)) + self.scale)
+            aim = min(
+                cast(double, self.limit() - best) + self.scale,
+                0.02 * abs(cast(double, best)) + self.scale,
+            )
             is_over: bint = step == steps or best > self.limit() or size < 1e-3
             if is_over or not self.move(size * (aim + cast(double, best - self.dual))):
                 break

@@ -4,8 +4,7 @@ z is narrowed to the image of the box. An argument is narrowed by bisecting for 
 its end whose image misses z, so no inverse is needed. The reason is the bounds of all three.
 """
 
-from cython import bint, cclass, cfunc, final
-from cython import void
+from cython import bint, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.engine.propagator import GLOBAL, Propagator
 from cython.cimports.fzn_tree.engine.store import Reason, Var
 from cython.cimports.fzn_tree.float_codes import code_of

@@ -112,7 +112,11 @@ class Acyclic(Propagator):
         for node in self.reached:
             for step in self.forward[node]:
                 is_used: bint = step.edge in (self.came_by[node].edge, self.came_by[step.node].edge)
-                if self.marks[step.node] == self.mark and not is_used and not self.remove(step.edge):
+                if (
+                    self.marks[step.node] == self.mark
+                    and not is_used
+                    and not self.remove(step.edge)
+                ):
                     return False
         return True
 

@@ -53,7 +53,9 @@ class Connected(Propagator):
         if not self.search():
             return False
         for node in range(self.envelope.sink):
-            if not self.order[node] and not self.infer(self.graph.node_lits[node] ^ 1, node, NONE, NONE):
+            if not self.order[node] and not self.infer(
+                self.graph.node_lits[node] ^ 1, node, NONE, NONE
+            ):
                 return False
         return True
 

@@ -83,7 +83,9 @@ class NTrees(Propagator):
         s.save(address(self.read))
         s.save(address(self.potential_roots))
         for index in range(self.read, self.graph.removals):
-            self.potential_roots -= self.envelope.head[self.graph.removed[index]] == self.envelope.sink
+            self.potential_roots -= (
+                self.envelope.head[self.graph.removed[index]] == self.envelope.sink
+            )
         self.read = self.graph.removals
 
     @cfunc
