@@ -123,7 +123,8 @@ def main() -> None:
         proven += status == cp_model.OPTIMAL
         near += best <= 1.01 * (instance.optimum or 0)
         print(
-            f"{instance.name:28} {solver.status_name(status):9} {best:12.0f} {time.perf_counter() - start:5.1f}s",
+            f"{instance.name:28} {solver.status_name(status):9} {best:12.0f} "
+            f"{time.perf_counter() - start:5.1f}s",
             flush=True,
         )
     print(f"CP-SAT: proved {proven} of {len(instances)}, {near} within 1% of the optimum")

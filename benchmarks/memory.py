@@ -44,7 +44,7 @@ def compare(instances: list[Instance], seconds: float, scratch: Path) -> None:
 
 def follow(instance: Instance, minutes: int, scratch: Path) -> None:
     """Linux only: it reads /proc."""
-    command = [FZN_TREE, "-f", flatten(instance, "fzn-tree", scratch)]
+    command = [str(FZN_TREE), "-f", str(flatten(instance, "fzn-tree", scratch))]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         for minute in range(1, minutes + 1):
             time.sleep(60)

@@ -47,7 +47,8 @@ def decomposition(graph: Graph, seed: int, limit: float) -> Run:
     loops = [f"b{i}_{i}" for i, heads in enumerate(graph) if i in heads]
     names = ",".join(f"s{i}" for i in range(size))
     lines += [
-        f"var 1..{size}: trees; constraint bool_lin_eq({[1] * len(loops)}, [{','.join(loops)}], trees);",
+        f"var 1..{size}: trees;",
+        f"constraint bool_lin_eq({[1] * len(loops)}, [{','.join(loops)}], trees);",
         f"array [1..{size}] of var int: succ :: output_array([0..{size - 1}]) = [{names}];",
         "solve :: int_search(succ, random_order, indomain_random, complete) satisfy;",
     ]
@@ -58,7 +59,7 @@ def method(*flags: str) -> Callable[[Graph, int, float], Run]:
     return lambda graph, seed, limit: ours(graph, "-r", str(seed), *flags, limit=limit)
 
 
-METHODS = {
+METHODS: dict[str, Callable[[Graph, int, float], Run]] = {
     "decomposition": decomposition,
     "original": method("--tree-filter", "original"),
     "matrix": method("--tree-filter", "dominators", "--graph-storage", "matrix"),
@@ -70,8 +71,8 @@ METHODS = {
 
 def table(graphs: int, limit: float) -> str:
     lines = [
-        f"Mean seconds on the solved graphs, and percent solved: {graphs} graphs a row, {limit:g} s "
-        "each. The paper's figures (60 s each) are in brackets.\n",
+        f"Mean seconds on the solved graphs, and percent solved: {graphs} graphs a row, "
+        f"{limit:g} s each. The paper's figures (60 s each) are in brackets.\n",
         f"| n | out-degree | {' | '.join(METHODS)} |",
         "|---" * (2 + len(METHODS)) + "|",
     ]

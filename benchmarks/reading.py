@@ -42,7 +42,8 @@ def main() -> None:
         path.write_text("var 1..3: x :: output_var;\nconstraint int_lt(1, x);\nsolve satisfy;\n")
         bare, ours = fastest([sys.executable, "-c", "pass"], 30), fastest([FZN_TREE, path], 30)
         print(
-            f"trivial model: {1e3 * ours.seconds:.0f} ms, {ours.seconds / bare.seconds:.1f}x a bare Python"
+            f"trivial model: {1e3 * ours.seconds:.0f} ms, "
+            f"{ours.seconds / bare.seconds:.1f}x a bare Python"
         )
         write_large_model(path)
         peer, ours = (
@@ -52,7 +53,8 @@ def main() -> None:
             raise SystemExit("the solvers disagree")
         print(
             f"{MEGABYTES} MB: {ours.seconds:.2f} s and {ours.megabytes:.0f} MB; "
-            f"{ours.seconds / peer.seconds:.2f}x the time and {ours.megabytes / peer.megabytes:.2f}x "
+            f"{ours.seconds / peer.seconds:.2f}x the time and "
+            f"{ours.megabytes / peer.megabytes:.2f}x "
             "the memory of fzn-gecode"
         )
 

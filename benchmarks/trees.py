@@ -24,7 +24,8 @@ def against_choco() -> None:
             run = ours(graph, "--tree-filter", tree_filter, repeats=3)
             ratio = peer.seconds / run.seconds
             print(
-                f"  {tree_filter} {run.seconds:.3f} s, {ratio:.1f}x faster, {failures(run)} failures"
+                f"  {tree_filter} {run.seconds:.3f} s, {ratio:.1f}x faster, "
+                f"{failures(run)} failures"
             )
 
 
@@ -37,12 +38,14 @@ def scale() -> None:
         small, large = runs
         print(
             f"out-degree 5, {search}: 100,000 nodes {small.seconds:.2f} s; 1,000,000 nodes "
-            f"{large.seconds:.2f} s ({large.seconds / small.seconds:.1f}x), {large.megabytes:.0f} MB, "
+            f"{large.seconds:.2f} s ({large.seconds / small.seconds:.1f}x), "
+            f"{large.megabytes:.0f} MB, "
             f"{failures(large)} failures"
         )
     run = ours(complete(5000))
     print(
-        f"5,000 nodes, complete: {run.seconds:.2f} s, {run.megabytes:.0f} MB, {failures(run)} failures"
+        f"5,000 nodes, complete: {run.seconds:.2f} s, {run.megabytes:.0f} MB, "
+        f"{failures(run)} failures"
     )
 
 

@@ -4,7 +4,8 @@ The names in `__all__` are the whole public Python interface. They load on first
 command line does not pay for them.
 """
 
-__version__ = "0.1.0"
+from fzn_tree.version import __version__ as __version__
+
 __all__ = [
     "InfeasibleError",
     "Partition",

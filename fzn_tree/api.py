@@ -84,7 +84,7 @@ def feasible_arcs(graph: Any, trees: int | range | None = None) -> set[tuple[Has
     counts = model.counts()
     if not counts or counts[-1] - counts[0] < len(counts):
         return model.arcs()
-    # Filtering is exact for an interval. Every count strictly between the ends allows the same arcs.
+    # Filtering is exact for an interval. All counts between the ends allow the same arcs.
     return {
         arc for count in {*counts[:2], counts[-1]} for arc in _feasible_model(source, count).arcs()
     }

@@ -3,9 +3,9 @@
 import gc
 import sys
 
-import fzn_tree
 from fzn_tree.errors import InputError
 from fzn_tree.options import Options, help_text, parse
+from fzn_tree.version import __version__
 
 
 def main() -> int:
@@ -29,7 +29,7 @@ def run(options: Options) -> int:
     elif options.command == "help":
         print(help_text())
     elif options.command == "version":
-        print(f"fzn-tree {fzn_tree.__version__}")
+        print(f"fzn-tree {__version__}")
     elif options.command == "include-dir":
         from fzn_tree.minizinc.configuration import include_folder
 

@@ -5,6 +5,7 @@ first use; until then presolve may turn it into a view of another root, or bind 
 literal that exists already. The model's variables are the handles 0, 1, ...
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import NULL, address, bint, cast, declare, pointer, void
 from cython.cimports.fzn_tree.compile.flat_model import ABSENT, BOOL, FLOAT, INT, SET, FlatModel
 from cython.cimports.fzn_tree.engine.clauses import PERMANENT

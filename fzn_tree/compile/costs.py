@@ -49,7 +49,8 @@ def attach_bounds(
     Returns the bounds that can guide search, and a description of each bound.
     """
     log, context.sums.log = context.sums.log, None
-    guides, reports = [], []
+    guides: list[Any] = []
+    reports: list[str] = []
     context.b.engine.propagate_clauses()
     for record in context.graphs:
         if record.rooted is None or context.b.engine.infeasible:

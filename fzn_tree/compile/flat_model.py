@@ -1,10 +1,15 @@
 """A FlatZinc model in flat arrays, with names resolved."""
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython.cimports.fzn_tree.float_codes import float_of
 from cython.cimports.fzn_tree.numeric import i32, i64
 
 from fzn_tree.compile.values import Call, Ranges, Reference
 from fzn_tree.errors import InputError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 TYPE_NAMES = ("int", "bool", "float", "set of int", "set of float")
 
@@ -18,6 +23,7 @@ class FlatModel:
     def __init__(self, path: str = "", text: bytes = b"") -> None:
         self.path = path
         self.text = text
+        self.places = []
         self.names = []
         self.outputs = []
         self.annotations = []
@@ -30,7 +36,7 @@ class FlatModel:
         column = offset - self.text.rfind(b"\n", 0, offset)
         return f"{self.path}:{line + 1}:{column}"
 
-    def error(self, offset: i64, cause: str) -> object:
+    def error(self, offset: i64, cause: str) -> InputError:
         return InputError(f"{self.place(offset)}: {cause}")
 
     def range_set(self, kind: i32, low: i64, high: i64) -> Value:
@@ -48,7 +54,7 @@ class FlatModel:
             return "a string" if value.kind == STRING else "an annotation"
         return ("var " if value.kind == VARIABLE else "") + TYPE_NAMES[self.type_of(value)]
 
-    def unpack(self, value: Value) -> object:
+    def unpack(self, value: Value) -> Any:
         start = value.data
         if value.kind == INT:
             return value.data
@@ -78,7 +84,7 @@ class FlatModel:
     def variable_type(self, index: i32) -> str:
         return TYPE_NAMES[self.variables[index].type]
 
-    def variable_domain(self, index: i32) -> object:
+    def variable_domain(self, index: i32) -> Any:
         return self.unpack(self.variables[index].domain)
 
     def variable_offset(self, index: i32) -> int:

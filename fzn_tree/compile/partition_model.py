@@ -15,8 +15,9 @@ from fzn_tree.compile.posters.successors import tree_partition
 from fzn_tree.compile.search_plan import add_fallback
 from fzn_tree.options import Options
 from fzn_tree.search.driver import PAUSE_SECONDS, Driver
+from fzn_tree.search.outcomes import OUT_OF_TIME
 from fzn_tree.search.plan import Plan
-from fzn_tree.search.searcher import OUT_OF_TIME, Searcher
+from fzn_tree.search.searcher import Searcher
 
 
 def tree_counts(trees: int | range | None, size: int) -> range:

@@ -1,4 +1,4 @@
-"""Post the constraints of a flat model: aliases first, then definitions of literals, then the rest."""
+"""Post a flat model's constraints: aliases, then definitions of literals, then the rest."""
 
 from importlib import import_module
 

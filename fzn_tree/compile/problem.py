@@ -108,7 +108,7 @@ class Problem:
         """The model's objective where the plan's objective variable has the given value."""
         value = -value if self.model.method == "maximize" else value
         if not self.plan.objective_is_float:
-            return self.objective_scale * value + self.objective_offset
+            return int(self.objective_scale * value + self.objective_offset)
         from fzn_tree.search.float_order import decode
 
         return float(decode(value))
@@ -136,7 +136,8 @@ class Problem:
             return ""
         more = len(self.builder.clipped) - len(names)
         listing = ", ".join(names) + (f" and {more} more" if more else "")
-        return f"this result holds for {listing} within -{RANGE}..{RANGE}; the model gives no such bounds"
+        limits = f"within -{RANGE}..{RANGE}"
+        return f"this result holds for {listing} {limits}; the model gives no such bounds"
 
     def diagnose(self) -> list[str]:
         """Why a tree constraint is infeasible before any search, if one is."""

@@ -25,8 +25,9 @@ def has_improving_ray(model: Any) -> bool:
     if not isinstance(objective, Reference) or not any(open_sides(model, objective)):
         return False
     from fzn_tree.compile.search_plan import add_fallback
+    from fzn_tree.search.outcomes import SOLUTION
     from fzn_tree.search.plan import Plan
-    from fzn_tree.search.searcher import SOLUTION, Searcher
+    from fzn_tree.search.searcher import Searcher
 
     context = Context(FlatModel(), Options())
     steps = post_directions(context, model)

@@ -73,7 +73,7 @@ def add_outputs(problem: Problem, plan: Plan) -> None:
 
 
 def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[int]) -> None:
-    """The model's own integers by domain size, its Booleans and sets, then the objective, then whatever is left."""
+    """The model's integers by domain size, its Booleans and sets, the objective, then the rest."""
     engine = context.b.engine
 
     def order(rule: str, value_rule: str = "phase") -> Any:

@@ -132,7 +132,7 @@ class Inference:
             self.narrow(inputs[0], result.pairs[0][0], result.pairs[-1][1])
 
     def elimination_fails(self) -> bool:
-        """Whether the linear rows have no integer solution, by eliminating one variable at a time."""
+        """Whether eliminating one variable at a time refutes the linear rows."""
         rows = list(self.rows)
         variables = sorted({variable for terms, _ in rows for variable in terms})
         for variable in variables:

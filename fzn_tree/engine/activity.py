@@ -4,6 +4,7 @@ A Boolean enters the heap when it first takes part in a conflict, so a model tha
 nothing for its millions of literals.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import cast, declare
 from cython.cimports.fzn_tree.engine.store import NONE, Store
 from cython.cimports.fzn_tree.numeric import i32
@@ -15,7 +16,7 @@ POPPED = declare(i32, -2)
 class Activity:
     def __init__(self, store: Store) -> None:
         self.store = store
-        self.increment = 1
+        self.increment = 1.0
         self.decay_factor = 0.95
 
     def bump(self, boolean: i32) -> i32:

@@ -1,5 +1,6 @@
 """The clause database: one arena for long clauses; binary clauses live in the watch lists."""
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare, double, pointer, void
 from cython.cimports.fzn_tree.engine.store import (
     BINARY,
@@ -30,7 +31,7 @@ class Clauses:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.capacity = FIRST_CAPACITY
-        self.increment = 1
+        self.increment = 1.0
 
     def attach(self, lits: pointer[vector[Lit]], glue: i32) -> Reason:
         """Watch the first two literals. Returns the reason for the first once the rest fail."""

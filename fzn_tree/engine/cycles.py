@@ -4,6 +4,7 @@ Follow the latest bound back through inferences of the form `target >= source + 
 variable twice shows that it exceeds itself, which is a conflict however wide its domain.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import bint, cast, declare
 from cython.cimports.fzn_tree.engine.explainer import Explainer
 from cython.cimports.fzn_tree.engine.propagator import Propagator, lazy_author

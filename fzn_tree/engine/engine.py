@@ -1,5 +1,6 @@
 """The propagation loop: clauses first, then propagators, first in first out by priority."""
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from time import monotonic
 
 from cython import address, bint, cast, declare, pointer, void

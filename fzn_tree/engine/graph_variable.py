@@ -4,6 +4,7 @@ The kernel is the arcs and nodes whose literals are true. Every propagator on it
 one extra node, the sink; a loop of `tree(succ, L)` is an arc to the sink.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare, double, void
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.propagator import Propagator

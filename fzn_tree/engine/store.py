@@ -10,6 +10,7 @@ The store keeps the bounds and both kinds of literal in step within each call, s
 sees them disagree, and the bounds of an encoded variable are always values that it still has.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, pointer, void
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, u64
 from cython.cimports.libcpp.vector import vector

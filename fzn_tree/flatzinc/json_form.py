@@ -10,7 +10,7 @@ from fzn_tree.errors import InputError
 NAME = re.compile(r"[^\W\d]\w*|'[^'\n\0]*'")
 KEYWORDS = {"true", "false", "infinity"}
 TYPES = {bool: "bool", int: "int", float: "float", dict: "set of int"}
-JSON_TYPES = {dict: "an object", list: "a list", str: "a string"}
+JSON_TYPES: dict[type, str] = {dict: "an object", list: "a list", str: "a string"}
 
 
 class MalformedError(Exception):

@@ -1,5 +1,6 @@
 """The tokens of FlatZinc. The text ends in a zero byte, which no token passes."""
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import bint, cast, p_const_char
 from cython.cimports.fzn_tree.compile.flat_model import FLOAT, INT, STRING, FlatModel, Value
 from cython.cimports.fzn_tree.float_codes import LARGEST_CODE, code_of

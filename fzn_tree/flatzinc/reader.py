@@ -27,7 +27,8 @@ def read_file(path: str) -> FlatModel:
 
 
 def read(data: bytes, path: str) -> FlatModel:
-    text, places = normalise(data, path), None
+    text = normalise(data, path)
+    places: list[str] = []
     if text[:1000].lstrip()[:1] == b"{" and text[:2000].lstrip()[1:].lstrip()[:1] in b'"}':
         from fzn_tree.flatzinc.json_form import translate
 

@@ -211,7 +211,7 @@ class Scanner:
     @cfunc
     def output_shape(self, length: i64, name: Value) -> list:
         shape = []
-        count: object = 1
+        count: int = 1
         for ranges in self.index_sets if isinstance(self.index_sets, list) else [None]:
             if not isinstance(ranges, Ranges) or len(ranges.pairs) > 1:
                 raise self.model.error(name.data, "output_array takes a list of ranges")

@@ -1,5 +1,6 @@
 """A hash table from names, which stay in the source text, to values."""
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import NULL, address, pointer, uint, void
 from cython.cimports.fzn_tree.compile.flat_model import Value
 from cython.cimports.fzn_tree.numeric import u64

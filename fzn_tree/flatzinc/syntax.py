@@ -36,7 +36,7 @@ def describe_rejection(text: bytes, item_start: int, offset: int, expected: str)
     if expected.startswith(("'", "a value", "a name", "a type")):
         expected = expected_after(text[item_start:offset]) or expected
     if offset >= len(text):
-        return f"the file ends in the middle of an item, where {expected} should follow; it may be truncated"
+        return f"the file ends where {expected} should follow; it may be truncated"
     rest = text[offset : offset + 20].decode(errors="replace").split(None, 1)
     found = repr(rest[0]) if rest and not text[offset : offset + 1].isspace() else "a blank"
     return f"syntax error: expected {expected}, found {found}"

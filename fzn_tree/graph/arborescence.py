@@ -3,6 +3,7 @@
 The dual gives each node, and each contracted cycle, the price of leaving it. O(n^2) at worst.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare, pointer, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
 from cython.cimports.fzn_tree.graph.network import FAR, Network

@@ -7,6 +7,7 @@ count is exact once each leader in doubt has been searched from, and has either 
 or run dry.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, pointer, void
 from cython.cimports.fzn_tree.graph.components import Components
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph

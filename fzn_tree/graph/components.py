@@ -1,5 +1,6 @@
 """Strongly connected components of a digraph less its sink (Tarjan, 1972), without recursion."""
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
 from cython.cimports.fzn_tree.numeric import i32

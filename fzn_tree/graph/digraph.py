@@ -3,6 +3,7 @@
 The last node is the `sink`. Arcs are numbered by tail: those of `node` start at `out[node].first`.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, cast, pointer, void
 from cython.cimports.fzn_tree.numeric import i32, i64, trailing_zeros, u64
 

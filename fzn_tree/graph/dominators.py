@@ -3,6 +3,7 @@
 v dominates w when every path from w to the sink passes v.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
 from cython.cimports.fzn_tree.numeric import i32
@@ -72,7 +73,7 @@ class Dominators:
         return vertices[vertex].lowest
 
     def label_tree(self) -> void:
-        """Give each subtree its preorder interval. `semi` counts nodes; `cursor` is the next start."""
+        """Give each subtree its interval. `semi` counts nodes; `cursor` is the next start."""
         vertices = self.vertices.data()
         for current in range(self.reached):
             vertices[current].semi = 1

@@ -47,7 +47,7 @@ class DualAscent:
         return True
 
     def shift_costs(self) -> void:
-        """Raise the arcs of each node alike until none is negative, for the length of the ascent."""
+        """Raise the arcs of each node alike until none is negative, during the ascent."""
         network = self.network
         self.shifts.assign(network.sink + 1, 0)
         for arc in network.arcs:

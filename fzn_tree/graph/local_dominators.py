@@ -12,6 +12,7 @@ the guard newly dominates the guard too, and so is found from some changed node 
 spares confirming, at every step, a dominator that has most of the graph behind it.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, pointer, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
 from cython.cimports.fzn_tree.graph.dominators import Dominators

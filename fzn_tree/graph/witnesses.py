@@ -5,6 +5,7 @@ with one arc left is contracted into its successor, and a group of contracted no
 `top`, the one node in it that still has a choice. Contractions are undone in reverse order.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, pointer, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
 from cython.cimports.fzn_tree.numeric import i32, i64

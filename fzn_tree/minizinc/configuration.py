@@ -4,11 +4,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import fzn_tree
 from fzn_tree.options import EXTRA_FLAGS, STANDARD_FLAGS, Options
+from fzn_tree.version import __version__
 
 SOLVER_ID = "org.fzn-tree.fzn-tree"
-PACKAGE = Path(fzn_tree.__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def library_folder() -> Path:
@@ -41,7 +41,7 @@ def solver_configuration() -> dict[str, Any]:
         "id": SOLVER_ID,
         "name": "fzn-tree",
         "description": "Clause-learning solver for trees, paths and connected subgraphs",
-        "version": fzn_tree.__version__,
+        "version": __version__,
         "executable": command[0] if len(command) == 1 else command,
         "mznlib": str(library_folder()),
         "tags": ["cp", "lcg", "int", "float", "set", "restart"],

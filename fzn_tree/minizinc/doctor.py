@@ -1,4 +1,4 @@
-"""`--doctor`: check each step from MiniZinc to a solution, and say how to mend the first that fails."""
+"""`--doctor`: check each step from MiniZinc to a solution, and say how to mend a fault."""
 
 import re
 import tempfile

@@ -20,9 +20,10 @@ from cython.cimports.fzn_tree.engine.store import (
     negated,
 )
 from cython.cimports.fzn_tree.numeric import i32, i64
-from cython.cimports.fzn_tree.search.searcher import SOLUTION, Searcher
+from cython.cimports.fzn_tree.search.searcher import Searcher
 
 from fzn_tree.errors import ExplanationError
+from fzn_tree.search.outcomes import SOLUTION
 
 FAILURE_LIMIT = declare(i64, 500)
 

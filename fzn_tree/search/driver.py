@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from time import monotonic
 
+from fzn_tree.search.outcomes import EXHAUSTED, OUT_OF_TIME, SOLUTION
 from fzn_tree.search.plan import Plan, at_most
 from fzn_tree.search.restarts import NEVER, budgets
-from fzn_tree.search.searcher import EXHAUSTED, OUT_OF_TIME, SOLUTION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
+    from typing import Any
 
     from fzn_tree.options import Options
 
@@ -37,7 +38,7 @@ class Driver:
         self.solutions = 0
         self.exhausted = False
         self.at_restart: Callable[[], None] | None = None
-        self.enumeration = None
+        self.enumeration: Any = None
 
     def become_worker(self, number: int) -> None:
         """Take a strategy and random choices unlike those of the other workers."""

@@ -5,9 +5,9 @@ Effort is the engine's count of work, not time, so a run with one seed is repeat
 
 from __future__ import annotations
 
+from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.restarts import luby
-from fzn_tree.search.searcher import SOLUTION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ class FreeSearch:
             ),
             "activity": (self.by_activity, lambda: True),
             "neighbourhoods": (self.repair, self.has_neighbourhoods),
-            "cores": (lambda budget: self.cores.dive(budget), self.has_cores),
+            "cores": (self.find_cores, self.has_cores),
         }
         self.strategies = [
             Strategy(dive, SHARES[name][driver.worker % 2], is_ready)
@@ -140,6 +140,10 @@ class FreeSearch:
         outcome = yield from driver.dive(NEIGHBOURHOOD_CONFLICTS)
         if outcome != SOLUTION:
             self.neighbourhoods.adapt(was_exhausted=self.searcher.refuted > 0)
+        return outcome
+
+    def find_cores(self, budget: int) -> Dive:
+        outcome: int = yield from self.cores.dive(budget)
         return outcome
 
     def has_cores(self) -> bool:

@@ -46,7 +46,7 @@ class Neighbourhoods:
     def segments(self, count: int) -> set[int]:
         """Neighbours in an array are usually related."""
         pieces = self.random.choice((1, 2, 4))
-        freed = set()
+        freed: set[int] = set()
         for _ in range(pieces):
             start = self.random.randrange(len(self.keys))
             freed.update(self.keys[start - i] for i in range(-(-count // pieces)))

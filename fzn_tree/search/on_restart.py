@@ -10,9 +10,9 @@ from __future__ import annotations
 from random import Random
 
 from fzn_tree.search.float_order import encode
+from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.restarts import NEVER, budgets
-from fzn_tree.search.searcher import CORE, OUT_OF_CONFLICTS, SOLUTION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -76,6 +76,6 @@ class OnRestart:
         for index, (kind, var, *more) in enumerate(self.hooks):
             if kind == "complete" and lower(var) > 0:
                 self.driver.exhausted = True
-            elif kind == "last value" or (kind == "solution" and is_solution):
-                if lower(more[0]) == -lower(more[0] ^ 1):
-                    self.remembered[index] = lower(more[0])
+            is_due = kind == "last value" or (kind == "solution" and is_solution)
+            if is_due and lower(more[0]) == -lower(more[0] ^ 1):
+                self.remembered[index] = lower(more[0])

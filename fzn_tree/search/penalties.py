@@ -10,7 +10,7 @@ from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.propagators.linear import Linear, Term
 
 
-def sum_below(engine: Engine, var: Var) -> object:
+def sum_below(engine: Engine, var: Var) -> tuple | None:
     """The longest (sum, constant) with var >= sum + constant, or None."""
     best = None
     linear: Linear

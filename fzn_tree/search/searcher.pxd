@@ -6,13 +6,6 @@ from fzn_tree.engine.store cimport Atom, Store
 from fzn_tree.numeric cimport i8, i32, i64
 from fzn_tree.search.phases cimport Phases
 
-cpdef enum:  # how Searcher.run ends
-    SOLUTION = 0
-    EXHAUSTED = 1
-    OUT_OF_CONFLICTS = 2
-    OUT_OF_TIME = 3
-    CORE = 4
-
 cdef struct Decision:
     Atom atom
     bint is_last  # its negation has been searched

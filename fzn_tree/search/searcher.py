@@ -1,5 +1,6 @@
 """The search loop: decide, propagate, learn, backjump."""
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare
 from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
@@ -7,7 +8,14 @@ from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Atom, by_literal, 
 from cython.cimports.fzn_tree.numeric import i32, i64, random_below, u64
 from cython.cimports.fzn_tree.search.phases import Phases
 
+from fzn_tree.search import outcomes
+
 GOING = declare(i32, -1)
+SOLUTION = declare(i32, outcomes.SOLUTION)
+EXHAUSTED = declare(i32, outcomes.EXHAUSTED)
+OUT_OF_CONFLICTS = declare(i32, outcomes.OUT_OF_CONFLICTS)
+OUT_OF_TIME = declare(i32, outcomes.OUT_OF_TIME)
+CORE = declare(i32, outcomes.CORE)
 SHARED_SIZE = declare(i32, 3)  # `on_learnt` hears of clauses up to this size
 
 
@@ -50,7 +58,7 @@ class Searcher:
         self.are_hard = hard
 
     def assume_solution(self, keys: list) -> None:
-        """Softly assume that these literals and variables keep their values of the last solution."""
+        """Softly assume that these literals and variables keep their last solution values."""
         for key in keys:
             self.phases.append_atoms(key, address(self.assumptions))
 

@@ -126,7 +126,7 @@ X = "var 1..3: x;\n"
         ("solve :: " + "f(" * 100_000, "1:412", "nest at most 200 deep"),
         ("solve satisfy;\n" + X, "2:1", "after the solve item"),
         ('include "globals.mzn";', "1:1", "looks like MiniZinc"),
-        ('{"variables": {"x": {"type": "int"}}, "constraints": [{"id": "int_lt", "args": ["x", "y"]}], "solve": {"method": "satisfy"}}', " constraints[0]", "'y' is not declared"),  # noqa: E501
+        ('{"variables": {"x": {"type": "int"}}, "constraints": [{"id": "int_lt", "args": ["x", "y"]}], "solve": {"method": "satisfy"}}', " constraints[0]", "'y' is not declared"),
         ('{"variables": {"x": 3}, "constraints": [], "solve": {}}', " variables['x']", "expected an object"),
         ('{"variables": {', "1:16", "not JSON"),
     ],

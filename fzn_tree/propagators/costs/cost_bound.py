@@ -35,7 +35,7 @@ class CostBound(Brancher):
         return self.graph.arc_lits[self.numbers[index]]
 
     def relax(self) -> bint:
-        """Set `dual` and the reduced costs. False if there is no tree, which others will explain."""
+        """Set `dual` and the reduced costs. False if there is no tree, which others explain."""
         raise NotImplementedError
 
     def explain_relaxation(self) -> void:

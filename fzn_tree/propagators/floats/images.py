@@ -1,5 +1,6 @@
 """An interval that holds every value of a function over a box. It is empty if low > high."""
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import bint, cfunc, declare, double
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.propagators.floats.intervals import Interval, below, lowest_product

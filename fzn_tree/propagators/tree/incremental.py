@@ -12,7 +12,7 @@ from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.fzn_tree.propagators.tree.tree_props import TreeProps
 from cython.cimports.libcpp.vector import vector
 
-# Witness paths grow as they are patched. They are rebuilt after this many full passes' worth of work.
+# Witness paths grow as they are patched. They are rebuilt after this many passes' worth of work.
 REBUILD_PERIOD = declare(i64, 4)
 MAX_REST = declare(i32, 64)
 

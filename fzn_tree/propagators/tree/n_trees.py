@@ -156,7 +156,7 @@ class NTrees(Propagator):
 
     @cfunc
     def survey_components(self, roots: Span, count: i32) -> bint:
-        """Update the components that hold potential roots. False if one holds all the spare ones."""
+        """Update the components with potential roots. False if one holds all the spare ones."""
         sets = self.sets
         self.has_loop.resize(self.envelope.size)
         for index in range(roots.count):
