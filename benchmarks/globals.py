@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.race import Instance, solve
-from fzn_tree.minizinc.configuration import library_folder, solver_configuration
+from fzn_tree.minizinc.configuration import library_folder, private_configuration
 
 SECONDS = 10
 # the problem's name in models/globals.mzn: the library files that make its global native
@@ -37,7 +37,7 @@ def main() -> None:
             with tempfile.TemporaryDirectory() as scratch:
                 library, config = Path(scratch, "library"), Path(scratch, "trial.msc")
                 shutil.copytree(library_folder(), library, ignore=shutil.ignore_patterns(left_out))
-                config.write_text(json.dumps(solver_configuration() | {"mznlib": str(library)}))
+                config.write_text(json.dumps(private_configuration() | {"mznlib": str(library)}))
                 options = ["--solver", str(config), "-f", "-D", f'name="{name}"']
                 answers.append(solve(instance, options, SECONDS)[0])
         native, decomposed = answers

@@ -35,9 +35,9 @@ def include_options() -> list[str]:
 def solver_options(name: str, scratch: Path) -> list[str]:
     """MiniZinc options that select a solver; files it needs are written to `scratch`."""
     if name == "fzn-tree":
-        from fzn_tree.minizinc.configuration import solver_configuration
+        from fzn_tree.minizinc.configuration import private_configuration
 
-        config = solver_configuration()
+        config = private_configuration()
     elif name == "gecode":
         config = installed(name)
         folders = subprocess.run(["minizinc", "--config-dirs"], capture_output=True, check=True)

@@ -98,9 +98,9 @@ def minizinc_solver() -> minizinc.Solver:
         raise ImportError(
             "minizinc_solver() needs minizinc-python: pip install minizinc"
         ) from error
-    from fzn_tree.minizinc.configuration import solver_configuration
+    from fzn_tree.minizinc.configuration import private_configuration
 
-    return minizinc.Solver(**solver_configuration())
+    return minizinc.Solver(**private_configuration())
 
 
 def _feasible_model(graph: InputGraph, trees: int | range | None) -> PartitionModel:

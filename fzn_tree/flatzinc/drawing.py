@@ -71,7 +71,7 @@ def statements(prefix: str, record: GraphRecord, edges: list[tuple[int, int, int
         style = ROOT if node in roots else UNUSED_NODE if node in unused else ""
         lines.append(f'{prefix}{node} [label="{node + record.first}" {style}]')
     direction = "" if record.is_directed else "dir=none "
-    for tail, head, lit in edges:
+    for tail, head, lit in sorted(edges, key=lambda edge: truth(edge[2])):  # the chosen on top
         if truth(lit) > 0 or len(edges) <= MOST_UNUSED_EDGES:
             style = "" if truth(lit) > 0 else UNUSED_EDGE
             lines.append(f"{prefix}{tail} -> {prefix}{head} [{direction}{style}]")

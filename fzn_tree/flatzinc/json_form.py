@@ -141,6 +141,8 @@ class Translator:
             raise MalformedError(f"{kind!r} is not a type of variable")
         if "domain" in variable and kind != "bool":
             domain = ranges(variable["domain"], kind == "float")
+            if kind != "float" and any(type(e) is float for r in variable["domain"] for e in r):
+                raise MalformedError(f"the domain of a variable of type {kind} must hold integers")
             kind = f"set of {domain}" if kind == "set of int" else domain
         notes = annotations(variable) + " :: output_var" * shown
         if variable.get("introduced") or variable.get("defined"):

@@ -37,6 +37,7 @@ def describe_rejection(text: bytes, item_start: int, offset: int, expected: str)
         expected = expected_after(text[item_start:offset]) or expected
     if offset >= len(text):
         return f"the file ends where {expected} should follow; it may be truncated"
-    rest = text[offset : offset + 20].decode(errors="replace").split(None, 1)
-    found = repr(rest[0]) if rest and not text[offset : offset + 1].isspace() else "a blank"
+    word = text[offset : offset + 20].split(None, 1)[:1]
+    is_blank = text[offset : offset + 1].isspace()
+    found = "a blank" if is_blank else repr(word[0].decode(errors="replace"))
     return f"syntax error: expected {expected}, found {found}"

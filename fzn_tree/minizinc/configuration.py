@@ -29,12 +29,19 @@ def executable() -> list[str]:
     return [str(Path(sys.executable).absolute()), "-m", "fzn_tree"]
 
 
+def private_configuration() -> dict[str, Any]:
+    """For use without registration. MiniZinc would prefer a registered solver of the same id."""
+    return solver_configuration() | {"id": "org.fzn-tree.unregistered.fzn-tree"}
+
+
 def solver_configuration() -> dict[str, Any]:
     extra_flags = []
     for flag, (attribute, kind, description) in EXTRA_FLAGS.items():
         if kind in ("bool", "off"):
             extra_flags.append([flag, description, "bool", "false"])
         else:
+            # The IDE writes a small float as 1e-06, which MiniZinc 2.6.4 cannot read back.
+            kind = "string" if kind == "float" else kind
             extra_flags.append([flag, description, kind, str(getattr(Options, attribute))])
     command = executable()
     return {

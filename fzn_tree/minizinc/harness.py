@@ -13,7 +13,7 @@ from typing import Any
 import minizinc
 import pytest
 
-from fzn_tree.minizinc.configuration import solver_configuration
+from fzn_tree.minizinc.configuration import private_configuration
 
 STAND_IN_FOR = "gecode"
 
@@ -31,7 +31,7 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[Any]) -> No
     scratch = tempfile.TemporaryDirectory()
     config.add_cleanup(scratch.cleanup)
     path = Path(scratch.name, "fzn-tree.msc")
-    path.write_text(json.dumps(solver_configuration()))
+    path.write_text(json.dumps(private_configuration()))
     items[:] = [
         item
         for item in items
