@@ -115,7 +115,7 @@ def storage() -> None:
 
 def enumeration() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        for size in (6, 7, 8):
+        for size in (5, 6, 7):
             path = Path(scratch, "all.fzn")
             path.write_text(flatzinc(complete(size), search="input_order, indomain_min"))
             run = fastest([FZN_TREE, "-a", path], 1, weigh=True)

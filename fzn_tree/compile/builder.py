@@ -77,6 +77,7 @@ class Builder:
                 view.offset = lower
             elif lower < -LIMIT or upper > LIMIT:
                 self.clipped.add(handle)
+                self.engine.infeasible |= upper < -LIMIT
 
     def constant(self, value: i64) -> Handle:
         handle = self.constants.get(value)
@@ -146,7 +147,8 @@ class Builder:
         count: i128 = 0
         for index in range(domain.size):
             count += wide(bounds[2 * index + 1]) - bounds[2 * index] + 1
-        if domain.kind != SET or count > VALUES_PER_RANGE * domain.size or root in self.clipped:
+        is_clipped: bint = bounds[0] < -LIMIT or bounds[2 * domain.size - 1] > LIMIT
+        if domain.kind != SET or count > VALUES_PER_RANGE * domain.size or is_clipped:
             for index in range(1, domain.size):
                 self.imply(
                     self.ge(root, bounds[2 * index - 1] + 1), self.ge(root, bounds[2 * index])

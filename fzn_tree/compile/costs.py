@@ -96,6 +96,7 @@ class Recogniser:
             self.arcs_of.setdefault(lit, [n for d in directions for n in self.arcs_of.get(d, ())])
         for node, lit in enumerate(record.nodes):
             self.arcs_of.setdefault(lit, leaving[node])
+        self.open_nodes = len({tail for tail, _, lit in self.arcs if not self.b.truth(lit)})
         self.terms: dict[int, tuple[dict[int, int], int] | None] = {}
 
     def over_arcs(self, root: int) -> tuple[dict[int, int], int] | None:
@@ -160,8 +161,7 @@ class Recogniser:
     def is_wide(self, entry: GraphSum) -> bool:
         tails = {self.arcs[arc][0] for arc in entry.weights}
         heads = {self.arcs[arc][1] for arc in entry.weights}
-        open_tails = {tail for tail, _, lit in self.arcs if not self.b.truth(lit)} if tails else ()
-        return len(heads) > 1 and 3 * len(tails) >= len(open_tails)
+        return len(heads) > 1 and 3 * len(tails) >= self.open_nodes
 
     def is_budget(self, entry: GraphSum) -> bool:
         is_weighted = len(set(entry.weights.values())) > 1 and sum(entry.weights.values()) > 0

@@ -54,9 +54,7 @@ cdef class FlatModel:
     cdef readonly str method
     cdef readonly object objective
     cdef readonly list annotations
-    cdef readonly i64 solve_offset
 
     cdef object unpack(self, Value value)
     cdef i32 type_of(self, Value value) noexcept
     cdef str describe(self, Value value)
-    cdef Value range_set(self, i32 kind, i64 low, i64 high)

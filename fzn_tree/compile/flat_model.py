@@ -39,11 +39,6 @@ class FlatModel:
     def error(self, offset: i64, cause: str) -> InputError:
         return InputError(f"{self.place(offset)}: {cause}")
 
-    def range_set(self, kind: i32, low: i64, high: i64) -> Value:
-        self.bounds.push_back(low)
-        self.bounds.push_back(high)
-        return Value(kind, low <= high, self.bounds.size() - 2)
-
     def type_of(self, value: Value) -> i32:
         return self.variables[value.data].type if value.kind == VARIABLE else value.kind
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_tree.compile import table
-from fzn_tree.compile.context import Context
+from fzn_tree.compile.context import RANGE, Context
 from fzn_tree.compile.posting import Posting
 from fzn_tree.compile.search_plan import make_plan
 from fzn_tree.compile.values import Ranges, Reference
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from fzn_tree.options import Options
-
-RANGE = 2**63 - 2  # every integer variable lies in -RANGE..RANGE
 
 
 def ignore(message: str) -> None:
@@ -129,8 +127,10 @@ class Problem:
         scale, root, _ = self.builder.parts(self.objective)
         return root, -1 if (scale < 0) != (self.model.method == "maximize") else 1
 
-    def range_caveat(self) -> str:
+    def range_caveat(self, best: int | None) -> str:
         """What a claim of completeness rests on, if anything."""
+        if self.plan.objective_is_float and best and abs(self.objective_value(best)) > 1e300:
+            return "this optimum lies at the edge of the range of 64-bit floats"
         names = [self.model.variable_name(v) for v in sorted(self.builder.clipped)[:5]]
         if not names:
             return ""

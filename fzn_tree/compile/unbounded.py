@@ -8,10 +8,10 @@ infinity kept as infinity, show that the range cuts nothing off; any other varia
 from math import gcd, inf
 from typing import Any
 
+from fzn_tree.compile.context import RANGE
 from fzn_tree.compile.linear_forms import linear_rows
 from fzn_tree.compile.values import Ranges, Reference
 
-RANGE = 2**63 - 2
 MOST_ROUNDS = 30
 # Fourier-Motzkin elimination can see cycles such as x < y < x, on which propagation would crawl.
 MOST_ELIMINATION_ROWS = 400

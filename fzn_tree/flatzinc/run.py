@@ -35,7 +35,8 @@ def solve_file(options: Options) -> None:
 
 
 def say(message: str) -> None:
-    print(f"fzn-tree: {message}", file=sys.stderr, flush=True)
+    sys.stderr.write(f"fzn-tree: {message}\n")  # in one piece, or MiniZinc may split it
+    sys.stderr.flush()
 
 
 class Run:
@@ -129,7 +130,7 @@ class Run:
         if status == output.UNSATISFIABLE:
             for cause in self.problem.diagnose():
                 say(cause)
-        caveat = self.problem.range_caveat() if status else ""
+        caveat = self.problem.range_caveat(self.driver.best) if status else ""
         if caveat:
             say(f"warning: {caveat}")
             status = f"% {caveat}\n{status}"

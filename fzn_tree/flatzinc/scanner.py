@@ -319,7 +319,6 @@ class Scanner:
     def solve_item(self) -> void:
         model = self.model
         lexer = self.lexer
-        model.solve_offset = self.item_start
         while lexer.accept(b"::"):
             model.annotations.append(model.unpack(self.parser.annotation(0)))
         if lexer.accept(b"satisfy"):

@@ -42,3 +42,20 @@ def test_a_cycle_of_inequalities_fails_at_once_on_wide_domains(guard):
         solve :: bool_search([b], input_order, indomain_max, complete) satisfy;"""
     expected = "=====UNSATISFIABLE=====\n" if guard == "true" else "b = false;\n----------\n"
     assert fzn_tree("--check-explanations", text=text).stdout == expected
+
+
+def test_a_float_optimum_at_the_edge_of_the_range_says_so():
+    text = "var float: x; var float: y; constraint float_abs(x, y); solve maximize y;"
+    assert "edge of the range" in fzn_tree(text=text).stderr
+
+
+@pytest.mark.parametrize(
+    ("domain", "constraint"),
+    [
+        (f"{{3, 4, {2**63 - 1}}}", "constraint array_int_element(i, [0, -2], x);"),
+        (f"{-(2**63)}..{1 - 2**63}", ""),
+    ],
+)
+def test_a_domain_that_passes_the_range_gains_no_value(domain, constraint):
+    done = fzn_tree(text=f"var 1..2: i; var {domain}: x; {constraint} solve satisfy;")
+    assert done.stdout.endswith("=====UNSATISFIABLE=====\n")

@@ -38,7 +38,9 @@ def test_register_works_with_no_virtual_environment_and_unregister_undoes_it(hom
     assert [flag[0] for flag in config["extraFlags"]] == list(EXTRA_FLAGS)
     # What the IDE writes for "Add all known parameters".
     numeric = ("bool", "int", "float")
-    defaults = {f: json.loads(v) if kind in numeric else v for f, _, kind, v in config["extraFlags"]}
+    defaults = {
+        f: json.loads(v) if kind in numeric else v for f, _, kind, v in config["extraFlags"]
+    }
     (home / "all.mpc").write_text(json.dumps(defaults))
     assert solves("fzn-tree", home, home / "all.mpc")
     assert fzn_tree("--unregister").returncode == 0
