@@ -21,7 +21,7 @@ from benchmarks.scoring import Answer, contradicts, share
 from benchmarks.solvers import include_options, solver_options
 
 GRACE_SECONDS = 15
-VERIFY_SECONDS = 60
+VERIFY_SECONDS = 30
 
 
 @dataclasses.dataclass
@@ -50,7 +50,8 @@ def verify(instance: Instance, solution: str, checker: list[str]) -> str:
         data = Path(scratch, "solution.dzn")
         data.write_text(solution.replace(objective[0], "") if objective else solution)
         command = ["minizinc", *checker, "--output-mode", "dzn", "--output-objective"]
-        run = measure([*command, *map(str, instance.files), str(data)], VERIFY_SECONDS)
+        command += ["--time-limit", str(VERIFY_SECONDS * 1000), *map(str, instance.files)]
+        run = measure([*command, str(data)], VERIFY_SECONDS + GRACE_SECONDS)
     if "=====UNSATISFIABLE=====" in run.stdout:
         return "REJECTED"
     if "----------" not in run.stdout:
@@ -100,7 +101,7 @@ def faults(instance: Instance, answers: dict[str, Answer]) -> list[str]:
 
 
 def race(
-    instances: list[Instance], entrants: list[str], seconds: float, jobs: int, check: bool
+    instances: list[Instance], entrants: list[str], seconds: float, jobs: int, checker: str | None
 ) -> dict[str, dict[str, Answer]]:
     with tempfile.TemporaryDirectory() as scratch:
         options, checkers = {}, {}
@@ -108,15 +109,15 @@ def race(
         for entrant in entrants:
             solver, *flags = shlex.split(entrant)
             options[entrant] = [*solver_options(solver, Path(scratch)), *include, *flags]
-            checkers[entrant] = ["--solver", "gecode", "-G", "std", *include]
-            if solver == "gecode":
+            checkers[entrant] = ["--solver", str(checker), "-G", "std", *include]
+            if solver == checker:
                 checkers[entrant] = solver_options("fzn-tree", Path(scratch))
 
         def run(instance: Instance) -> dict[str, Answer]:
             answers = {}
             for entrant in entrants:
                 answer, solution = solve(instance, options[entrant], seconds)
-                if check and answer.has_solution:
+                if checker and answer.has_solution:
                     answer.verdict = verify(instance, solution, checkers[entrant])
                 answers[entrant] = answer
             cells = (
@@ -170,13 +171,14 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=20)
     parser.add_argument("--only", default="", help="a regular expression on instance names")
     parser.add_argument("--jobs", type=int, default=1, help="instances to run side by side")
-    parser.add_argument("--no-verify", action="store_true")
+    parser.add_argument("--checker", default="gecode", help="the solver that verifies solutions")
+    parser.add_argument("--no-verify", dest="checker", action="store_const", const=None)
     parser.add_argument("--json", type=Path, help="write every answer to this file")
     args = parser.parse_args()
     instances = [i for i in read_suite(args.suite) if re.search(args.only, i.name)]
     if not instances:
         parser.error("no instance to run")
-    results = race(instances, args.entrants, args.seconds, args.jobs, not args.no_verify)
+    results = race(instances, args.entrants, args.seconds, args.jobs, args.checker)
     if args.json:
         args.json.write_text(json.dumps(results, default=dataclasses.asdict, indent=1))
     summarise(instances, results)
