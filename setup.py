@@ -7,11 +7,14 @@ sanitizers).
 
 import os
 import re
+import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+QUIET = ["-Wno-sign-compare", "-Wno-unused-function"]  # the generated code draws these
 DEBUG = ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS"]
 SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 BUILDS = {
@@ -25,6 +28,8 @@ if BUILD not in BUILDS:
     raise SystemExit(f"FZN_TREE_BUILD is {BUILD!r}; expected one of {', '.join(BUILDS)}")
 COMPILE_FLAGS, LINK_FLAGS = BUILDS[BUILD]
 JOBS = os.cpu_count() or 1
+# An editable install would otherwise compile everything again, in a temporary folder.
+OUTPUT = f"build/{BUILD}/lib.{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
 
 extensions = [
     Extension(
@@ -32,7 +37,7 @@ extensions = [
         [str(path)],
         language="c++",
         # Outward rounding counts on each float operation being rounded on its own.
-        extra_compile_args=["-std=c++17", "-ffp-contract=off", "-Wno-sign-compare", *COMPILE_FLAGS],
+        extra_compile_args=["-std=c++17", "-ffp-contract=off", *QUIET, *COMPILE_FLAGS],
         extra_link_args=LINK_FLAGS,
     )
     for path in sorted(Path("fzn_tree").rglob("*.py"))
@@ -53,5 +58,8 @@ setup(
             "always_allow_keywords": True,
         },
     ),
-    options={"build": {"build_base": f"build/{BUILD}"}, "build_ext": {"parallel": JOBS}},
+    options={
+        "build": {"build_base": f"build/{BUILD}", "build_lib": OUTPUT},
+        "build_ext": {"build_lib": OUTPUT, "parallel": JOBS},
+    },
 )
