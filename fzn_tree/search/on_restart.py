@@ -31,6 +31,7 @@ class OnRestart:
         self.hooks = driver.plan.on_restart
         self.random = Random(driver.options.seed)
         self.status = START
+        self.is_last = False  # `complete` ends the search after the dive in which it holds
         self.remembered: dict[int, int] = {}  # by the index of the hook
 
     def dives(self) -> Iterator[Dive]:
@@ -50,10 +51,10 @@ class OnRestart:
         outcome = yield from driver.dive(NEVER)
         if outcome == OUT_OF_CONFLICTS:
             self.observe(is_solution=False)
-            if not driver.exhausted:
-                outcome = yield from driver.dive(budget)
+            outcome = yield from driver.dive(budget)
         if outcome == SOLUTION:
             self.observe(is_solution=True)
+        driver.exhausted |= self.is_last
         self.status = {SOLUTION: SAT, CORE: UNSAT}.get(outcome, UNKNOWN)
         yield False
         return outcome
@@ -75,7 +76,7 @@ class OnRestart:
         lower = self.searcher.lower
         for index, (kind, var, *more) in enumerate(self.hooks):
             if kind == "complete" and lower(var) > 0:
-                self.driver.exhausted = True
+                self.is_last = True
             is_due = kind == "last value" or (kind == "solution" and is_solution)
             if is_due and lower(more[0]) == -lower(more[0] ^ 1):
                 self.remembered[index] = lower(more[0])

@@ -92,3 +92,10 @@ def test_on_restart_sees_the_status_and_the_last_solution():
     found = [[int(line[-2]) for line in solution.splitlines()] for solution in solutions(output)]
     assert found == [[1, 1, 0], [4, 2, 1], [4, 3, 2]]
     assert output.endswith("==========\n")
+
+
+def test_on_restart_completes_after_the_dive_that_asks_for_it():
+    text = """var 1..5: x :: output_var; var bool: enough;
+        constraint int_le_reif(3, x, enough); constraint fzn_on_restart_complete(enough);
+        solve :: int_search([x], input_order, indomain_min, complete) maximize x;"""
+    assert fzn_tree(text=text).stdout == "x = 3;\n----------\n==========\n"
