@@ -48,8 +48,13 @@ class Posting:
                 elif is_last:
                     self.reject(constraint, by_arity)
             except ConstraintError as error:
-                cause = f"{self.model.names[constraint.name]}: {error}"
-                raise self.model.error(constraint.offset, cause) from None
+                raise self.located(constraint, str(error)) from None
+            except OverflowError:
+                raise self.located(constraint, "its indices or values pass 64 bits") from None
+
+    @cfunc
+    def located(self, constraint: Constraint, cause: str) -> object:
+        return self.model.error(constraint.offset, f"{self.model.names[constraint.name]}: {cause}")
 
     @cfunc
     def load(self, rows: str, name: str) -> dict:

@@ -120,6 +120,7 @@ X = "var 1..3: x;\n"
         (X + "constraint int_lin_le([1, 2], [x], 3);\nsolve satisfy;", "2:12", "2 coefficients for 1"),
         (X + "constraint gecode_magic(x);\nsolve satisfy;", "2:12", "gecode_magic: unknown constraint"),
         (X + "constraint int_lt(x, 9223372036854775808);", "2:22", "does not fit in 64 bits"),
+        (X + "constraint fzntree_inverse([x, x], 9223372036854775807, [x, x], 0);\nsolve satisfy;", "2:12", "pass 64 bits"),
         ("array [1..2] of int: a = [1];", "1:22", "declared with 2 elements but given 1"),
         ("array [1..999999999999] of var int: a;", "1:37", "at most 268435456 variables"),
         ("var set of int: s;\nsolve satisfy;", "1:17", "needs a declared universe"),
