@@ -19,9 +19,9 @@ from pathlib import Path
 from benchmarks.processes import measure
 from benchmarks.scoring import Answer, contradicts, share
 from benchmarks.solvers import include_options, solver_options
+from benchmarks.verification import verify
 
 GRACE_SECONDS = 15
-VERIFY_SECONDS = 30
 
 
 @dataclasses.dataclass
@@ -41,22 +41,6 @@ def read_suite(path: Path) -> list[Instance]:
         files = [path.parent / file for file in (model, data) if file != "-"]
         instances.append(Instance(name, files, None if optimum == "-" else float(optimum)))
     return instances
-
-
-def verify(instance: Instance, solution: str, checker: list[str]) -> str:
-    """Give the solution to another solver as data."""
-    objective = re.search(r"^_objective = (.*);$", solution, flags=re.MULTILINE)
-    with tempfile.TemporaryDirectory() as scratch:
-        data = Path(scratch, "solution.dzn")
-        data.write_text(solution.replace(objective[0], "") if objective else solution)
-        command = ["minizinc", *checker, "--output-mode", "dzn", "--output-objective"]
-        command += ["--time-limit", str(VERIFY_SECONDS * 1000), *map(str, instance.files)]
-        run = measure([*command, str(data)], VERIFY_SECONDS + GRACE_SECONDS)
-    if "=====UNSATISFIABLE=====" in run.stdout:
-        return "REJECTED"
-    if "----------" not in run.stdout:
-        return "unverified"
-    return "verified" if not objective or objective[0] in run.stdout else "objective differs"
 
 
 def solve(instance: Instance, options: list[str], seconds: float) -> tuple[Answer, str]:
@@ -118,7 +102,7 @@ def race(
             for entrant in entrants:
                 answer, solution = solve(instance, options[entrant], seconds)
                 if checker and answer.has_solution:
-                    answer.verdict = verify(instance, solution, checkers[entrant])
+                    answer.verdict = verify(instance.files, solution, checkers[entrant])
                 answers[entrant] = answer
             cells = (
                 f"{a.status:8} {'-' if a.objective is None else f'{a.objective:.12g}':>10} "

@@ -121,7 +121,8 @@ def test_no_optional_package_is_imported():
 
 
 def test_control_c_interrupts_a_search():
-    code = """import fzn_tree, collections
+    code = """import fzn_tree, collections, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits SIG_IGN
 partitions = fzn_tree.tree_partitions({node: range(40) for node in range(40)})
 print(flush=True)
 collections.deque(partitions, maxlen=0)"""
@@ -130,7 +131,10 @@ collections.deque(partitions, maxlen=0)"""
     ) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
-        assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        try:
+            assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
 
 
 def test_minizinc_python_needs_no_registration(needs_minizinc):

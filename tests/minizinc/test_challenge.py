@@ -1,6 +1,7 @@
 import pytest
 
-from benchmarks.race import read_suite, verify
+from benchmarks.race import read_suite
+from benchmarks.verification import verify
 from tests.commands import GECODE, from_shared, fzn_tree, run, solutions, statistics
 
 
@@ -30,4 +31,18 @@ def test_instance_loads_and_gecode_accepts_its_solution(minizinc, instance, tmp_
     assert int(statistics(done.stdout)["propagations"]) + int(statistics(done.stdout)["nodes"]) > 0
     assert "UNSATISFIABLE" not in done.stdout
     for solution in solutions(run("minizinc", "--ozn-file", layout, text=done.stdout).stdout):
-        assert verify(instance, solution, GECODE) == "verified"
+        assert verify(instance.files, solution, GECODE) == "verified"
+
+
+@pytest.mark.parametrize(
+    ("solution", "verdict"),
+    [
+        ("x = 2;\n_objective = 2;", "verified"),
+        ("x = 1;\n_objective = 1;", "REJECTED"),
+        ("x = 2;\n_objective = 3;", "objective differs"),
+    ],
+)
+def test_verification_is_of_the_model_as_it_was_solved(needs_minizinc, tmp_path, solution, verdict):
+    model = tmp_path / "model.mzn"
+    model.write_text("var 1..3: x; constraint x > lb(x); solve minimize x;")
+    assert verify([model], solution, GECODE) == verdict
