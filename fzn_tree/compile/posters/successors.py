@@ -42,13 +42,18 @@ def partition(c: Context, graph: Any, trees: int) -> None:
     c.post(NTrees(graph, c.b.var(trees), c.options.tree_filter == "incremental"))
 
 
+def storage(c: Context) -> str:
+    """The full pass is faster on lists at every density; see docs/benchmarks.md."""
+    is_full_pass = c.options.graph_storage == "auto" and c.options.tree_filter == "dominators"
+    return "list" if is_full_pass else c.options.graph_storage
+
+
 def tree_partition(c: Context, succ: list[int], trees: int, first: int) -> None:
     record, variables = start(c, succ, first)
     record.trees = trees
     if c.b.engine.infeasible:
         return
-    storage = c.options.graph_storage
-    record.rooted = GraphVariable.of_successors(c.b.engine, variables, first, storage)
+    record.rooted = GraphVariable.of_successors(c.b.engine, variables, first, storage(c))
     partition(c, record.rooted, trees)
     if c.sums.log is not None:
         c.expand(trees, [(1, c.b.eq(handle, first + node)) for node, handle in enumerate(succ)])
@@ -99,9 +104,7 @@ def circuit(c: Context, succ: list[int], first: int) -> None:
         return
     engine, size = c.b.engine, len(succ)
     record.predecessors = "one"
-    record.rooted = GraphVariable.of_successors(
-        engine, variables, first, c.options.graph_storage, 0
-    )
+    record.rooted = GraphVariable.of_successors(engine, variables, first, storage(c), 0)
     tree_props(c, record.rooted)
     arcs = [(t, h or size, lit) for entering in reversed_arcs(record) for t, h, lit in entering]
     tree_props(c, GraphVariable.of_literals(engine, [TRUE] * size, arcs, True))
