@@ -113,6 +113,9 @@ def main() -> None:
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.linearization_level = 2
+        if "terminals" not in data:  # presolve would take much of the time on complete graphs
+            solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
+            solver.parameters.max_presolve_iterations = 1
         solver.parameters.max_time_in_seconds = args.seconds
         status = solver.solve(model)
         best = (

@@ -37,6 +37,9 @@ def compare(instances: list[Instance], seconds: float, scratch: Path) -> None:
             ).megabytes
             for solver, program in (("fzn-tree", FZN_TREE), ("chuffed", executable("chuffed")))
         )
+        if not ours or not peer:
+            print(f"{instance.name:36} left out: a solver overran its time limit", flush=True)
+            continue
         ratios.append(ours / peer)
         print(f"{instance.name:36} {ours:6.0f} MB, Chuffed {peer:6.0f} MB", flush=True)
     print(f"geometric mean: {geometric_mean(ratios):.2f}x the memory of Chuffed")
