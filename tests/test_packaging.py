@@ -11,7 +11,7 @@ import pytest
 from tests.commands import ROOT, run
 
 MODEL = 'include "tree_partition.mzn"; array[1..3] of var 1..3: s; constraint tree(s, 1);'
-LAYERS = ["compile", "search", "propagators", "engine", "graph"]
+LAYERS = ["solve", "compile", "search", "relaxation", "propagators", "engine", "graph", "model"]
 
 
 def succeed(*command, **options):

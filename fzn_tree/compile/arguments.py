@@ -2,7 +2,8 @@
 
 from cython import bint, cclass, cfunc, declare, final
 from cython.cimports.fzn_tree.compile.builder import Builder, Handle
-from cython.cimports.fzn_tree.compile.flat_model import (
+from cython.cimports.fzn_tree.float_codes import code_of
+from cython.cimports.fzn_tree.model.flat_model import (
     ARRAY,
     BOOL,
     FLOAT,
@@ -13,7 +14,6 @@ from cython.cimports.fzn_tree.compile.flat_model import (
     FlatModel,
     Value,
 )
-from cython.cimports.fzn_tree.float_codes import code_of
 from cython.cimports.fzn_tree.numeric import i32, i64
 
 from fzn_tree.errors import ConstraintError
@@ -45,7 +45,7 @@ def parse_signature(signature: str) -> bytes:
 @final
 @cclass
 class Arguments:
-    """`vint`, `vbool` and `vfloat` give handles; `lit` a literal; `vset` a Reference or Ranges."""
+    """`vint`, `vbool` and `vfloat` give handles; `lit` a literal; `vset` a variable or Ranges."""
 
     b: Builder
     model: FlatModel
@@ -86,6 +86,8 @@ class Arguments:
             raise self.mismatch(
                 f"an array with {found}" if code & IS_ARRAY else found, code, position
             )
+        if wanted == SET and value.kind == VARIABLE:
+            return value.data
         if not code & IS_VARIABLE or wanted == SET:
             return self.model.unpack(value)
         handle: Handle = value.data if value.kind == VARIABLE else self.b.constant(value.data)

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from fzn_tree.engine.engine cimport Engine
 from fzn_tree.engine.store cimport Lit, Store, Var
-from fzn_tree.compile.flat_model cimport FlatModel
+from fzn_tree.model.flat_model cimport FlatModel
 from fzn_tree.numeric cimport i8, i32, i64, i128
 
 ctypedef int Handle

@@ -6,12 +6,12 @@ literal that exists already. The model's variables are the handles 0, 1, ...
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import NULL, address, bint, cast, declare, pointer, void
-from cython.cimports.fzn_tree.compile.flat_model import ABSENT, BOOL, FLOAT, INT, SET, FlatModel
+from cython import NULL, address, bint, cast, declare, p_char, pointer, void
 from cython.cimports.fzn_tree.engine.clauses import PERMANENT
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit, Var
 from cython.cimports.fzn_tree.float_codes import LARGEST_CODE
+from cython.cimports.fzn_tree.model.flat_model import ABSENT, BOOL, FLOAT, INT, SET, FlatModel
 from cython.cimports.fzn_tree.numeric import (
     LIMIT,
     ceil_div,
@@ -235,6 +235,13 @@ class Builder:
 
     def solution(self, handles: list) -> list:
         return [self.lb(handle) for handle in handles]
+
+    def snapshot(self) -> bytes:
+        """The lower bound of each of the model's variables, as 64-bit integers."""
+        values = vector[i64](self.model.variables.size() + 1)
+        for handle in range(cast(i32, self.model.variables.size())):
+            values[handle] = self.lb(handle)
+        return cast(p_char, values.data())[: 8 * self.model.variables.size()]
 
     def parts(self, handle: Handle) -> tuple:
         """(scale, root, offset)."""

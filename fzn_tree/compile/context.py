@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
 
 TRUE, FALSE = 0, 1  # the constant literals
-RANGE = 2**63 - 2  # every integer variable lies in -RANGE..RANGE
 
 
 class Context:

@@ -11,8 +11,8 @@ from __future__ import annotations
 from collections import defaultdict, deque
 
 from fzn_tree.compile.context import TRUE
-from fzn_tree.propagators.costs.spanning import SpanningBound
-from fzn_tree.propagators.costs.steiner import SteinerBound
+from fzn_tree.relaxation.spanning import SpanningBound
+from fzn_tree.relaxation.steiner import SteinerBound
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from importlib import import_module
 
 from cython import cast, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.compile.builder import Builder
-from cython.cimports.fzn_tree.compile.flat_model import Constraint, FlatModel
 from cython.cimports.fzn_tree.engine.store import FALSE, TRUE
+from cython.cimports.fzn_tree.model.flat_model import Constraint, FlatModel
 from cython.cimports.fzn_tree.numeric import i8, i32, i64
 from cython.cimports.libcpp.vector import vector
 

@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 from fzn_tree.compile.graph_record import GraphRecord
-from fzn_tree.compile.problem import Problem
 from fzn_tree.errors import InputError
 from fzn_tree.flatzinc import protocol
+from fzn_tree.solve.problem import Problem
 
 MOST_UNUSED_EDGES = 400  # a denser graph shows only its chosen edges
 MOST_NODES_FOR_NEATO = 500

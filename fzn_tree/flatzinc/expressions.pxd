@@ -3,7 +3,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from fzn_tree.flatzinc.lexer cimport Lexer
-from fzn_tree.compile.flat_model cimport FlatModel, Value
+from fzn_tree.model.flat_model cimport FlatModel, Value
 from fzn_tree.flatzinc.symbols cimport Symbols
 from fzn_tree.numeric cimport i32, i64
 

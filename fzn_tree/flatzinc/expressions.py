@@ -1,7 +1,10 @@
 """Parse FlatZinc expressions and annotations into a model's value arrays."""
 
 from cython import NULL, bint, cast, declare, p_const_char
-from cython.cimports.fzn_tree.compile.flat_model import (
+from cython.cimports.fzn_tree.flatzinc.lexer import Lexer, is_digit, starts_name
+from cython.cimports.fzn_tree.flatzinc.symbols import Symbols
+from cython.cimports.fzn_tree.float_codes import code_of
+from cython.cimports.fzn_tree.model.flat_model import (
     ARRAY,
     BOOL,
     CALL,
@@ -11,9 +14,6 @@ from cython.cimports.fzn_tree.compile.flat_model import (
     SET,
     Value,
 )
-from cython.cimports.fzn_tree.flatzinc.lexer import Lexer, is_digit, starts_name
-from cython.cimports.fzn_tree.flatzinc.symbols import Symbols
-from cython.cimports.fzn_tree.float_codes import code_of
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair

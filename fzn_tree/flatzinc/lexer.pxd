@@ -1,6 +1,6 @@
 cimport cython
 
-from fzn_tree.compile.flat_model cimport FlatModel, Value
+from fzn_tree.model.flat_model cimport FlatModel, Value
 from fzn_tree.numeric cimport i32, i64
 
 

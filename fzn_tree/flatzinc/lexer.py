@@ -2,8 +2,8 @@
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import bint, cast, p_const_char
-from cython.cimports.fzn_tree.compile.flat_model import FLOAT, INT, STRING, FlatModel, Value
 from cython.cimports.fzn_tree.float_codes import LARGEST_CODE, code_of
+from cython.cimports.fzn_tree.model.flat_model import FLOAT, INT, STRING, FlatModel, Value
 from cython.cimports.fzn_tree.numeric import i32, i64, i128
 
 

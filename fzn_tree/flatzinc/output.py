@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.values import Ranges, Reference
+from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any
 
-    from fzn_tree.compile.problem import Problem
+    from fzn_tree.solve.problem import Problem
 
 SEPARATOR = "----------\n"
 COMPLETE = "==========\n"
@@ -45,12 +45,13 @@ class Printer:
         kind = problem.type_of(values[0]) if values else "int"
         if kind == "set of int":
             return lambda: (
-                show_set(problem.set_value(v) if isinstance(v, Reference) else v) for v in values
+                show_set(problem.set_value(v.number) if isinstance(v, Reference) else v)
+                for v in values
             )
         handles = problem.handles(values)
         solution = problem.builder.solution
         if kind == "float":
-            from fzn_tree.search.float_order import decode
+            from fzn_tree.search.branching.float_order import decode
 
             return lambda: (repr(decode(code)) for code in solution(handles))
         show = ("false", "true").__getitem__ if kind == "bool" else str

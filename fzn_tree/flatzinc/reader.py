@@ -2,10 +2,10 @@
 
 import sys
 
-from fzn_tree.compile.flat_model import FlatModel
 from fzn_tree.errors import InputError
 from fzn_tree.flatzinc.lexer import RejectedError
 from fzn_tree.flatzinc.scanner import Scanner
+from fzn_tree.model.flat_model import FlatModel
 
 BYTE_ORDER_MARKS = {
     b"\xff\xfe\0\0": "utf-32",

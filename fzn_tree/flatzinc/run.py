@@ -5,11 +5,11 @@ from __future__ import annotations
 import sys
 from time import monotonic
 
-from fzn_tree.compile.problem import Problem
 from fzn_tree.errors import ExplanationError
 from fzn_tree.flatzinc import output, protocol
 from fzn_tree.flatzinc.reader import read_file
 from fzn_tree.search.driver import Driver
+from fzn_tree.solve.problem import Problem
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ class Run:
             and options.learning
             and not (is_enumerating or self.problem.plan.on_restart)
         ):
-            from fzn_tree.search.portfolio import Portfolio
+            from fzn_tree.parallel.portfolio import Portfolio
 
             portfolio = Portfolio(self.driver, self.describe, protocol.become_worker, say)
             events = portfolio.events()

@@ -1,7 +1,11 @@
 """Read the items of a FlatZinc text straight into a flat model, as `grammar.lark` defines them."""
 
 from cython import bint, cclass, cfunc, declare, final, p_const_char, struct, void
-from cython.cimports.fzn_tree.compile.flat_model import (
+from cython.cimports.fzn_tree.flatzinc.expressions import Expressions
+from cython.cimports.fzn_tree.flatzinc.lexer import Lexer
+from cython.cimports.fzn_tree.flatzinc.symbols import Symbols
+from cython.cimports.fzn_tree.float_codes import code_of
+from cython.cimports.fzn_tree.model.flat_model import (
     ABSENT,
     ANY_STRENGTH,
     ARRAY,
@@ -19,15 +23,11 @@ from cython.cimports.fzn_tree.compile.flat_model import (
     Value,
     Variable,
 )
-from cython.cimports.fzn_tree.flatzinc.expressions import Expressions
-from cython.cimports.fzn_tree.flatzinc.lexer import Lexer
-from cython.cimports.fzn_tree.flatzinc.symbols import Symbols
-from cython.cimports.fzn_tree.float_codes import code_of
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libc.string import strlen, strncmp
 
-from fzn_tree.compile.flat_model import TYPE_NAMES
-from fzn_tree.compile.values import Ranges
+from fzn_tree.model.flat_model import TYPE_NAMES
+from fzn_tree.model.values import Ranges
 
 MAX_VARIABLES = declare(i64, 2**28)
 MAX_ARITY = declare(i32, 1000)

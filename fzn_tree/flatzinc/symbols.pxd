@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from fzn_tree.compile.flat_model cimport Value
+from fzn_tree.model.flat_model cimport Value
 from fzn_tree.numeric cimport i32
 
 cdef struct Symbol:

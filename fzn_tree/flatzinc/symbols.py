@@ -2,7 +2,7 @@
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import NULL, address, pointer, uint, void
-from cython.cimports.fzn_tree.compile.flat_model import Value
+from cython.cimports.fzn_tree.model.flat_model import Value
 from cython.cimports.fzn_tree.numeric import u64
 from cython.cimports.libc.string import memcmp
 from cython.cimports.libcpp.vector import vector

@@ -58,7 +58,7 @@ class Driver:
         """Set the searcher up for one dive after another."""
         plan = self.plan
         if plan.on_restart:
-            from fzn_tree.search.on_restart import OnRestart
+            from fzn_tree.search.strategies.on_restart import OnRestart
 
             yield from OnRestart(self).dives()
         if not self.options.learning:
@@ -80,7 +80,7 @@ class Driver:
         for budget in budgets(*plan.restarts or default):
             self.restart(plan.annotated or plan.guides)
             if plan.relax_and_reconstruct and self.best is not None:
-                from fzn_tree.search.neighbourhoods import random_share
+                from fzn_tree.search.strategies.neighbourhoods import random_share
 
                 keys, percent = plan.relax_and_reconstruct
                 seed = self.options.seed + self.engine.counters["restarts"]
@@ -108,13 +108,13 @@ class Driver:
         """The largest value of the objective variable that counts as better."""
         if not self.plan.objective_is_float:
             return value - 1
-        from fzn_tree.search.float_order import decode, encode
+        from fzn_tree.search.branching.float_order import decode, encode
 
         return int(min(value - 1, encode(decode(value) - self.options.float_precision)))
 
     def aim_halfway(self, best: int) -> None:
         """Steps of one precision would take for ever."""
-        from fzn_tree.search.float_order import decode, encode
+        from fzn_tree.search.branching.float_order import decode, encode
 
         high = decode(best)
         low = max(decode(self.bound()), high - 4 * max(abs(high), 1), -1e308)

@@ -124,7 +124,7 @@ class FreeSearch:
 
     def has_neighbourhoods(self) -> bool:
         if self.neighbourhoods is None and self.is_warm():
-            from fzn_tree.search.neighbourhoods import Neighbourhoods
+            from fzn_tree.search.strategies.neighbourhoods import Neighbourhoods
 
             self.searcher.restart()
             seed = self.driver.options.seed + self.driver.worker
@@ -151,7 +151,7 @@ class FreeSearch:
         if plan.guides or plan.objective_is_float or self.driver.options.check_explanations:
             return False
         if self.cores is None and self.is_warm():
-            from fzn_tree.search.cores import Cores
+            from fzn_tree.search.strategies.cores import Cores
 
             self.cores = Cores(self.driver)
         return self.cores is not None and bool(self.cores.is_useful)

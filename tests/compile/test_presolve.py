@@ -1,6 +1,6 @@
 from fzn_tree.compile.builder import Builder
-from fzn_tree.compile.flat_model import FlatModel
 from fzn_tree.engine.subsumption import drop_redundant_clauses
+from fzn_tree.model.flat_model import FlatModel
 from tests.commands import fzn_tree, statistics
 
 

@@ -5,10 +5,10 @@ import re
 import pytest
 from lark import Token, Transformer, UnexpectedInput
 
-from fzn_tree.compile.values import Ranges, Reference
 from fzn_tree.errors import InputError
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.flatzinc.syntax import parser
+from fzn_tree.model.values import Ranges, Reference
 from tests.commands import fzn_tree
 from tests.harness.generator import mixed
 from tests.harness.models import Var
@@ -43,7 +43,7 @@ def plain(value):
     if isinstance(value, list):
         return [plain(item) for item in value]
     if isinstance(value, Reference):
-        return f"x{value:d}"
+        return f"x{value.number}"
     return set(value) if isinstance(value, Ranges) else value
 
 

@@ -3,10 +3,10 @@
 import itertools
 from dataclasses import dataclass, field
 
-from fzn_tree.compile.problem import Problem
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.options import Options
 from fzn_tree.search.driver import Driver
+from fzn_tree.solve.problem import Problem
 from tests.harness.definitions import holds
 
 

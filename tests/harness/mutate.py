@@ -10,12 +10,12 @@ import sys
 from collections import Counter
 from time import monotonic
 
-from fzn_tree.compile.problem import Problem
 from fzn_tree.errors import InputError
 from fzn_tree.flatzinc.output import Printer
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.options import Options
 from fzn_tree.search.driver import Driver
+from fzn_tree.solve.problem import Problem
 from tests.harness.generator import NAMES, single
 
 SAMPLE = """predicate own(array [int] of var int: xs, set of int: s, var 1..3: y);

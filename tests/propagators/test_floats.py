@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import pytest
 
+from fzn_tree.search.branching.float_order import decode
 from fzn_tree.search.driver import Driver
-from fzn_tree.search.float_order import decode
 from tests.commands import fzn_tree, solutions
 from tests.harness.models import compile_text
 

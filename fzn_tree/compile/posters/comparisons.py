@@ -1,7 +1,7 @@
 """Comparisons of integers and of their sums. On float codes they compare floats too."""
 
 from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
-from fzn_tree.compile.values import Ranges
+from fzn_tree.model.values import Ranges
 
 # A domain this small takes a set constraint value by value.
 SMALL_DOMAIN = 64

@@ -1,7 +1,7 @@
 """Globals that count values, on the variables' equality literals."""
 
 from fzn_tree.compile.context import FALSE, Context, require_same_length
-from fzn_tree.compile.values import Ranges
+from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.hall_intervals import HallIntervals
 
 # A domain with more values than this, and than there are variables, is not encoded.

@@ -1,8 +1,8 @@
 """Element constraints. The index's equality literals select the entries."""
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.values import Ranges
 from fzn_tree.errors import ConstraintError
+from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.element import Element
 
 # Up to this many (entry, value) pairs, clauses also carry holes between entries and result.

@@ -4,8 +4,8 @@ from itertools import product
 from math import prod
 
 from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
-from fzn_tree.compile.values import Ranges
 from fzn_tree.errors import ConstraintError
+from fzn_tree.model.values import Ranges
 
 MOST_TABULATED = 20_000
 

@@ -4,12 +4,12 @@ from math import inf
 
 from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
 from fzn_tree.compile.posters import comparisons
-from fzn_tree.compile.values import Ranges
 from fzn_tree.errors import ConstraintError
+from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.floats.conversion import IntToFloat
 from fzn_tree.propagators.floats.function import FloatFunction
 from fzn_tree.propagators.floats.linear import FloatLinear
-from fzn_tree.search.float_order import encode
+from fzn_tree.search.branching.float_order import encode
 
 Sum = tuple[list[float], list[int], float]  # weights, handles, limit
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from fzn_tree.compile.context import FALSE, TRUE, Context
 from fzn_tree.compile.posters import logic
 from fzn_tree.compile.posters.elements import select
-from fzn_tree.compile.values import Ranges
 from fzn_tree.errors import ConstraintError
+from fzn_tree.model.values import Ranges
 
 MAX_ELEMENTS = 10_000_000
 

@@ -7,17 +7,17 @@ from numbers import Integral
 from operator import index
 from time import monotonic
 
+from fzn_tree.api.graph_input import InputGraph
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.diagnosis import explain
-from fzn_tree.compile.flat_model import FlatModel
-from fzn_tree.compile.graph_input import InputGraph
 from fzn_tree.compile.posters.successors import tree_partition
-from fzn_tree.compile.search_plan import add_fallback
+from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.options import Options
 from fzn_tree.search.driver import PAUSE_SECONDS, Driver
 from fzn_tree.search.outcomes import OUT_OF_TIME
 from fzn_tree.search.plan import Plan
 from fzn_tree.search.searcher import Searcher
+from fzn_tree.solve.diagnosis import explain
+from fzn_tree.solve.search_plan import add_fallback
 
 
 def tree_counts(trees: int | range | None, size: int) -> range:

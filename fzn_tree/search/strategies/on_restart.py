@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from random import Random
 
-from fzn_tree.search.float_order import encode
+from fzn_tree.search.branching.float_order import encode
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.restarts import NEVER, budgets

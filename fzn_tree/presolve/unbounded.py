@@ -8,9 +8,8 @@ infinity kept as infinity, show that the range cuts nothing off; any other varia
 from math import gcd, inf
 from typing import Any
 
-from fzn_tree.compile.context import RANGE
-from fzn_tree.compile.linear_forms import linear_rows
-from fzn_tree.compile.values import Ranges, Reference
+from fzn_tree.model.linear_forms import linear_rows
+from fzn_tree.model.values import RANGE, Ranges, Reference
 
 MOST_ROUNDS = 30
 # Fourier-Motzkin elimination can see cycles such as x < y < x, on which propagation would crawl.
@@ -68,22 +67,23 @@ class Inference:
     def interval(self, value: Any) -> Interval:
         if not isinstance(value, Reference):
             return (value, value) if isinstance(value, int) else (-inf, inf)
-        if value not in self.known:
-            domain = self.model.variable_domain(value)
-            self.known[value] = (0, 1) if self.model.variable_type(value) == "bool" else (-inf, inf)
-            if domain is not None and domain.pairs and self.model.variable_type(value) == "int":
-                self.known[value] = (domain.pairs[0][0], domain.pairs[-1][1])
-        return self.known[value]
+        number = value.number
+        if number not in self.known:
+            domain, kind = self.model.variable_domain(number), self.model.variable_type(number)
+            self.known[number] = (0, 1) if kind == "bool" else (-inf, inf)
+            if domain is not None and domain.pairs and kind == "int":
+                self.known[number] = (domain.pairs[0][0], domain.pairs[-1][1])
+        return self.known[number]
 
     def narrow(self, value: Any, low: Bound, high: Bound) -> None:
-        if isinstance(value, Reference) and value in self.open:
+        if isinstance(value, Reference) and value.number in self.open:
             old = self.interval(value)
             # A bound far outside the range is of no use, and products of such bounds grow fast.
             low, high = (
                 -inf if low < -(2**70) else min(low, 2**70),
                 inf if high > 2**70 else max(high, -(2**70)),
             )
-            new = self.known[value] = (max(old[0], low), min(old[1], high))
+            new = self.known[value.number] = (max(old[0], low), min(old[1], high))
             self.changed |= new != old
             self.is_infeasible |= new[0] > new[1]
 

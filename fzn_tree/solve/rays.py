@@ -8,8 +8,8 @@ integer problem, which goes to an engine of its own.
 from __future__ import annotations
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.flat_model import FlatModel
-from fzn_tree.compile.values import Reference
+from fzn_tree.model.flat_model import FlatModel
+from fzn_tree.model.values import Reference
 from fzn_tree.options import Options
 
 TYPE_CHECKING = False
@@ -22,17 +22,17 @@ CONFLICTS = 2000
 
 def has_improving_ray(model: Any) -> bool:
     objective = model.objective
-    if not isinstance(objective, Reference) or not any(open_sides(model, objective)):
+    if not isinstance(objective, Reference) or not any(open_sides(model, objective.number)):
         return False
-    from fzn_tree.compile.search_plan import add_fallback
     from fzn_tree.search.outcomes import SOLUTION
     from fzn_tree.search.plan import Plan
     from fzn_tree.search.searcher import Searcher
+    from fzn_tree.solve.search_plan import add_fallback
 
     context = Context(FlatModel(), Options())
     steps = post_directions(context, model)
     sign = 1 if model.method == "maximize" else -1
-    context.sums.at_least([sign], [steps[objective]], 1)
+    context.sums.at_least([sign], [steps[objective.number]], 1)
     plan = Plan(Searcher(context.b.engine))
     add_fallback(context, plan, [], [])
     plan.searcher.order([], plan.fallback)
@@ -53,7 +53,7 @@ def post_directions(context: Context, model: Any) -> dict[int, int]:
     from fractions import Fraction
     from math import lcm
 
-    from fzn_tree.compile.linear_forms import linear_rows
+    from fzn_tree.model.linear_forms import linear_rows
 
     b = context.b
     steps = {}
@@ -69,7 +69,9 @@ def post_directions(context: Context, model: Any) -> dict[int, int]:
                 for argument in arguments
                 for v in (argument if type(argument) is list else [argument])
             ]
-            rows = [({v: sign}, 0) for v in values if type(v) is Reference for sign in (1, -1)]
+            rows = [
+                ({v.number: sign}, 0) for v in values if type(v) is Reference for sign in (1, -1)
+            ]
         for terms, _ in rows:
             moving = [variable for variable in terms if variable in steps]
             weights = [

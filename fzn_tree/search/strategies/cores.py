@@ -8,8 +8,8 @@ objective in terms that learning can use (Gange, Berg, Demirovic and Stuckey, CP
 from __future__ import annotations
 
 from fzn_tree.search.outcomes import CORE, SOLUTION
-from fzn_tree.search.penalties import bounds, post_at_most, sum_below
 from fzn_tree.search.plan import at_most
+from fzn_tree.search.strategies.penalties import bounds, post_at_most, sum_below
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

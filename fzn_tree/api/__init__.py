@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from fzn_tree.compile.graph_input import InputGraph, Weight
-from fzn_tree.compile.partition_model import PartitionModel, tree_counts
+from fzn_tree.api.graph_input import InputGraph, Weight
+from fzn_tree.api.partition_model import PartitionModel, tree_counts
 
 if TYPE_CHECKING:
     import minizinc

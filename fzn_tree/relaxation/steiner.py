@@ -11,7 +11,7 @@ from cython.cimports.fzn_tree.graph.dual_ascent import DualAscent
 from cython.cimports.fzn_tree.graph.network import FAR
 from cython.cimports.fzn_tree.graph.steiner_heuristic import SteinerHeuristic
 from cython.cimports.fzn_tree.numeric import i32, i64
-from cython.cimports.fzn_tree.propagators.costs.cost_bound import CostBound
+from cython.cimports.fzn_tree.relaxation.cost_bound import CostBound
 
 
 @final

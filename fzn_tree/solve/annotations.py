@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.values import Call, Ranges, Reference
-from fzn_tree.search import choices, variable_order
+from fzn_tree.model.values import Call, Ranges, Reference
+from fzn_tree.search.branching import choices, variable_order
 from fzn_tree.search.plan import Plan, at_most
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from fzn_tree.compile.problem import Problem
+    from fzn_tree.solve.problem import Problem
 
 RESTART_ARITIES = {"luby": 1, "geometric": 2, "linear": 1, "constant": 1, "none": 0}
 # These choices name a value inside the domain, which is best done by an equality literal.
@@ -78,7 +78,7 @@ class Annotations:
     def variables(self, array: Any, *types: str) -> list[int]:
         if not isinstance(array, list):
             raise MalformedError
-        variables = [value for value in array if type(value) is Reference]
+        variables = [value.number for value in array if type(value) is Reference]
         if not self.problem.model.types_of(variables) <= set(types):
             raise MalformedError
         return list(variables)
@@ -131,7 +131,7 @@ class Annotations:
         return [self.b.of_literal(lit) for m in sets for lit in list(m.values())[::step]]
 
     def float_search(self, array: Any, precision: Any, select: Any, assign: Any) -> None:
-        from fzn_tree.search.float_order import FloatOrder
+        from fzn_tree.search.branching.float_order import FloatOrder
 
         if type(precision) not in (int, float):
             raise MalformedError
@@ -149,7 +149,7 @@ class Annotations:
         for variable, value in zip(array, values, strict=False):
             if type(variable) is not Reference:
                 continue
-            kind = self.problem.type_of(variable)
+            kind, variable = self.problem.type_of(variable), variable.number
             if kind == "set of int" and isinstance(value, Ranges):
                 members = self.problem.context.set_members[variable].items()
                 atoms += [(lit ^ (element not in value), 0) for element, lit in members]

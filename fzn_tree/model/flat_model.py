@@ -4,8 +4,8 @@
 from cython.cimports.fzn_tree.float_codes import float_of
 from cython.cimports.fzn_tree.numeric import i32, i64
 
-from fzn_tree.compile.values import Call, Ranges, Reference
 from fzn_tree.errors import InputError
+from fzn_tree.model.values import Call, Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from fzn_tree.compile import table
-from fzn_tree.compile.context import RANGE, Context
+from fzn_tree.compile.context import Context
 from fzn_tree.compile.posting import Posting
-from fzn_tree.compile.search_plan import make_plan
-from fzn_tree.compile.values import Ranges, Reference
 from fzn_tree.engine.subsumption import drop_redundant_clauses
+from fzn_tree.model.solution import Solution
+from fzn_tree.model.values import RANGE, Ranges, Reference
+from fzn_tree.solve.search_plan import make_plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def post_all(context: Context) -> None:
     posting = Posting(context)
     posting.post(table.ALIASES)
     if builder.clipped:
-        from fzn_tree.compile.unbounded import infer_bounds
+        from fzn_tree.presolve.unbounded import infer_bounds
 
         infer_bounds(builder)
     posting.post(table.DEFINITIONS)
@@ -68,7 +69,7 @@ class Problem:
         post_all(context)
         drop_redundant_clauses(self.builder.engine)
         if isinstance(model.objective, Reference):
-            from fzn_tree.compile.rays import has_improving_ray
+            from fzn_tree.solve.rays import has_improving_ray
 
             self.has_ray = has_improving_ray(model)
 
@@ -85,18 +86,23 @@ class Problem:
 
     def type_of(self, value: Any) -> str:
         if isinstance(value, Reference):
-            return str(self.model.variable_type(value))
+            return str(self.model.variable_type(value.number))
         return {bool: "bool", int: "int", float: "float", Ranges: "set of int"}.get(type(value), "")
 
     def handles(self, values: list[Any]) -> list[int]:
-        return [value if type(value) is Reference else self.constant(value) for value in values]
+        return [v.number if type(v) is Reference else self.constant(v) for v in values]
 
     def constant(self, value: float) -> int:
         if isinstance(value, float):
-            from fzn_tree.search.float_order import encode
+            from fzn_tree.search.branching.float_order import encode
 
             value = encode(value)
         return int(self.builder.constant(value))
+
+    def solution(self) -> Solution:
+        """The engine's current values, once it has fixed them all."""
+        sets = {variable: self.set_value(variable) for variable in self.context.set_members}
+        return Solution(self.builder.snapshot(), sets)
 
     def set_value(self, variable: int) -> Ranges:
         members = self.context.set_members[variable].items()
@@ -107,7 +113,7 @@ class Problem:
         value = -value if self.model.method == "maximize" else value
         if not self.plan.objective_is_float:
             return int(self.objective_scale * value + self.objective_offset)
-        from fzn_tree.search.float_order import decode
+        from fzn_tree.search.branching.float_order import decode
 
         return float(decode(value))
 
@@ -143,7 +149,7 @@ class Problem:
         """Why a tree constraint is infeasible before any search, if one is."""
         if not self.context.graphs or self.builder.engine.counters["nodes"]:
             return []
-        from fzn_tree.compile.diagnosis import diagnose
+        from fzn_tree.solve.diagnosis import diagnose
 
         # Propagation has since narrowed the domains, so start again and stop short of it.
         context = Context(self.model, self.options)

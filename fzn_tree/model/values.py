@@ -9,11 +9,25 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Any
 
+RANGE = 2**63 - 2  # every integer variable lies in -RANGE..RANGE
 
-class Reference(int):
-    """A variable, by its place among the model's declarations."""
 
-    __slots__ = ()
+class Reference:
+    """A variable, by its place among the model's declarations. It never equals a number."""
+
+    __slots__ = ("number",)
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Reference and other.number == self.number
+
+    def __hash__(self) -> int:
+        return self.number
+
+    def __repr__(self) -> str:
+        return f"Reference({self.number})"
 
 
 class Ranges:

@@ -9,7 +9,7 @@ from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import NONE, Var
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, random_below
-from cython.cimports.fzn_tree.search.choices import ValueChoice
+from cython.cimports.fzn_tree.search.branching.choices import ValueChoice
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 

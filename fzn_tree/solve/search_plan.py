@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.values import Reference
-from fzn_tree.search.choices import ValueChoice
+from fzn_tree.model.values import Reference
+from fzn_tree.search.branching.choices import ValueChoice
+from fzn_tree.search.branching.variable_order import VariableOrder
 from fzn_tree.search.plan import Plan
 from fzn_tree.search.searcher import Searcher
-from fzn_tree.search.variable_order import VariableOrder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from fzn_tree.compile.context import Context
-    from fzn_tree.compile.problem import Problem
     from fzn_tree.options import Options
+    from fzn_tree.solve.problem import Problem
 
 
 def make_plan(problem: Problem) -> Plan:
@@ -32,7 +32,7 @@ def make_plan(problem: Problem) -> Plan:
     plan.on_restart = context.on_restart
     searched: list[int] = []
     if model.annotations:
-        from fzn_tree.compile.annotations import Annotations
+        from fzn_tree.solve.annotations import Annotations
 
         searched = Annotations(problem, plan).read()
     if problem.options.restart != "model":
@@ -40,7 +40,8 @@ def make_plan(problem: Problem) -> Plan:
     if problem.options.all_solutions or problem.options.solution_limit > 1:
         add_outputs(problem, plan)
     floats = [b.var(h) for h in [*model.variables_of_type("float"), *context.float_variables]]
-    own = [h for h in model.decision_variables() if h != model.objective]
+    goal = model.objective.number if type(model.objective) is Reference else None
+    own = [h for h in model.decision_variables() if h != goal]
     add_fallback(context, plan, b.keys(own), floats)
     plan.decision_keys = lambda: list(
         dict.fromkeys(searched or b.keys(own) + set_literals(context))
@@ -63,6 +64,7 @@ def add_outputs(problem: Problem, plan: Plan) -> None:
     for _, value, shape in problem.model.outputs:
         variables = [v for v in ([value] if shape is None else value) if type(v) is Reference]
         kind = problem.type_of(variables[0]) if variables else "int"
+        variables = [v.number for v in variables]
         if kind == "float":
             plan.output_floats += map(problem.builder.var, variables)
         elif kind == "set of int":
@@ -90,7 +92,7 @@ def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[int
         order("input_order").add(~plan.objective)
     order("input_order").add_everything(floats)
     if floats:
-        from fzn_tree.search.float_order import FloatOrder
+        from fzn_tree.search.branching.float_order import FloatOrder
 
         if plan.objective_is_float:
             plan.fallback.append(FloatOrder([plan.objective], float("inf"), "input_order", False))

@@ -11,7 +11,7 @@ from cython.cimports.fzn_tree.engine.store import NONE, Atom, Var
 from cython.cimports.fzn_tree.graph.arborescence import Arborescence
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
 from cython.cimports.fzn_tree.numeric import i32, i64, i128, u64, wide
-from cython.cimports.fzn_tree.propagators.costs.cost_bound import CostBound
+from cython.cimports.fzn_tree.relaxation.cost_bound import CostBound
 from cython.cimports.libcpp.vector import vector
 
 FIRST_STEPS = declare(i32, 400)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fzn_tree.compile.values import Reference
+from fzn_tree.model.values import Reference
 
 WEIGHTS = {"eq": [1, -1], "le": [1, -1], "lt": [1, -1], "plus": [1, 1, -1]}
 
@@ -23,13 +23,15 @@ def linear_rows(name: str, arguments: list[Any]) -> list[tuple[dict[int, Any], A
     if not (isinstance(weights, list) and isinstance(values, list) and len(weights) == len(values)):
         return None
     number = int if kind == "int" else int | float
-    if not all(isinstance(item, number) for item in [*weights, *values, limit]):
+    if not all(isinstance(item, number) for item in [*weights, limit]):
+        return None
+    if not all(isinstance(item, number | Reference) for item in values):
         return None
     terms: dict[int, Any] = {}
     limit -= kind == "int" and relation.endswith("lt")
     for weight, value in zip(weights, values, strict=True):
         if isinstance(value, Reference):
-            terms[value] = terms.get(value, 0) + weight
+            terms[value.number] = terms.get(value.number, 0) + weight
         else:
             limit -= weight * value
     terms = {variable: weight for variable, weight in terms.items() if weight}

@@ -1,0 +1,1 @@
+"""The flat model and its values. Nothing here knows the engine."""

@@ -1,0 +1,1 @@
+"""Which variable to decide next, and which value to try."""
