@@ -11,14 +11,13 @@ import re
 import time
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
 from ortools.sat.python import cp_model
 
-from benchmarks.race import read_suite
+from benchmarks.suites import read_suite
 
 MOST_FLOW_VARIABLES = 30_000
-Arcs = dict[tuple[int, int], Any]
+Arcs = dict[tuple[int, int], cp_model.IntVar]
 
 
 def read_data(path: Path) -> dict[str, list[float]]:
@@ -29,7 +28,9 @@ def read_data(path: Path) -> dict[str, list[float]]:
     }
 
 
-def send_flow(model: Any, arcs: Arcs, root: int, demands: dict[int, Any], capacity: int) -> None:
+def send_flow(
+    model: cp_model.CpModel, arcs: Arcs, root: int, demands: dict[int, int], capacity: int
+) -> None:
     """Each node takes its demand from the root, along chosen arcs."""
     balance = defaultdict(list)
     for (tail, head), chosen in arcs.items():
@@ -42,13 +43,13 @@ def send_flow(model: Any, arcs: Arcs, root: int, demands: dict[int, Any], capaci
             model.add(sum(flows) == demands.get(node, 0))
 
 
-def one_direction(model: Any, arcs: Arcs) -> None:
+def one_direction(model: cp_model.CpModel, arcs: Arcs) -> None:
     for (tail, head), chosen in arcs.items():
         if tail < head and (head, tail) in arcs:
             model.add_at_most_one(chosen, arcs[head, tail])
 
 
-def steiner(model: Any, data: dict[str, list[float]]) -> None:
+def steiner(model: cp_model.CpModel, data: dict[str, list[float]]) -> None:
     root, *terminals = map(int, data["terminals"])
     cost: dict[tuple[int, int], int] = {}
     for u, v, weight in zip(
@@ -74,7 +75,7 @@ def steiner(model: Any, data: dict[str, list[float]]) -> None:
     model.minimize(sum(cost[arc] * x for arc, x in arcs.items()))
 
 
-def forest(model: Any, data: dict[str, list[float]], bounded_fan_in: bool) -> None:
+def forest(model: cp_model.CpModel, data: dict[str, list[float]], bounded_fan_in: bool) -> None:
     """Arcs run from parent to child; node 0 is the parent of the hubs."""
     points = dict(enumerate(zip(data["x"], data["y"], strict=True), 1))
     cost = {
@@ -124,7 +125,7 @@ def main() -> None:
         if status == cp_model.OPTIMAL and instance.optimum not in (None, round(best)):
             raise SystemExit(f"{instance.name}: the model is wrong; it proved {best}")
         proven += status == cp_model.OPTIMAL
-        near += best <= 1.01 * (instance.optimum or 0)
+        near += best <= 1.01 * (instance.value or 0)
         print(
             f"{instance.name:28} {solver.status_name(status):9} {best:12.0f} "
             f"{time.perf_counter() - start:5.1f}s",

@@ -6,12 +6,11 @@ import json
 import shutil
 from pathlib import Path
 from random import Random
-from typing import Any
 
 INSTANCES = 10
 
 
-def regions(number: int, random: Random) -> dict[str, Any]:
+def regions(number: int, random: Random) -> dict[str, object]:
     """Grow random regions, and reveal three cells of each."""
     side, count = 8 + number // 2, 5 + number // 2
     cells = list(itertools.product(range(side), repeat=2))
@@ -27,7 +26,7 @@ def regions(number: int, random: Random) -> dict[str, Any]:
     return {"side": side, "size": [len(group) for group in members], "clue": clue}
 
 
-def hamiltonian(number: int, random: Random) -> dict[str, Any]:
+def hamiltonian(number: int, random: Random) -> dict[str, object]:
     """A hidden path, and random edges up to a mean degree of 3.5."""
     nodes = 60 + 30 * number
     order = [1, *random.sample(range(2, nodes), nodes - 2), nodes]
@@ -38,7 +37,7 @@ def hamiltonian(number: int, random: Random) -> dict[str, Any]:
     return {"nodes": nodes, "from": tails, "to": heads}
 
 
-def tour(number: int, random: Random) -> dict[str, Any]:
+def tour(number: int, random: Random) -> dict[str, object]:
     return {axis: [random.randrange(1000) for _ in range(50)] for axis in "xy"}
 
 

@@ -5,7 +5,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from benchmarks.race import Instance, solve
+from benchmarks.entrants import solve
+from benchmarks.suites import Instance
 from fzn_tree.minizinc.configuration import library_folder, private_configuration
 
 SECONDS = 10
@@ -30,7 +31,7 @@ FILES = {
 
 
 def main() -> None:
-    instance = Instance("globals", [Path(__file__).with_name("models") / "globals.mzn"], None)
+    instance = Instance("globals", [Path(__file__).with_name("models") / "globals.mzn"])
     for name, pattern in FILES.items():
         answers = []
         for left_out in ("", pattern):
@@ -39,7 +40,7 @@ def main() -> None:
                 shutil.copytree(library_folder(), library, ignore=shutil.ignore_patterns(left_out))
                 config.write_text(json.dumps(private_configuration() | {"mznlib": str(library)}))
                 options = ["--solver", str(config), "-f", "-D", f'name="{name}"']
-                answers.append(solve(instance, options, SECONDS)[0])
+                answers.append(solve(instance, options, SECONDS))
         native, decomposed = answers
         print(
             f"{name:20} native {native.status} {native.objective} in {native.seconds:.2f} s; "

@@ -8,8 +8,8 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.processes import measure
-from benchmarks.race import Instance, read_suite
 from benchmarks.solvers import FZN_TREE, executable, solver_options
+from benchmarks.suites import Instance, read_suite
 
 
 def flatten(instance: Instance, solver: str, scratch: Path) -> Path:

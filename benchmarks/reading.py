@@ -9,6 +9,7 @@ from benchmarks.processes import fastest
 from benchmarks.solvers import FZN_TREE, executable
 
 MEGABYTES = 50
+TRIVIAL_MODEL = "var 1..3: x :: output_var;\nconstraint int_lt(1, x);\nsolve satisfy;\n"
 
 
 def write_large_model(path: Path) -> None:
@@ -39,7 +40,7 @@ def write_large_model(path: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "model.fzn")
-        path.write_text("var 1..3: x :: output_var;\nconstraint int_lt(1, x);\nsolve satisfy;\n")
+        path.write_text(TRIVIAL_MODEL)
         bare, ours = fastest([sys.executable, "-c", "pass"], 30), fastest([FZN_TREE, path], 30)
         print(
             f"trivial model: {1e3 * ours.seconds:.0f} ms, "

@@ -1,6 +1,13 @@
-"""The MiniZinc Challenge's pairwise score, and contradictions between answers."""
+"""The MiniZinc Challenge's pairwise score, and the gap to a published value."""
 
+import math
 from dataclasses import dataclass, field
+
+UNCHECKED = "-"
+VERIFIED = "verified"
+UNVERIFIED = "unverified"  # the second solver could not decide
+REJECTED = "REJECTED"
+OBJECTIVE_DIFFERS = "objective differs"
 
 
 @dataclass
@@ -12,16 +19,22 @@ class Answer:
     seconds: float
     objective: float | None = None
     maximize: bool = False
-    verdict: str = "-"  # what a second solver made of the solution
+    verdict: str = UNCHECKED  # what a second solver made of the solution
     statistics: dict[str, float] = field(default_factory=dict)
+    first_solution: float | None = None  # seconds from the solver's start
+    solution: str = ""  # the last one, as data
+
+    @property
+    def is_false(self) -> bool:
+        return self.verdict in (REJECTED, OBJECTIVE_DIFFERS)
 
     @property
     def closed(self) -> bool:
-        return self.status in ("OPTIMAL", "SOLVED", "UNSAT")
+        return self.status in ("OPTIMAL", "SOLVED", "UNSAT") and not self.is_false
 
     @property
     def has_solution(self) -> bool:
-        return self.status in ("OPTIMAL", "SOLVED", "FEASIBLE")
+        return self.status in ("OPTIMAL", "SOLVED", "FEASIBLE") and not self.is_false
 
     @property
     def gain(self) -> float:
@@ -29,7 +42,7 @@ class Answer:
         return (self.objective or 0) * (1 if self.maximize else -1)
 
     def rank(self) -> tuple[int, float]:
-        if self.verdict == "REJECTED" or not (self.closed or self.has_solution):
+        if not (self.closed or self.has_solution):
             return 0, 0
         return (2, 0) if self.closed else (1, self.gain)
 
@@ -49,8 +62,16 @@ def share(pairs: list[tuple[Answer, Answer]]) -> float:
     return ours / total if total else 0.5
 
 
-def contradicts(claim: Answer, other: Answer) -> bool:
-    """Whether the solution in `other` refutes the proof in `claim`."""
-    if not other.has_solution:
-        return False
-    return claim.status == "UNSAT" or (claim.status == "OPTIMAL" and other.gain > claim.gain)
+def same_objective(a: float, b: float) -> bool:
+    """Integers must be equal; floats may differ by a solver's precision."""
+    if a == round(a) and b == round(b):
+        return a == b
+    return math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6)
+
+
+def gap(answer: Answer, value: float | None) -> float | None:
+    """How much worse than `value` the answer is, as a fraction of it; negative if it is better."""
+    if value is None or answer.objective is None or not answer.has_solution:
+        return None
+    shortfall = value - answer.objective if answer.maximize else answer.objective - value
+    return shortfall / (abs(value) or 1)

@@ -5,19 +5,32 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 FZN_TREE = Path(sys.executable).with_name("fzn-tree")
 # Debian's Gecode library cannot be included beside `globals.mzn` with these files in it.
 BROKEN_GECODE_FILES = ("inverse.mzn", "nvalue.mzn")
 
 
-def installed(name: str) -> dict[str, Any]:
+class Configuration(TypedDict):
+    """The fields of `minizinc --solvers-json` that are used here."""
+
+    id: str
+    name: str
+    version: str
+    mznlib: str
+    executable: str
+    stdFlags: list[str]
+    extraInfo: dict[str, str]
+
+
+def installed(name: str) -> Configuration:
     """The configuration of the solver whose id is or ends in `name`."""
     listing = subprocess.run(["minizinc", "--solvers-json"], capture_output=True, check=True)
-    for config in json.loads(listing.stdout):
+    configurations: list[Configuration] = json.loads(listing.stdout)
+    for config in configurations:
         if name in (config["id"], config["id"].rsplit(".", 1)[-1]):
-            return dict(config)
+            return config
     raise SystemExit(f"`minizinc --solvers` lists no solver named {name}")
 
 
@@ -33,21 +46,24 @@ def include_options() -> list[str]:
 
 
 def solver_options(name: str, scratch: Path) -> list[str]:
-    """MiniZinc options that select a solver; files it needs are written to `scratch`."""
+    """MiniZinc options that select a solver by name or .msc file; files go to `scratch`."""
+    if name.endswith(".msc"):
+        return ["--solver", str(Path(name).resolve())]
+    config: dict[str, object]
     if name == "fzn-tree":
         from fzn_tree.minizinc.configuration import private_configuration
 
-        config = private_configuration()
+        config = dict(private_configuration())
     elif name == "gecode":
-        config = installed(name)
+        gecode = installed(name)
         folders = subprocess.run(["minizinc", "--config-dirs"], capture_output=True, check=True)
-        library = config["mznlib"]
-        if library.startswith("-G"):
-            library = Path(json.loads(folders.stdout)["mznStdlibDir"], library[2:])
+        library = Path(gecode["mznlib"])
+        if gecode["mznlib"].startswith("-G"):
+            library = Path(json.loads(folders.stdout)["mznStdlibDir"], gecode["mznlib"][2:])
         copy = scratch / "gecode-library"
         skip = shutil.ignore_patterns(*BROKEN_GECODE_FILES)
         shutil.copytree(library, copy, ignore=skip, dirs_exist_ok=True)
-        config = {key: config[key] for key in ("name", "version", "stdFlags")}
+        config = {"name": name, "version": gecode["version"], "stdFlags": gecode["stdFlags"]}
         config |= {"id": "race.gecode", "executable": executable(name), "mznlib": str(copy)}
     else:
         return ["--solver", installed(name)["id"]]

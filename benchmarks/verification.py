@@ -5,9 +5,12 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.processes import measure
+from benchmarks.scoring import OBJECTIVE_DIFFERS, REJECTED, UNVERIFIED, VERIFIED, same_objective
 
 SECONDS = 30
-OBJECTIVE = re.compile(r"(?m)^_objective = .*;$")
+OBJECTIVE = re.compile(r"(?m)^_objective = (.*);$")
+# Graph globals as plain tests of fixed arguments; their decompositions would need a long search.
+FIXED_GRAPHS = ["-I", str(Path(__file__).with_name("fixed_graphs"))]
 
 
 def as_constraints(data: str) -> str:
@@ -29,16 +32,26 @@ def solve_with(files: list[Path], name: str, text: str, checker: list[str]) -> s
         return measure([*command, *map(str, files), str(path)], 2 * SECONDS).stdout
 
 
-def verify(files: list[Path], solution: str, checker: list[str]) -> str:
-    """Data is quick to check, but changes a model that asks `lb` or `is_fixed` of its variables.
+def judge(output: str, stated: float | None) -> str:
+    if "----------" not in output:
+        return REJECTED if "=====UNSATISFIABLE=====" in output else UNVERIFIED
+    if stated is None or any(same_objective(stated, float(x)) for x in OBJECTIVE.findall(output)):
+        return VERIFIED
+    return OBJECTIVE_DIFFERS
 
-    So a solution that does not pass as data is judged as constraints.
+
+def verify(files: list[Path], solution: str, checker: list[str]) -> str:
+    """The verdict on a solution and on the objective stated with it.
+
+    Data is quick to check, but changes a model that asks `lb` or `is_fixed` of its variables. So a
+    solution that does not pass as data is judged as constraints.
     """
     objective, data = OBJECTIVE.search(solution), OBJECTIVE.sub("", solution)
-    for name, text in (("solution.dzn", data), ("solution.mzn", as_constraints(data))):
-        output = solve_with(files, name, text, checker)
-        if "----------" in output and (not objective or objective[0] in output):
-            return "verified"
-    if "=====UNSATISFIABLE=====" in output:
-        return "REJECTED"
-    return "objective differs" if "----------" in output else "unverified"
+    stated = float(objective[1]) if objective else None
+    as_data = judge(solve_with(files, "solution.dzn", data, [*FIXED_GRAPHS, *checker]), stated)
+    if as_data == UNVERIFIED:  # perhaps the data does not fix some graph
+        as_data = judge(solve_with(files, "solution.dzn", data, checker), stated)
+    if as_data == VERIFIED:
+        return VERIFIED
+    verdict = judge(solve_with(files, "solution.mzn", as_constraints(data), checker), stated)
+    return as_data if verdict == UNVERIFIED else verdict

@@ -1,6 +1,6 @@
 import pytest
 
-from benchmarks.race import read_suite
+from benchmarks.suites import read_suite
 from benchmarks.verification import verify
 from tests.commands import GECODE, from_shared, fzn_tree, run, solutions, statistics
 

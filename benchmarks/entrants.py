@@ -1,0 +1,49 @@
+"""Run one solver on one instance through `minizinc`, and read its answer."""
+
+import json
+
+from benchmarks.processes import measure
+from benchmarks.scoring import Answer
+from benchmarks.suites import Instance
+from benchmarks.verification import OBJECTIVE
+
+GRACE_SECONDS = 15
+STATUSES = {"OPTIMAL_SOLUTION": "OPTIMAL", "UNSATISFIABLE": "UNSAT", "ERROR": "ERROR"}
+
+
+def solve(instance: Instance, options: list[str], seconds: float) -> Answer:
+    command = ["minizinc", *options, "-i", "-s", "--json-stream", "--output-mode", "dzn"]
+    command += ["--output-objective", "--output-time", "--time-limit", str(round(seconds * 1000))]
+    run = measure([*command, *map(str, instance.files)], seconds + GRACE_SECONDS)
+    answer = read_answer(run.stdout, min(run.seconds, seconds))
+    if run.status != 0 and not run.killed:
+        answer.status = "ERROR"
+    return answer
+
+
+def read_answer(stream: str, seconds: float) -> Answer:
+    answer = Answer("UNKNOWN", seconds)
+    for line in stream.splitlines():
+        try:
+            message = json.loads(line)
+        except ValueError:
+            continue
+        if message["type"] == "solution":
+            note_solution(answer, message["output"].get("dzn", ""), message["time"] / 1000)
+        elif message["type"] == "statistics":
+            answer.maximize |= message["statistics"].get("method") == "maximize"
+            numbers = message["statistics"].items()
+            answer.statistics |= {k: v for k, v in numbers if isinstance(v, int | float)}
+        elif message["type"] == "status":
+            answer.status = STATUSES.get(message["status"], answer.status)
+    return answer
+
+
+def note_solution(answer: Answer, solution: str, clock: float) -> None:
+    """MiniZinc's `clock` starts before it flattens the model."""
+    objective = OBJECTIVE.search(solution)
+    answer.solution = solution
+    answer.status = "FEASIBLE" if objective else "SOLVED"
+    answer.objective = float(objective[1]) if objective else None
+    if answer.first_solution is None:
+        answer.first_solution = max(0.0, clock - answer.statistics.get("flatTime", 0))
