@@ -1,0 +1,342 @@
+"""Float constraints. Comparisons of two values are exact; arithmetic is held to a tolerance."""
+
+from cython import bint, cfunc, declare, double
+from cython.cimports.fzn_tree.float_codes import float_of
+from cython.cimports.fzn_tree.model.evaluation.arguments import (
+    Arguments,
+    Array,
+    array,
+    at,
+    elements,
+    index_of,
+    number,
+    row,
+)
+from cython.cimports.fzn_tree.model.flat_model import INT, SET
+from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.libc import math
+
+TOLERANCE = declare(double, 1e-6)
+
+
+@cfunc
+def real(a: Arguments, position: i32) -> double:
+    """An integer constant may stand where a float is wanted."""
+    if a.given[position].kind == INT:
+        return number(a, position)
+    return float_of(number(a, position))
+
+
+@cfunc
+def real_at(xs: Array, index: i64) -> double:
+    if xs.items[index].kind == INT:
+        return at(xs, index)
+    return float_of(at(xs, index))
+
+
+@cfunc
+def is_close(x: double, y: double) -> bint:
+    return math.fabs(x - y) <= TOLERANCE * max(1.0, min(math.fabs(x), math.fabs(y)))
+
+
+@cfunc
+def excess(a: Arguments) -> double:
+    """The weighted sum less its limit. Near zero, a comparison of them may go either way."""
+    weights, xs, limit = array(a, 0), array(a, 1), real(a, 2)
+    total: double = 0
+    size: double = 1
+    for index in range(min(weights.size, xs.size)):
+        term = real_at(weights, index) * real_at(xs, index)
+        total += term
+        size += math.fabs(term)
+    a.is_borderline = not math.fabs(total - limit) > TOLERANCE * size
+    return total - limit
+
+
+@cfunc
+def is_extreme(a: Arguments, sign: double) -> bint:
+    xs = array(a, 1)
+    extreme: double = -math.INFINITY
+    for index in range(xs.size):
+        extreme = max(extreme, sign * real_at(xs, index))
+    return xs.size > 0 and sign * extreme == real(a, 0)
+
+
+@cfunc
+def element(a: Arguments) -> bint:
+    xs = array(a, 1)
+    index = index_of(number(a, 0), 1, xs.size)
+    return index >= 0 and real_at(xs, index) == real(a, 2)
+
+
+@cfunc
+def in_ranges(a: Arguments) -> bint:
+    ends = array(a, 1)
+    for index in range(ends.size // 2):
+        if real_at(ends, 2 * index) <= real(a, 0) <= real_at(ends, 2 * index + 1):
+            return True
+    return False
+
+
+@cfunc
+def member(a: Arguments) -> bint:
+    s, x = elements(a, 1), real(a, 0)
+    for index in range(s.size):
+        low, high = s.ends[2 * index], s.ends[2 * index + 1]
+        if low <= x <= high if a.given[1].kind == SET else float_of(low) <= x <= float_of(high):
+            return True
+    return False
+
+
+@cfunc
+def is_rounding(a: Arguments, low: double, high: double) -> bint:
+    slack = TOLERANCE * max(1.0, math.fabs(real(a, 0)))
+    return low - slack <= real(a, 0) - number(a, 1) <= high + slack
+
+
+@cfunc
+def equal(a: Arguments) -> bint:
+    return real(a, 0) == real(a, 1)
+
+
+@cfunc
+def sum_equal(a: Arguments) -> bint:
+    return excess(a) == 0
+
+
+@cfunc
+def unequal(a: Arguments) -> bint:
+    return real(a, 0) != real(a, 1)
+
+
+@cfunc
+def sum_unequal(a: Arguments) -> bint:
+    return excess(a) != 0
+
+
+@cfunc
+def at_most(a: Arguments) -> bint:
+    return real(a, 0) <= real(a, 1)
+
+
+@cfunc
+def sum_at_most(a: Arguments) -> bint:
+    return excess(a) <= 0
+
+
+@cfunc
+def below(a: Arguments) -> bint:
+    return real(a, 0) < real(a, 1)
+
+
+@cfunc
+def sum_below(a: Arguments) -> bint:
+    return excess(a) < 0
+
+
+@cfunc
+def between(a: Arguments) -> bint:
+    return real(a, 1) <= real(a, 0) <= real(a, 2)
+
+
+@cfunc
+def plus(a: Arguments) -> bint:
+    return is_close(real(a, 0) + real(a, 1), real(a, 2)) or is_close(
+        real(a, 2) - real(a, 1), real(a, 0)
+    )
+
+
+@cfunc
+def times(a: Arguments) -> bint:
+    return is_close(real(a, 0) * real(a, 1), real(a, 2))
+
+
+@cfunc
+def divide(a: Arguments) -> bint:
+    return real(a, 1) != 0 and (
+        is_close(real(a, 0) / real(a, 1), real(a, 2))
+        or is_close(real(a, 2) * real(a, 1), real(a, 0))
+    )
+
+
+@cfunc
+def power(a: Arguments) -> bint:
+    return is_close(math.pow(real(a, 0), real(a, 1)), real(a, 2))
+
+
+@cfunc
+def absolute(a: Arguments) -> bint:
+    return math.fabs(real(a, 0)) == real(a, 1)
+
+
+@cfunc
+def larger(a: Arguments) -> bint:
+    return max(real(a, 0), real(a, 1)) == real(a, 2)
+
+
+@cfunc
+def smaller(a: Arguments) -> bint:
+    return min(real(a, 0), real(a, 1)) == real(a, 2)
+
+
+@cfunc
+def maximum(a: Arguments) -> bint:
+    return is_extreme(a, 1)
+
+
+@cfunc
+def minimum(a: Arguments) -> bint:
+    return is_extreme(a, -1)
+
+
+@cfunc
+def from_integer(a: Arguments) -> bint:
+    return is_close(number(a, 0), real(a, 1))
+
+
+@cfunc
+def ceiling(a: Arguments) -> bint:
+    return is_rounding(a, -1, 0)
+
+
+@cfunc
+def round_down(a: Arguments) -> bint:
+    return is_rounding(a, 0, 1)
+
+
+@cfunc
+def nearest(a: Arguments) -> bint:
+    return is_rounding(a, -0.5, 0.5)
+
+
+@cfunc
+def is_sqrt(a: Arguments) -> bint:
+    return is_close(math.sqrt(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_exp(a: Arguments) -> bint:
+    return is_close(math.exp(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_ln(a: Arguments) -> bint:
+    return is_close(math.log(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_log10(a: Arguments) -> bint:
+    return is_close(math.log10(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_log2(a: Arguments) -> bint:
+    return is_close(math.log2(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_sin(a: Arguments) -> bint:
+    return is_close(math.sin(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_cos(a: Arguments) -> bint:
+    return is_close(math.cos(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_tan(a: Arguments) -> bint:
+    return is_close(math.tan(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_asin(a: Arguments) -> bint:
+    return is_close(math.asin(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_acos(a: Arguments) -> bint:
+    return is_close(math.acos(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_atan(a: Arguments) -> bint:
+    return is_close(math.atan(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_sinh(a: Arguments) -> bint:
+    return is_close(math.sinh(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_cosh(a: Arguments) -> bint:
+    return is_close(math.cosh(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_tanh(a: Arguments) -> bint:
+    return is_close(math.tanh(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_asinh(a: Arguments) -> bint:
+    return is_close(math.asinh(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_acosh(a: Arguments) -> bint:
+    return is_close(math.acosh(real(a, 0)), real(a, 1))
+
+
+@cfunc
+def is_atanh(a: Arguments) -> bint:
+    return is_close(math.atanh(real(a, 0)), real(a, 1))
+
+
+TESTS = {
+    "float_eq": row(equal, 2),
+    "float_lin_eq": row(sum_equal, 3),
+    "float_ne": row(unequal, 2),
+    "float_lin_ne": row(sum_unequal, 3),
+    "float_le": row(at_most, 2),
+    "float_lin_le": row(sum_at_most, 3),
+    "float_lt": row(below, 2),
+    "float_lin_lt": row(sum_below, 3),
+    "float_in": row(between, 3),
+    "float_dom": row(in_ranges, 2),
+    "float_set_in": row(member, 2),
+    "float_plus": row(plus, 3),
+    "float_times": row(times, 3),
+    "float_div": row(divide, 3),
+    "float_pow": row(power, 3),
+    "float_abs": row(absolute, 2),
+    "float_max": row(larger, 3),
+    "float_min": row(smaller, 3),
+    "array_float_maximum": row(maximum, 2),
+    "array_float_minimum": row(minimum, 2),
+    "array_float_element": row(element, 3),
+    "array_var_float_element": row(element, 3),
+    "array_var_float_element_nonshifted": row(element, 3),
+    "int2float": row(from_integer, 2),
+    "float_ceil": row(ceiling, 2),
+    "float_floor": row(round_down, 2),
+    "float_round": row(nearest, 2),
+    "float_sqrt": row(is_sqrt, 2),
+    "float_exp": row(is_exp, 2),
+    "float_ln": row(is_ln, 2),
+    "float_log10": row(is_log10, 2),
+    "float_log2": row(is_log2, 2),
+    "float_sin": row(is_sin, 2),
+    "float_cos": row(is_cos, 2),
+    "float_tan": row(is_tan, 2),
+    "float_asin": row(is_asin, 2),
+    "float_acos": row(is_acos, 2),
+    "float_atan": row(is_atan, 2),
+    "float_sinh": row(is_sinh, 2),
+    "float_cosh": row(is_cosh, 2),
+    "float_tanh": row(is_tanh, 2),
+    "float_asinh": row(is_asinh, 2),
+    "float_acosh": row(is_acosh, 2),
+    "float_atanh": row(is_atanh, 2),
+}
