@@ -19,6 +19,7 @@ test: build minizinc build/extra-test
 lint: build/extra-lint build/extra-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python -m tools.stubs
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
@@ -49,4 +50,4 @@ minizinc:
 
 clean:
 	rm -rf build dist .venv *.egg-info
-	find fzn_tree -name '*.so' -delete
+	find fzn_tree \( -name '*.so' -o -name '*.pyi' \) -delete

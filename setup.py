@@ -12,7 +12,7 @@ import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 QUIET = ["-Wno-sign-compare", "-Wno-unused-function"]  # the generated code draws these
 DEBUG = ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS"]
@@ -44,7 +44,11 @@ extensions = [
     if re.search(r"^from cython[ .]", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
 ]
 
+# pyproject.toml installs the MiniZinc library inside the package, as data.
+library = {".".join(("fzn_tree", *path.parent.parts)) for path in Path("mznlib").rglob("*.mzn")}
+
 setup(
+    packages=[*find_packages(include=["fzn_tree", "fzn_tree.*"]), *sorted(library)],
     ext_modules=cythonize(
         extensions,
         build_dir="build/cython",
