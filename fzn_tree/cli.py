@@ -1,6 +1,7 @@
 """The `fzn-tree` command."""
 
 import gc
+import os
 import sys
 
 from fzn_tree.errors import InputError
@@ -22,6 +23,7 @@ def run(options: Options) -> int:
     if options.command == "solve":
         if not options.path and sys.stdin.isatty():
             raise InputError("no FlatZinc file given; see --help")
+        options.eager = options.checks_all = os.environ.get("FZN_TREE_STRESS") == "1"
         gc.disable()  # nothing that the solver makes is garbage in a cycle
         from fzn_tree.flatzinc.run import solve_file
 

@@ -11,3 +11,11 @@ class ConstraintError(ValueError):
 
 class ExplanationError(AssertionError):
     """A propagator gave a reason that does not justify its inference."""
+
+
+class SolutionError(AssertionError):
+    """The search offered a solution that breaks a constraint of the model."""
+
+
+class WorkerError(RuntimeError):
+    """The workers could not finish the search."""

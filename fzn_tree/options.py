@@ -4,10 +4,6 @@ from __future__ import annotations
 
 from fzn_tree.errors import InputError
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
 
 class Options:
     all_solutions = False
@@ -32,6 +28,12 @@ class Options:
     command = "solve"
     fallback = False
     path = ""
+    # For tests only; see docs/testing.md.
+    checks_all = False  # check every solution of an enumeration, not a sample
+    eager = False  # start every strategy, clause deletion and sharing early
+
+    def wants_several(self) -> bool:
+        return self.all_solutions or self.solution_limit > 1
 
 
 # flag: (attribute, kind, description). A kind is as MiniZinc writes it; "off" clears a default.
@@ -119,7 +121,7 @@ def parse(arguments: list[str]) -> Options:
     return options
 
 
-def convert(flag: str, text: str) -> Any:
+def convert(flag: str, text: str) -> str | int | float:
     kind, *choices = FLAGS[flag][1].split(":")
     if kind == "opt" and text not in choices:
         raise InputError(f"{flag} takes one of {', '.join(choices)}, not {text!r}")

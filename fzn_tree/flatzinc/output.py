@@ -6,15 +6,16 @@ from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
-    from typing import Any
+    from collections.abc import Callable
 
-    from fzn_tree.solve.problem import Problem
+    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.solution import Solution
 
 SEPARATOR = "----------\n"
 COMPLETE = "==========\n"
 UNSATISFIABLE = "=====UNSATISFIABLE=====\n"
 UNBOUNDED = "=====UNBOUNDED=====\n"
+TRUTHS = ("false", "true")
 
 
 def show_set(elements: Ranges) -> str:
@@ -23,40 +24,56 @@ def show_set(elements: Ranges) -> str:
     return "{" + ",".join(map(str, elements)) + "}"
 
 
-def show_statistics(statistics: dict[str, Any]) -> str:
+def show_constant(value: object) -> str:
+    if isinstance(value, Ranges):
+        return show_set(value)
+    return TRUTHS[value] if isinstance(value, bool) else repr(value)
+
+
+def show_statistics(statistics: dict[str, float]) -> str:
     return "".join(f"%%%mzn-stat: {name}={value}\n" for name, value in statistics.items())
 
 
 class Printer:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.items = []
-        for name, value, shape in problem.model.outputs:
-            if shape is None:
-                self.items.append((f"{name} = ", self.reader([value]), ";\n"))
-            else:
-                ranges = "".join(f"{low}..{high}, " for low, high in shape)
-                start = f"{name} = array{len(shape)}d({ranges}["
-                self.items.append((start, self.reader(value), "]);\n"))
+    """The text of a solution is one template, with a place for each variable of the output."""
 
-    def reader(self, values: list[Any]) -> Callable[[], Iterable[str]]:
-        """A function that shows the current value of each of `values`."""
-        problem = self.problem
-        kind = problem.type_of(values[0]) if values else "int"
-        if kind == "set of int":
-            return lambda: (
-                show_set(problem.set_value(v.number) if isinstance(v, Reference) else v)
-                for v in values
-            )
-        handles = problem.handles(values)
-        solution = problem.builder.solution
-        if kind == "float":
+    def __init__(self, model: FlatModel) -> None:
+        self.model = model
+        self.variables: list[int] = []
+        # For the types that are not shown as integers: a run of places, and how to show a value.
+        self.conversions: list[tuple[slice, Callable[[int], str]]] = []
+        self.set_places: list[int] = []
+        lines = []
+        for name, value, shape in model.outputs:
+            places = self.add([value] if shape is None else value)
+            if shape is not None:
+                ranges = "".join(f"{low}..{high}, " for low, high in shape)
+                places = f"array{len(shape)}d({ranges}[{places}])"
+            lines.append(f"{name.replace('%', '%%')} = {places};\n")
+        self.template = "".join(lines) + SEPARATOR
+
+    def add(self, values: list[object]) -> str:
+        """The template for some values of one type."""
+        start = len(self.variables)
+        self.variables += [value.number for value in values if isinstance(value, Reference)]
+        end = len(self.variables)
+        kind = self.model.variable_type(self.variables[start]) if start < end else "int"
+        if kind == "bool":
+            self.conversions.append((slice(start, end), TRUTHS.__getitem__))
+        elif kind == "float":
             from fzn_tree.search.branching.float_order import decode
 
-            return lambda: (repr(decode(code)) for code in solution(handles))
-        show = ("false", "true").__getitem__ if kind == "bool" else str
-        return lambda: map(show, solution(handles))
+            self.conversions.append((slice(start, end), lambda code: repr(decode(code))))
+        elif kind == "set of int":
+            self.set_places += range(start, end)
+        return ", ".join(["%s" if type(v) is Reference else show_constant(v) for v in values])
 
-    def solution(self) -> str:
-        lines = [start + ", ".join(read()) + end for start, read, end in self.items]
-        return "".join(lines) + SEPARATOR
+    def show(self, solution: Solution) -> str:
+        values = solution.values
+        numbers = [values[variable] for variable in self.variables]
+        shown: list[int | str] = list(numbers)
+        for places, convert in self.conversions:
+            shown[places] = map(convert, numbers[places])
+        for place in self.set_places:
+            shown[place] = show_set(solution.sets[self.variables[place]])
+        return self.template % tuple(shown)

@@ -5,31 +5,37 @@ from __future__ import annotations
 import sys
 from time import monotonic
 
-from fzn_tree.errors import ExplanationError
+from fzn_tree.errors import ExplanationError, SolutionError, WorkerError
 from fzn_tree.flatzinc import output, protocol
 from fzn_tree.flatzinc.reader import read_file
-from fzn_tree.search.driver import Driver
-from fzn_tree.solve.problem import Problem
+from fzn_tree.solve import pipeline
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any
 
+    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.solution import Solution
     from fzn_tree.options import Options
+    from fzn_tree.search.driver import Driver
 
 PROGRESS_SECONDS = 1.0
+STATUS_LINES = {
+    pipeline.COMPLETE: output.COMPLETE,
+    pipeline.UNSATISFIABLE: output.UNSATISFIABLE,
+    pipeline.UNBOUNDED: output.UNBOUNDED,
+}
 
 
 def solve_file(options: Options) -> None:
     """Ends the process, unless the input is at fault."""
     protocol.start(options.time_limit / 1000, options.statistics)
     try:
-        Run(Problem(read_file(options.path or "-"), options, say), options).search()
+        Run(read_file(options.path or "-"), options).search()
     except MemoryError:
         say("out of memory")
         protocol.finish(b"", 1)
-    except (ExplanationError, ChildProcessError) as error:
+    except (ExplanationError, SolutionError, WorkerError) as error:
         say(str(error))
         protocol.finish(b"", 1)
 
@@ -39,99 +45,67 @@ def say(message: str) -> None:
     sys.stderr.flush()
 
 
+def search_in_processes(driver: Driver) -> Iterator[bool]:
+    from fzn_tree.parallel.forking import Forked
+
+    return Forked(say, protocol.become_worker).search(driver)
+
+
 class Run:
-    def __init__(self, problem: Problem, options: Options) -> None:
-        self.problem = problem
+    def __init__(self, model: FlatModel, options: Options) -> None:
         self.options = options
-        self.printer = output.Printer(problem)
-        self.driver = Driver(problem.plan, options)
-        self.solutions = 0
+        self.pipeline = pipeline.Pipeline(model, options, say, search_in_processes)
+        self.printer = output.Printer(model)
         self.started = self.last_report = monotonic()
-        self.is_optimising = problem.model.method != "satisfy"
+        self.is_optimising = model.method != "satisfy"
+        prints_each = options.all_solutions or options.intermediate or options.solution_limit
+        holds = self.is_optimising and not prints_each
+        self.emit = protocol.hold_solution if holds else protocol.print_solution
         self.picture = None
         if options.draw:
             from fzn_tree.flatzinc.drawing import Picture
 
-            self.picture = Picture(problem, options.draw)
+            self.picture = Picture(model, options.draw)
 
     def search(self) -> None:
-        options = self.options
-        protocol.begin_search(self.driver.engine)
+        protocol.begin_search(self.pipeline.driver.engine)
         self.publish_statistics()
-        prints_each = options.all_solutions or options.intermediate or options.solution_limit
-        limit = options.solution_limit or (0 if options.all_solutions or self.is_optimising else 1)
-        for text in self.solution_texts():
-            if text is not None:
-                if self.problem.has_ray:
-                    protocol.finish(output.UNBOUNDED.encode())
-                self.solutions += 1
-                if self.is_optimising:
-                    self.publish_statistics()
-                if self.is_optimising and not prints_each:
-                    protocol.hold_solution(text)
-                else:
-                    protocol.print_solution(text)
-                if self.solutions == limit:
-                    self.finish("")
-            else:
+        for solution in self.pipeline.events():
+            if solution is None or self.is_optimising:
                 self.publish_statistics()
-            if options.verbose and (text or monotonic() - self.last_report >= PROGRESS_SECONDS):
+            if solution is not None:
+                self.show(solution)
+            if self.options.verbose and (
+                solution or monotonic() - self.last_report >= PROGRESS_SECONDS
+            ):
                 self.report_progress()
-        self.finish(output.COMPLETE if self.solutions else output.UNSATISFIABLE)
+        self.finish()
 
-    def solution_texts(self) -> Iterator[bytes | None]:
-        """Each solution as text, and None at each pause."""
-        options = self.options
-        is_enumerating = not self.is_optimising and (
-            options.all_solutions or options.solution_limit > 1
-        )
-        if (
-            options.workers > 1
-            and options.learning
-            and not (is_enumerating or self.problem.plan.on_restart)
-        ):
-            from fzn_tree.parallel.portfolio import Portfolio
-
-            portfolio = Portfolio(self.driver, self.describe, protocol.become_worker, say)
-            events = portfolio.events()
-        else:
-            events = (self.describe() if found else None for found in self.driver.events())
-        for event in events:
-            if event and self.picture:
-                self.picture.update(event[1])
-            yield event[0] if event else None
-
-    def describe(self) -> tuple[bytes, Any]:
-        return self.printer.solution().encode(), self.picture and self.picture.snapshot()
-
-    def objective_statistics(self) -> dict[str, Any]:
-        driver, problem = self.driver, self.problem
-        if not self.is_optimising:
-            return {}
-        found = {} if driver.best is None else {"objective": problem.objective_value(driver.best)}
-        return found | {"objectiveBound": problem.objective_value(driver.bound())}
+    def show(self, solution: Solution) -> None:
+        if self.picture:
+            self.picture.update(solution)
+        self.emit(self.printer.show(solution).encode())
 
     def publish_statistics(self) -> None:
         if self.options.statistics:
-            text = output.show_statistics(self.objective_statistics() | self.problem.statistics)
-            protocol.set_statistics(text.encode())
+            protocol.set_statistics(output.show_statistics(self.pipeline.statistics()).encode())
 
     def report_progress(self) -> None:
         self.last_report = monotonic()
-        counters = self.driver.engine.counters
+        counters, incumbent = self.pipeline.driver.engine.counters, self.pipeline.incumbent
         figures = {name: counters[name] for name in ("nodes", "failures", "restarts")}
-        figures |= {"solutions": self.solutions} | self.objective_statistics()
+        figures |= {"solutions": incumbent.count} | self.pipeline.objective_statistics()
         listing = ", ".join(f"{name} {value}" for name, value in figures.items())
-        say(f"{self.last_report - self.started:.2f} s: {listing}")
+        finder = f", last found by {incumbent.finder} search" if incumbent.finder else ""
+        say(f"{self.last_report - self.started:.2f} s: {listing}{finder}")
 
-    def finish(self, status: str) -> None:
-        self.driver.exhausted = bool(status)
+    def finish(self) -> None:
         self.publish_statistics()
-        if status == output.UNSATISFIABLE:
-            for cause in self.problem.diagnose():
+        if self.pipeline.status == pipeline.UNSATISFIABLE:
+            for cause in self.pipeline.diagnose():
                 say(cause)
-        caveat = self.problem.range_caveat(self.driver.best) if status else ""
-        if caveat:
+        line = STATUS_LINES.get(self.pipeline.status, "")
+        if caveat := self.pipeline.caveat():
             say(f"warning: {caveat}")
-            status = f"% {caveat}\n{status}"
-        protocol.finish(status.encode())
+            line = f"% {caveat}\n{line}"
+        protocol.finish(line.encode())

@@ -25,6 +25,8 @@ class Phases:
 
     def export(self, variables: i32, booleans: i32) -> tuple:
         """The solution on the first variables and Booleans, for a copy of the engine to `adopt`."""
+        if self.truths.empty():
+            return b"", b""
         values = cast(p_char, self.values.data())[: 8 * variables]
         return values, cast(p_char, self.truths.data())[:booleans]
 

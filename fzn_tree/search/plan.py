@@ -1,16 +1,22 @@
 """What the search needs to know of a model.
 
 A *key* is a literal, or ~variable. An *atom* is (key, value): the literal, or variable >= value.
+A *cost* is a value of the objective variable, which is always minimised.
 """
 
 from __future__ import annotations
 
+from fzn_tree.model.solution import Solution
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+
+    from fzn_tree.engine.propagator import Brancher
+    from fzn_tree.search.searcher import Searcher
 
     Atom = tuple[int, int]
+    Hook = tuple[str, int] | tuple[str, int, int] | tuple[str, int, float, float]
 
 
 def at_most(var: int, value: int) -> Atom:
@@ -18,21 +24,29 @@ def at_most(var: int, value: int) -> Atom:
 
 
 class Plan:
-    def __init__(self, searcher: Any) -> None:
+    def __init__(self, searcher: Searcher) -> None:
         self.searcher = searcher
         # Branchers: the model's own, those of the relaxations, and those that finish any solution.
-        self.annotated: list[Any] = []
-        self.guides: list[Any] = []
-        self.fallback: list[Any] = []
+        self.annotated: list[Brancher] = []
+        self.guides: list[Brancher] = []
+        self.fallback: list[Brancher] = []
         self.restarts: tuple[str, list[float]] | None = None  # an annotation and its arguments
         self.warm_start: list[Atom] = []
         self.relax_and_reconstruct: tuple[list[int], int] | None = None  # keys, percent kept
-        self.on_restart: list[tuple[Any, ...]] = []  # see on_restart.py
+        self.on_restart: list[Hook] = []  # see on_restart.py
 
         self.objective: int | None = None  # a variable to minimise
         self.objective_is_float = False
         self.output_keys: list[int] = []
         self.output_floats: list[int] = []
-        # Worked out on demand, since most runs end before they need them.
+
+        # The way back to the model. The defaults suit an engine that was filled by hand.
+        self.read_solution: Callable[[], Solution] = lambda: Solution(b"")
+        self.cost_of: Callable[[Solution], int] = lambda _: searcher.lower(self.objective)
+        self.violation: Callable[[Solution], str | None] = lambda _: None
+        self.check_work: Callable[[], int] = int  # what `violation` costs, in the engine's work
+
+        # Worked out on demand and at the root, since most runs end before they need them.
         self.decision_keys: Callable[[], list[int]] = list
         self.adjacency: Callable[[], dict[int, list[int]]] = dict  # keys that are close in a graph
+        self.network: Callable[[], object] | None = None  # what local search moves on

@@ -31,6 +31,11 @@ cdef class Searcher:
     cdef readonly list core
     cdef public object on_learnt
 
+    cdef readonly i64 reductions  # of the clause database
+    cdef i64 reduction_period  # in conflicts; 0 leaves it to the database
+    cdef i64 last_reduction
+
+    cdef bint is_reduction_due(self) noexcept
     cdef bint resolve_conflict(self) except -1
     cdef bint flip(self, i32 level) except -1
     cdef int decide(self, Atom atom, bint is_last) except -1

@@ -10,11 +10,12 @@ from cython.cimports.fzn_tree.search.phases import Phases
 
 from fzn_tree.search import outcomes
 
-GOING = declare(i32, -1)
+GOING = declare(i32, -1)  # a decision was made
+ALL_ASSUMED = declare(i32, -3)
 SOLUTION = declare(i32, outcomes.SOLUTION)
 EXHAUSTED = declare(i32, outcomes.EXHAUSTED)
 OUT_OF_CONFLICTS = declare(i32, outcomes.OUT_OF_CONFLICTS)
-OUT_OF_TIME = declare(i32, outcomes.OUT_OF_TIME)
+PAUSE = declare(i32, outcomes.PAUSE)
 CORE = declare(i32, outcomes.CORE)
 SHARED_SIZE = declare(i32, 3)  # `on_learnt` hears of clauses up to this size
 
@@ -51,6 +52,15 @@ class Searcher:
         for boolean in range(self.store.phase.size() if worker > 1 else 0):
             self.store.phase[boolean] = random_below(address(seed), 2)
 
+    def reduce_every(self, conflicts: i64) -> None:
+        """Forget clauses this often, however few there are."""
+        self.reduction_period = conflicts
+
+    def insist_on_root(self) -> None:
+        """What is read or added under a decision holds only there, and must not become a fact."""
+        if self.store.level:
+            raise AssertionError("a lasting fact was asked for away from the root")
+
     def assume(self, atoms: list, hard: bint = False) -> None:
         """After a restart. A soft assumption is skipped once false; a hard one ends in a CORE."""
         for key, value in atoms:
@@ -64,11 +74,13 @@ class Searcher:
 
     def require(self, key: i32, value: i64) -> None:
         """At the root, make an atom hold for good."""
+        self.insist_on_root()
         if not self.store.enforce(Atom(key, value), by_literal(TRUE)):
             self.engine.infeasible = True
 
     def add_learnt(self, atoms: list) -> None:
         """At the root, add a clause that another searcher learnt."""
+        self.insist_on_root()
         s = self.store
         lits = address(self.engine.analysis.learnt)
         lits.clear()
@@ -105,7 +117,7 @@ class Searcher:
         while True:
             state = engine.propagate()
             if state == PAUSED:
-                return OUT_OF_TIME
+                return PAUSE
             if state == CONFLICT:
                 if not self.resolve_conflict():
                     engine.infeasible = True
@@ -113,11 +125,22 @@ class Searcher:
                 continue
             if engine.counters.failures >= failure_limit:
                 return OUT_OF_CONFLICTS
-            if engine.clauses.is_full(self.store.level == 0):
+            if self.is_reduction_due():
                 engine.clauses.reduce()
+                self.reductions += 1
+                self.last_reduction = engine.counters.failures
             outcome = self.branch()
             if outcome != GOING:
                 return outcome
+
+    def is_reduction_due(self) -> bint:
+        """Away from the root it waits a while for a restart, where literals can be recycled too."""
+        at_root: bint = self.store.level == 0
+        if self.reduction_period:
+            waited = self.engine.counters.failures - self.last_reduction
+            if waited >= self.reduction_period * (1 if at_root else 2):
+                return True
+        return self.engine.clauses.is_full(at_root)
 
     def resolve_conflict(self) -> bint:
         engine = self.engine
@@ -167,7 +190,7 @@ class Searcher:
     def branch(self) -> i32:
         if self.assumed < cast(i64, self.assumptions.size()):
             outcome = self.assume_next()
-            if outcome != SOLUTION:
+            if outcome != ALL_ASSUMED:
                 return outcome
         if self.pauses_when_assumed:
             self.pauses_when_assumed = False
@@ -191,7 +214,7 @@ class Searcher:
         return False
 
     def assume_next(self) -> i32:
-        """Decide the next open assumption. SOLUTION means that none is left."""
+        """Decide the next open assumption, if one is left."""
         s = self.store
         s.save(address(self.assumed))
         while self.assumed < cast(i64, self.assumptions.size()):
@@ -207,4 +230,4 @@ class Searcher:
             self.refuted += not s.holds(atom) and self.assumed < self.most_assumed
             self.assumed += 1
             self.most_assumed = max(self.most_assumed, self.assumed)
-        return SOLUTION
+        return ALL_ASSUMED

@@ -8,14 +8,16 @@ from fzn_tree.search.plan import Plan, at_most
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Container
 
-    from fzn_tree.solve.problem import Problem
+    from fzn_tree.compile.context import Context
+    from fzn_tree.model.flat_model import FlatModel
 
 RESTART_ARITIES = {"luby": 1, "geometric": 2, "linear": 1, "constant": 1, "none": 0}
 # These choices name a value inside the domain, which is best done by an equality literal.
 INNER_VALUES = ("middle", "median", "random")
 LARGEST_ENCODING = 2000
+NOT_ABOUT_SEARCH = ("ctx_", "mzn_", "constraint_name", "expression_name", "empty_annotation")
 
 
 class MalformedError(Exception):
@@ -23,16 +25,20 @@ class MalformedError(Exception):
 
 
 class Annotations:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem = problem
+    def __init__(
+        self, model: FlatModel, context: Context, plan: Plan, say: Callable[[str], None]
+    ) -> None:
+        self.model = model
+        self.context = context
         self.plan = plan
-        self.b = problem.builder
+        self.say = say
+        self.b = context.b
         self.searched: list[int] = []
         self.warned: set[str] = set()
 
     def read(self) -> list[int]:
         """Fill the plan. Returns the keys that the annotations branch on."""
-        self.read_all(self.problem.model.annotations)
+        self.read_all(self.model.annotations)
         for brancher in self.plan.annotated:
             self.b.engine.post(brancher)
         return self.searched
@@ -40,9 +46,9 @@ class Annotations:
     def warn(self, message: str) -> None:
         if message not in self.warned:
             self.warned.add(message)
-            self.problem.say(f"warning: {message}")
+            self.say(f"warning: {message}")
 
-    def read_all(self, annotations: Any) -> None:
+    def read_all(self, annotations: object) -> None:
         if not isinstance(annotations, list) or not all(isinstance(a, Call) for a in annotations):
             raise MalformedError
         for annotation in annotations:
@@ -51,7 +57,7 @@ class Annotations:
             except MalformedError:
                 self.warn(f"ignoring {annotation.name}, whose arguments are not as specified")
 
-    def read_one(self, name: str, arguments: list[Any]) -> None:
+    def read_one(self, name: str, arguments: list[object]) -> None:
         count = len(arguments)
         if name in ("seq_search", "warm_start_array"):
             self.read_all(arguments[0] if count == 1 else None)
@@ -72,18 +78,18 @@ class Annotations:
             if any(type(argument) not in (int, float) for argument in arguments):
                 raise MalformedError
             self.plan.restarts = (name, arguments)
-        elif not name.startswith(("ctx_", "mzn_", "constraint_name", "expression_name")):
+        elif not name.startswith(NOT_ABOUT_SEARCH):
             self.warn(f"ignoring the unknown search annotation {name}")
 
-    def variables(self, array: Any, *types: str) -> list[int]:
+    def variables(self, array: object, *types: str) -> list[int]:
         if not isinstance(array, list):
             raise MalformedError
         variables = [value.number for value in array if type(value) is Reference]
-        if not self.problem.model.types_of(variables) <= set(types):
+        if not self.model.types_of(variables) <= set(types):
             raise MalformedError
         return list(variables)
 
-    def rule(self, annotation: Any, known: Any, default: str) -> str:
+    def rule(self, annotation: object, known: Container[str], default: str) -> str:
         if not isinstance(annotation, Call):
             raise MalformedError
         if annotation.name in known:
@@ -91,16 +97,16 @@ class Annotations:
         self.warn(f"using {default} for the unknown search annotation {annotation.name}")
         return default
 
-    def discrete_search(self, array: Any, select: Any, assign: Any) -> None:
+    def discrete_search(self, array: object, select: object, assign: object) -> None:
         b = self.b
         select = self.rule(select, variable_order.RULES, "input_order")
         assign = self.rule(assign, choices.RULES, "indomain_min")
         variables = self.variables(array, "int", "bool", "set of int")
-        if "set of int" in self.problem.model.types_of(variables):
+        if "set of int" in self.model.types_of(variables):
             variables = self.set_literals(self.variables(array, "set of int"), select, assign)
             select = "input_order"
             assign = "indomain_min" if assign.startswith("out") else "indomain_max"
-        seed = self.problem.options.seed + len(self.plan.annotated)
+        seed = self.context.options.seed + len(self.plan.annotated)
         choice = choices.ValueChoice(self.plan.searcher.phases, assign, seed)
         order = variable_order.VariableOrder(b.engine, select, choice)
         if assign.endswith(INNER_VALUES):
@@ -118,8 +124,8 @@ class Annotations:
 
     def set_literals(self, variables: list[int], select: str, assign: str) -> list[int]:
         """The membership literals in the order to decide them. The sets are ranked only once."""
-        sets = [m for v in variables if (m := self.problem.context.set_members[v])]
-        ranks: dict[str, Any] = {
+        sets = [m for v in variables if (m := self.context.set_members[v])]
+        ranks: dict[str, Callable[[dict[int, int]], int]] = {
             "first_fail": len,
             "anti_first_fail": lambda members: -len(members),
             "smallest": min,
@@ -130,7 +136,9 @@ class Annotations:
         step = -1 if assign.endswith(("max", "reverse_split")) else 1
         return [self.b.of_literal(lit) for m in sets for lit in list(m.values())[::step]]
 
-    def float_search(self, array: Any, precision: Any, select: Any, assign: Any) -> None:
+    def float_search(
+        self, array: object, precision: object, select: object, assign: object
+    ) -> None:
         from fzn_tree.search.branching.float_order import FloatOrder
 
         if type(precision) not in (int, float):
@@ -142,19 +150,21 @@ class Annotations:
         )
         self.plan.annotated.append(FloatOrder(variables, precision, select, upper_first))
 
-    def warm_start(self, array: Any, values: Any) -> None:
+    def warm_start(self, array: object, values: object) -> None:
         b, atoms = self.b, self.plan.warm_start
         if not isinstance(array, list) or not isinstance(values, list):
             raise MalformedError
         for variable, value in zip(array, values, strict=False):
             if type(variable) is not Reference:
                 continue
-            kind, variable = self.problem.type_of(variable), variable.number
+            kind, variable = self.model.variable_type(variable.number), variable.number
             if kind == "set of int" and isinstance(value, Ranges):
-                members = self.problem.context.set_members[variable].items()
+                members = self.context.set_members[variable].items()
                 atoms += [(lit ^ (element not in value), 0) for element, lit in members]
             elif kind == "float" and type(value) in (int, float):
-                code = b.lb(self.problem.constant(float(value)))
+                from fzn_tree.search.branching.float_order import encode
+
+                code = encode(value)
                 atoms += [(~b.var(variable), code), at_most(b.var(variable), code)]
             elif kind in ("int", "bool") and type(value) in (int, bool):
                 atoms.append((b.eq(variable, value), 0))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.options import Options
-from fzn_tree.search.driver import Driver
+from fzn_tree.solve.pipeline import Pipeline
 from fzn_tree.solve.problem import Problem
 from tests.harness.definitions import holds
 
@@ -102,6 +102,7 @@ class Model:
 
 def make_options(**settings):
     options = Options()
+    options.checks_all = True
     for name, value in settings.items():
         assert hasattr(options, name), name
         setattr(options, name, value)
@@ -112,18 +113,19 @@ def compile_text(text, **settings):
     return Problem(read(text.encode(), "model.fzn"), make_options(**settings))
 
 
+def pipeline_of(text, **settings):
+    return Pipeline(read(text.encode(), "model.fzn"), make_options(**settings))
+
+
 def solve(model, **settings):
     """The solver's solutions, in order, with the hidden variables too."""
-    problem = compile_text(model.text(), all_solutions=True, **settings)
+    pipeline = pipeline_of(model.text(), all_solutions=True, **settings)
     return [
         tuple(
-            frozenset(problem.set_value(v.index))
-            if v.kind == "set"
-            else problem.builder.lb(v.index)
+            frozenset(solution.sets[v.index]) if v.kind == "set" else solution.values[v.index]
             for v in model.variables
         )
-        for found in Driver(problem.plan, problem.options).events()
-        if found
+        for solution in pipeline.solutions()
     ]
 
 

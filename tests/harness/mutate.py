@@ -14,8 +14,7 @@ from fzn_tree.errors import InputError
 from fzn_tree.flatzinc.output import Printer
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.options import Options
-from fzn_tree.search.driver import Driver
-from fzn_tree.solve.problem import Problem
+from fzn_tree.solve.pipeline import Pipeline
 from tests.harness.generator import NAMES, single
 
 SAMPLE = """predicate own(array [int] of var int: xs, set of int: s, var 1..3: y);
@@ -74,10 +73,10 @@ def mutant(seed):
 def mutate(seed):
     data = mutant(seed)
     try:
-        problem = Problem(read(data, "mutant.fzn"), Options())
-        printer = Printer(problem)
-        if next(Driver(problem.plan, problem.options).events(), False):
-            printer.solution()
+        pipeline = Pipeline(read(data, "mutant.fzn"), Options())
+        printer = Printer(pipeline.model)
+        if solution := next(pipeline.events(), None):
+            printer.show(solution)
     except InputError:
         return "refused"
     except Exception as error:

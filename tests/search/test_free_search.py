@@ -3,8 +3,8 @@ import random
 
 import pytest
 
-from fzn_tree.search import free
 from fzn_tree.search.driver import Driver
+from fzn_tree.search.strategies import table
 from tests.commands import fzn_tree, pigeons, solutions, statistics
 from tests.harness.models import compile_text
 
@@ -30,14 +30,16 @@ def penalty_model(seed):
 
 @pytest.mark.parametrize("strategy", ["activity", "neighbourhoods", "cores"])
 def test_each_strategy_proves_the_true_optimum(strategy, monkeypatch):
-    monkeypatch.setattr(free, "WARM_UP_CONFLICTS", 0)
-    monkeypatch.setattr(free, "SHARES", free.SHARES | {strategy: (1000, 1000)})
+    monkeypatch.setattr(table, "WARM_UP_CONFLICTS", 0)
+    (row,) = [row for row in table.STRATEGIES if row.name == strategy]
+    monkeypatch.setattr(row, "shares", (1000, 1000))
     for seed in range(40):
         text, optimum = penalty_model(seed)
         problem = compile_text(text, free_search=True)
         driver = Driver(problem.plan, problem.options)
         assert all(driver.bound() <= optimum for _ in driver.events())
         assert driver.best == optimum
+        assert driver.statistics()[f"{strategy}Dives"] > 0
 
 
 def test_a_wide_objective_takes_few_solutions():

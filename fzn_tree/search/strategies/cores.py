@@ -10,30 +10,32 @@ from __future__ import annotations
 from fzn_tree.search.outcomes import CORE, SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.penalties import bounds, post_at_most, sum_below
+from fzn_tree.search.strategies.strategy import Shared, Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.search.driver import Dive, Driver
+    from fzn_tree.search.diver import Dive, Diver
 
 FEWEST_PENALTIES = 4
 MOST_CORES = 2000  # each adds a variable and two propagators for good
 LARGEST_VALUE = 2**40
 
 
-class Cores:
+class Cores(Strategy):
     """objective >= sum(weight * penalty) + constant holds throughout."""
 
-    def __init__(self, driver: Driver) -> None:
-        self.driver = driver
-        self.engine = driver.engine
-        self.penalties, self.constant = {~driver.objective: 1}, 0
+    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
+        super().__init__(diver, share, shared)
+        self.engine = diver.engine
+        self.penalties, self.constant = {~diver.objective: 1}, 0
         self.expand()
         self.stratum = max(self.penalties.values(), default=1)
         self.cores = self.cores_posted = 0
+        self.is_useful = self.fits()
 
     def expand(self) -> None:
         """Replace each penalty that is itself a sum by that sum's terms."""
-        seen = {self.driver.objective >> 1}
+        seen = {self.diver.objective >> 1}
         stack = list(self.penalties)
         while stack:
             key = stack.pop()
@@ -47,9 +49,8 @@ class Cores:
                 stack.append(other)
                 seen.update([~other >> 1] * (other < 0))
 
-    @property
-    def is_useful(self) -> bool:
-        return self.cores < MOST_CORES and (self.cores > 0 or self.fits())
+    def is_ready(self) -> bool:
+        return self.is_useful and self.cores < MOST_CORES
 
     def fits(self) -> bool:
         return len(self.penalties) >= FEWEST_PENALTIES and all(
@@ -59,27 +60,27 @@ class Cores:
 
     def dive(self, conflicts: int) -> Dive:
         """Find cores until the conflicts are spent."""
-        driver = self.driver
-        limit = self.engine.counters["failures"] + conflicts
+        diver = self.diver
+        limit = diver.conflicts + conflicts
         while True:
-            driver.restart([])
+            diver.restart([], hints=False)
             assumed = self.assumptions()
-            driver.searcher.assume(list(assumed), True)
-            outcome = yield from driver.dive(limit - self.engine.counters["failures"])
+            diver.searcher.assume(list(assumed), True)
+            outcome = yield from diver.dive(limit - diver.conflicts)
             if outcome == CORE and self.cores < MOST_CORES:
-                core = [assumed[atom] for atom in driver.searcher.core]
+                core = [assumed[atom] for atom in diver.searcher.core]
                 least = [
                     0 if key >= 0 else -value
-                    for (_, value), key in zip(driver.searcher.core, core, strict=True)
+                    for (_, value), key in zip(diver.searcher.core, core, strict=True)
                 ]
-                driver.restart([])
+                diver.restart([], hints=False)
                 self.relax(core, sum(least) + 1)
                 continue
             if outcome == SOLUTION:
                 lighter = [w for w in self.penalties.values() if w < self.stratum]
                 self.stratum = min(max(lighter, default=1), max(self.stratum // 2, 1))
-            if not driver.exhausted:
-                driver.restart([])
+            if not diver.exhausted:
+                diver.restart([], hints=False)
                 self.post_objective()
             return outcome
 
@@ -90,13 +91,13 @@ class Cores:
             lower += weight * low
             if low < high and weight >= self.stratum:
                 atoms[(key ^ 1, 0) if key >= 0 else at_most(~key, low)] = key
-        self.driver.searcher.require(~self.driver.objective, lower)
+        self.diver.searcher.require(~self.diver.objective, lower)
         return atoms
 
     def relax(self, core: list[int], least: int) -> None:
         """The penalties of the core add up to at least `least`."""
         if len(core) == 1:
-            self.driver.searcher.require(core[0], least)
+            self.diver.searcher.require(core[0], least)
             return
         self.cores += 1
         most = sum(bounds(self.engine, key)[1] for key in core)
@@ -115,5 +116,5 @@ class Cores:
         """Tell the engine the rewritten objective, each time it has changed by enough."""
         if self.cores > self.cores_posted * 1.2:
             self.cores_posted = self.cores
-            terms = {**self.penalties, ~(self.driver.objective ^ 1): 1}
+            terms = {**self.penalties, ~(self.diver.objective ^ 1): 1}
             post_at_most(self.engine, terms, -self.constant)

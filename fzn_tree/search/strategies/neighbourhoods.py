@@ -1,11 +1,20 @@
-"""Which decisions keep their values in a step of large-neighbourhood search."""
+"""Large-neighbourhood search: keep part of the best solution, and search the rest."""
+
+from __future__ import annotations
 
 from collections import deque
 from random import Random
 
-from fzn_tree.search.plan import Plan
+from fzn_tree.search.outcomes import SOLUTION
+from fzn_tree.search.strategies.strategy import Shared, Strategy
 
-MIN_SHARE, MAX_SHARE = 0.01, 0.9
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.search.diver import Dive, Diver
+
+CONFLICTS = 50
+FEWEST_KEYS = 5
+MIN_SIZE, MAX_SIZE = 0.01, 0.9  # as a share of the keys
 
 
 def random_share(keys: list[int], share: float, seed: int) -> list[int]:
@@ -13,11 +22,13 @@ def random_share(keys: list[int], share: float, seed: int) -> list[int]:
     return [key for key in keys if random.random() < share]
 
 
-class Neighbourhoods:
+class Neighbourhoods(Strategy):
     """Takes turns among ways to free variables, and sizes each so that it is just solvable."""
 
-    def __init__(self, plan: Plan, seed: int) -> None:
-        self.random = Random(seed)
+    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
+        super().__init__(diver, share, shared)
+        plan = diver.plan
+        self.random = Random(diver.options.seed + diver.worker)
         self.phases = plan.searcher.phases
         self.adjacency = plan.adjacency()
         self.keys = plan.decision_keys()
@@ -25,20 +36,34 @@ class Neighbourhoods:
         if self.adjacency:
             self.kinds = [self.scattered, self.region, self.region]
             self.keys = list(self.adjacency)
-        self.shares = [0.2] * len(self.kinds)
+        self.sizes = [0.2] * len(self.kinds)
         self.turn = 0
+
+    def is_ready(self) -> bool:
+        return len(self.keys) >= FEWEST_KEYS
+
+    def dive(self, conflicts: int) -> Dive:
+        """What is kept is assumed softly, so nothing that is learnt rests on it."""
+        diver, plan = self.diver, self.diver.plan
+        self.shared.turn += 1
+        diver.restart(plan.guides or (plan.annotated if self.shared.turn % 3 == 0 else []))
+        diver.searcher.assume_solution(self.kept())
+        outcome = yield from diver.dive(CONFLICTS)
+        if outcome != SOLUTION:
+            self.adapt(was_exhausted=diver.searcher.refuted > 0)
+        return outcome
 
     def kept(self) -> list[int]:
         self.turn = (self.turn + 1) % len(self.kinds)
-        count = min(len(self.keys), max(2, round(self.shares[self.turn] * len(self.keys))))
+        count = min(len(self.keys), max(2, round(self.sizes[self.turn] * len(self.keys))))
         freed = self.kinds[self.turn](count)
         kept = [key for key in self.keys if key not in freed]
         self.random.shuffle(kept)
         return kept
 
     def adapt(self, was_exhausted: bool) -> None:
-        share = self.shares[self.turn] * (1.1 if was_exhausted else 1 / 1.1)
-        self.shares[self.turn] = min(max(share, MIN_SHARE), MAX_SHARE)
+        size = self.sizes[self.turn] * (1.1 if was_exhausted else 1 / 1.1)
+        self.sizes[self.turn] = min(max(size, MIN_SIZE), MAX_SIZE)
 
     def scattered(self, count: int) -> set[int]:
         return set(self.random.sample(self.keys, count))

@@ -18,43 +18,42 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from fzn_tree.search.driver import Dive, Driver
+    from fzn_tree.search.diver import Dive, Diver
     from fzn_tree.search.plan import Atom
 
 START, UNKNOWN, UNSAT, SAT = 1, 2, 3, 4  # as in MiniZinc's enum STATUS
 
 
 class OnRestart:
-    def __init__(self, driver: Driver) -> None:
-        self.driver = driver
-        self.searcher = driver.searcher
-        self.hooks = driver.plan.on_restart
-        self.random = Random(driver.options.seed)
+    def __init__(self, diver: Diver) -> None:
+        self.diver = diver
+        self.searcher = diver.searcher
+        self.hooks = diver.plan.on_restart
+        self.random = Random(diver.options.seed)
         self.status = START
         self.is_last = False  # `complete` ends the search after the dive in which it holds
         self.remembered: dict[int, int] = {}  # by the index of the hook
 
     def dives(self) -> Iterator[Dive]:
         """Ends once solutions are being enumerated, which needs the whole search space."""
-        for budget in budgets(*self.driver.plan.restarts or ("restart_luby", [100.0])):
-            if self.driver.enumeration is not None:
+        for budget in budgets(*self.diver.plan.restarts or ("restart_luby", [100.0])):
+            if self.diver.enumeration is not None:
                 return
             yield self.dive(budget)
 
     def dive(self, budget: int) -> Dive:
-        driver = self.driver
-        atoms = self.assumptions()
-        driver.restart(driver.plan.annotated)
-        self.searcher.restart()
-        self.searcher.assume(atoms, True)
+        diver = self.diver
+        diver.begin("onRestart")
+        diver.restart(diver.plan.annotated, hints=False)
+        self.searcher.assume(self.assumptions(), True)
         self.searcher.pauses_when_assumed = True
-        outcome = yield from driver.dive(NEVER)
+        outcome = yield from diver.dive(NEVER)
         if outcome == OUT_OF_CONFLICTS:
             self.observe(is_solution=False)
-            outcome = yield from driver.dive(budget)
+            outcome = yield from diver.dive(budget)
         if outcome == SOLUTION:
             self.observe(is_solution=True)
-        driver.exhausted |= self.is_last
+        diver.exhausted |= self.is_last
         self.status = {SOLUTION: SAT, CORE: UNSAT}.get(outcome, UNKNOWN)
         yield False
         return outcome

@@ -1,0 +1,101 @@
+"""Workers as processes of this machine, forked from the compiled model."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import select
+import signal
+import socket
+
+from fzn_tree.parallel.channel import Channel
+from fzn_tree.parallel.coordinator import Coordinator
+from fzn_tree.parallel.messages import Lost, Message
+from fzn_tree.parallel.transport import Transport
+from fzn_tree.parallel.worker import Worker
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from fzn_tree.search.driver import Driver
+
+LONGEST_BACKLOG = 1 << 22  # bytes waiting for a worker, past which it gets no more news
+
+
+def ignore_interrupts() -> None:
+    """Ctrl-C reaches the whole process group, and is for the coordinator to act on."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+class Forked(Transport):
+    """`prepare` is called first in each new process."""
+
+    def __init__(
+        self, say: Callable[[str], None], prepare: Callable[[], None] = ignore_interrupts
+    ) -> None:
+        self.say = say
+        self.prepare = prepare
+        self.channels: dict[int, Channel] = {}
+        self.processes: dict[int, int] = {}
+
+    def search(self, driver: Driver) -> Iterator[bool]:
+        """Do what `driver.events` does, with as many workers as its options ask for."""
+        try:
+            for number in range(driver.options.workers):
+                self.start(driver, number)
+        except OSError as error:
+            self.say(f"warning: only {len(self.channels)} workers could start: {error.strerror}")
+        yield from Coordinator(driver, self, self.say).events()
+
+    def start(self, driver: Driver, number: int) -> None:
+        ours, theirs = socket.socketpair()
+        parent = os.getpid()
+        process = os.fork()
+        if process:
+            theirs.close()
+            ours.setblocking(False)
+            self.channels[number], self.processes[number] = Channel(ours), process
+            return
+        try:
+            self.prepare()
+            for connection in (ours, *(channel.socket for channel in self.channels.values())):
+                connection.close()
+            if os.getppid() == parent:
+                Worker(driver, number, Channel(theirs)).run()
+        except Exception as error:
+            self.say(f"worker {number}: {error!r}")
+        finally:
+            os._exit(0)
+
+    def workers(self) -> list[int]:
+        return list(self.channels)
+
+    def send(self, worker: int, message: Message) -> None:
+        if len(self.channels[worker].outgoing) <= LONGEST_BACKLOG:
+            self.channels[worker].send(message)
+
+    def receive(self, seconds: float) -> list[tuple[int, Message]]:
+        waiting = [channel for channel in self.channels.values() if channel.outgoing]
+        readable, writable, _ = select.select(list(self.channels.values()), waiting, [], seconds)
+        for channel in writable:
+            channel.flush()
+        messages: list[tuple[int, Message]] = []
+        for worker, channel in list(self.channels.items()):
+            if channel in readable:
+                messages += [(worker, message) for message in channel.receive()]
+                if not channel.is_open:
+                    self.end(worker)
+                    messages.append((worker, Lost()))
+        return messages
+
+    def end(self, worker: int) -> None:
+        process = self.processes.pop(worker)
+        with contextlib.suppress(ProcessLookupError, ChildProcessError):
+            os.kill(process, signal.SIGKILL)
+            os.waitpid(process, 0)
+        self.channels.pop(worker).socket.close()
+
+    def close(self) -> None:
+        for worker in self.workers():
+            self.end(worker)

@@ -1,0 +1,78 @@
+"""What the coordinator and its workers tell each other.
+
+Every worker starts from the same compiled model, so the variables and literals of that model have
+the same numbers in all of them. Those that a worker makes later never appear in a message.
+"""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.solution import Solution
+    from fzn_tree.search.plan import Atom
+
+    Clause = list[Atom]
+
+
+class Message:
+    __slots__ = ()
+
+
+class Found(Message):
+    """A solution, either way. `phases` are the engine's values behind it, and only guide search."""
+
+    __slots__ = ("finder", "phases", "solution")
+
+    def __init__(self, solution: Solution, finder: str, phases: tuple[bytes, bytes]) -> None:
+        self.solution = solution
+        self.finder = finder
+        self.phases = phases
+
+
+class Learnt(Message):
+    """Clauses, either way, that hold in every solution better than those that were sent before."""
+
+    __slots__ = ("clauses",)
+
+    def __init__(self, clauses: list[Clause]) -> None:
+        self.clauses = clauses
+
+
+class Bound(Message):
+    """Either way: no solution that is better than those sent before costs less than this."""
+
+    __slots__ = ("cost",)
+
+    def __init__(self, cost: int) -> None:
+        self.cost = cost
+
+
+class Progress(Message):
+    """From a worker: its totals so far, of the engine's counters and of the other statistics."""
+
+    __slots__ = ("counters", "statistics")
+
+    def __init__(self, counters: dict[str, int], statistics: dict[str, int]) -> None:
+        self.counters = counters
+        self.statistics = statistics
+
+
+class Exhausted(Message):
+    """From a worker: there is no solution better than those that were sent before."""
+
+    __slots__ = ()
+
+
+class Failed(Message):
+    """From a worker: it caught the solver in a fault, so nothing more can be trusted."""
+
+    __slots__ = ("cause",)
+
+    def __init__(self, cause: str) -> None:
+        self.cause = cause
+
+
+class Lost(Message):
+    """From the transport: the worker has gone, and this is its last message."""
+
+    __slots__ = ()

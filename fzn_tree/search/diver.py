@@ -1,0 +1,177 @@
+"""What a strategy works with: restarts, dives, and the incumbent that their solutions go to."""
+
+from __future__ import annotations
+
+from time import monotonic
+
+from fzn_tree.errors import SolutionError
+from fzn_tree.search.incumbent import Incumbent
+from fzn_tree.search.outcomes import EXHAUSTED, PAUSE, SOLUTION
+from fzn_tree.search.plan import at_most
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
+
+    from fzn_tree.engine.propagator import Brancher
+    from fzn_tree.options import Options
+    from fzn_tree.search.enumeration import Enumeration
+    from fzn_tree.search.plan import Atom, Plan
+
+    # Yields True when the incumbent has taken the solution that the engine holds, and False at a
+    # pause. Returns how the last run of the searcher ended.
+    Dive = Generator[bool, None, int]
+
+PAUSE_SECONDS = 0.02
+# An enumeration checks a solution whenever that keeps checking under this share of the work.
+CHECKING_SHARE = 0.02
+FREE_CHECKING = 20_000  # work that checks may take before the share applies
+SOLUTION_WORK = 100  # what handing out a solution costs, beside the engine's own work
+
+
+class Diver:
+    """A *dive* is the search from one restart to the next. Pauses never change its course."""
+
+    def __init__(self, plan: Plan, options: Options) -> None:
+        self.plan = plan
+        self.options = options
+        self.searcher = plan.searcher
+        self.engine = plan.searcher.engine
+        self.incumbent = Incumbent(plan.violation, None if plan.objective is None else plan.cost_of)
+        self.is_enumerating = plan.objective is None and options.wants_several()
+        self.strategy = ""  # the name of the one that is diving
+        self.tally: dict[str, int] = {}  # statistics, by their printed names
+        self.exhausted = False
+        self.enumeration: Enumeration | None = None
+        self.checking_work = -FREE_CHECKING
+
+        self.worker = 0
+        self.shared_bound = -(2**63)  # from other workers
+        self.at_restart: Callable[[], None] | None = None
+
+    @property
+    def objective(self) -> int:
+        assert self.plan.objective is not None
+        return self.plan.objective
+
+    @property
+    def best(self) -> int | None:
+        """The incumbent's cost."""
+        return self.incumbent.cost
+
+    @property
+    def conflicts(self) -> int:
+        return int(self.engine.counters["failures"])
+
+    def bound(self) -> int:
+        """No solution costs less than this."""
+        lower = max(int(self.searcher.root_lower(self.objective)), self.shared_bound)
+        if self.best is None:
+            return lower
+        return self.best if self.exhausted else min(lower, self.best)
+
+    def count(self, statistic: str, amount: int = 1) -> None:
+        self.tally[statistic] = self.tally.get(statistic, 0) + amount
+
+    def begin(self, strategy: str) -> None:
+        """Credit the next dive, and what it finds, to a strategy."""
+        self.strategy = strategy
+        self.count(f"{strategy}Dives")
+
+    def restart(self, leading: list[Brancher], hints: bool = True) -> None:
+        """Go back to the root, or as near as enumeration allows, and ask for an improvement.
+
+        The next dive branches by `leading` first. With `hints`, it starts from soft assumptions:
+        the model's warm start, or a long step on a float objective.
+        """
+        self.searcher.restart()
+        self.searcher.order(leading, self.plan.fallback)
+        if self.at_restart:
+            self.at_restart()
+        if self.best is not None:
+            self.searcher.require(*at_most(self.objective, self.improvement(self.best)))
+        if hints:
+            self.searcher.assume(self.hints())
+
+    def improvement(self, best: int) -> int:
+        """The largest cost that counts as better."""
+        if not self.plan.objective_is_float:
+            return best - 1
+        from fzn_tree.search.float_objective import improvement
+
+        return improvement(best, self.options.float_precision)
+
+    def hints(self) -> list[Atom]:
+        if self.best is None:
+            return self.plan.warm_start if self.enumeration is None else []
+        if not self.plan.objective_is_float:
+            return []
+        from fzn_tree.search.float_objective import halfway
+
+        return [at_most(self.objective, halfway(self.bound(), self.best))]
+
+    def dive(self, conflicts: int) -> Dive:
+        """Search until the conflicts are spent, a core is found, or the objective improves."""
+        limit = self.conflicts + conflicts
+        while True:
+            outcome: int = self.searcher.run(limit)
+            if outcome == PAUSE:
+                yield from self.pause()
+                continue
+            if outcome == SOLUTION:
+                self.offer()
+                yield True
+                if self.plan.objective is None:
+                    if self.advance():
+                        continue
+                    outcome = EXHAUSTED
+            self.exhausted = outcome == EXHAUSTED
+            return outcome
+
+    def dive_assuming(
+        self, atoms: list[Atom], conflicts: int, hard: bool, leading: list[Brancher] | None = None
+    ) -> Dive:
+        """Restart, and dive under these assumptions alone.
+
+        A soft one is passed over once it is false. A hard one then ends the dive with CORE, and
+        `searcher.core` holds assumptions that no better solution satisfies together.
+        """
+        self.restart(leading or [], hints=False)
+        self.searcher.assume(atoms, hard)
+        return self.dive(conflicts)
+
+    def pause(self) -> Generator[bool, None, None]:
+        """Give the caller a turn, if one is due. Work outside the engine must do so often."""
+        if monotonic() >= self.engine.pause_time:
+            yield False
+            self.schedule_pause()
+
+    def schedule_pause(self) -> None:
+        self.engine.pause_time = monotonic() + (0 if self.options.eager else PAUSE_SECONDS)
+
+    def offer(self) -> None:
+        """Hand the engine's solution to the incumbent."""
+        check = self.enumeration is None or self.is_check_due()
+        if not self.incumbent.offer(self.plan.read_solution(), self.strategy, check):
+            raise SolutionError(f"internal error: {self.strategy} search broke the objective bound")
+        if self.plan.objective is not None:
+            self.searcher.phases.save()
+
+    def is_check_due(self) -> bool:
+        """The sample depends on work and not on time, so a run checks the same solutions again."""
+        work = self.engine.work + SOLUTION_WORK * self.incumbent.count
+        if self.checking_work > CHECKING_SHARE * work and not self.options.checks_all:
+            return False
+        self.checking_work += self.plan.check_work()
+        return True
+
+    def advance(self) -> bool:
+        if self.enumeration is None:
+            from fzn_tree.search.enumeration import Enumeration
+
+            plan = self.plan
+            precision = self.options.float_precision
+            self.enumeration = Enumeration(
+                self.searcher, plan.output_keys, plan.output_floats, precision
+            )
+        return bool(self.enumeration.advance())

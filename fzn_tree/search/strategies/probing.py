@@ -1,0 +1,57 @@
+"""Plain dives, by one order of branching each, that ask for larger steps while they come easily."""
+
+from __future__ import annotations
+
+from fzn_tree.search.outcomes import SOLUTION
+from fzn_tree.search.plan import at_most
+from fzn_tree.search.strategies.strategy import Strategy
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.engine.propagator import Brancher
+    from fzn_tree.search.diver import Dive
+
+PROBE_CONFLICTS = 100
+
+
+class Probing(Strategy):
+    def probe(self, leading: list[Brancher], conflicts: int) -> Dive:
+        """The step is a soft assumption, so nothing that is learnt rests on it."""
+        diver, shared = self.diver, self.shared
+        diver.restart(leading)
+        best = diver.best
+        if best is not None and shared.step:
+            shared.step = min(shared.step, (best - diver.bound()) // 2)
+            diver.searcher.assume([at_most(diver.objective, best - shared.step)])
+            conflicts = min(conflicts, PROBE_CONFLICTS)
+        start = diver.conflicts
+        outcome = yield from diver.dive(conflicts)
+        is_easy = outcome == SOLUTION and diver.conflicts - start < conflicts / 2
+        if is_easy and best is not None and diver.best is not None:
+            shared.step = 2 * (best - diver.best)
+        else:
+            shared.step //= 8
+        return outcome
+
+
+class Guided(Probing):
+    """Follow the solutions of the relaxations."""
+
+    def dive(self, conflicts: int) -> Dive:
+        return self.probe(self.diver.plan.guides, conflicts)
+
+
+class Annotated(Probing):
+    def dive(self, conflicts: int) -> Dive:
+        return self.probe(self.diver.plan.annotated, conflicts)
+
+
+class ByActivity(Probing):
+    def dive(self, conflicts: int) -> Dive:
+        """Most dives start from the best solution's values; some keep each literal's last sign."""
+        phases = self.diver.searcher.phases
+        self.shared.turn += 1
+        phases.guiding = self.shared.turn % 4 != 0
+        outcome = yield from self.probe([], conflicts)
+        phases.guiding = True
+        return outcome

@@ -1,0 +1,38 @@
+"""What free search asks of a strategy."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.search.diver import Dive, Diver
+
+
+class Shared:
+    """What the strategies of one search tell each other."""
+
+    def __init__(self) -> None:
+        self.step = 0  # how much better than the incumbent the next solution is asked to be
+        self.turn = 0  # rises with each dive that varies its manner
+
+
+class Strategy:
+    """Made just after a restart, once its row of the table says that it is due.
+
+    Free search gives the next dive to the strategy that has had the least work for its `share`,
+    which the strategy may change at any time. The engine's work is counted for it; it adds any
+    other to `outside_work`, in the same unit of about one assignment and its propagation.
+    """
+
+    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
+        self.diver = diver
+        self.share = share
+        self.shared = shared
+        self.outside_work = 0
+
+    def is_ready(self) -> bool:
+        """Asked before every dive, wherever the last one ended: it must not read the engine."""
+        return True
+
+    def dive(self, conflicts: int) -> Dive:
+        """Restart, and search for about that many conflicts. Stop once `diver.exhausted`."""
+        raise NotImplementedError

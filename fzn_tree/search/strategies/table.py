@@ -1,0 +1,62 @@
+"""The strategies of free search. A new one is a file in this folder and a row here."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_tree.search.diver import Diver
+    from fzn_tree.search.strategies.strategy import Strategy
+
+# Neighbourhoods and cores cost time to set up, and wait until the model has proved hard.
+WARM_UP_CONFLICTS = 500
+
+
+class Row:
+    """`place` is module.Class, which is imported only once `is_due` holds.
+
+    `shares` are of the effort, for even and for odd workers. Even workers start at the top of the
+    table and odd ones at the bottom, but a row that `leads` goes first in both.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        place: str,
+        shares: tuple[float, float],
+        is_due: Callable[[Diver], bool],
+        leads: bool = False,
+    ) -> None:
+        self.name = name
+        self.place = place
+        self.shares = shares
+        self.is_due = is_due
+        self.leads = leads
+
+    def load(self) -> type[Strategy]:
+        module, name = self.place.split(".")
+        found: type[Strategy] = getattr(
+            __import__(f"{__package__}.{module}", fromlist=[name]), name
+        )
+        return found
+
+
+def is_warm(diver: Diver) -> bool:
+    return diver.best is not None and (diver.options.eager or diver.conflicts >= WARM_UP_CONFLICTS)
+
+
+def suits_cores(diver: Diver) -> bool:
+    """A relaxation bounds better than cores, and the explanation checker knows no new variables."""
+    plan = diver.plan
+    is_barred = plan.guides or plan.objective_is_float or diver.options.check_explanations
+    return not is_barred and is_warm(diver)
+
+
+STRATEGIES = [
+    Row("guided", "probing.Guided", (6.0, 0.5), lambda diver: bool(diver.plan.guides)),
+    Row("annotated", "probing.Annotated", (0.6, 0.3), lambda diver: bool(diver.plan.annotated)),
+    Row("activity", "probing.ByActivity", (2.0, 0.5), lambda diver: True),
+    Row("neighbourhoods", "neighbourhoods.Neighbourhoods", (0.7, 3.0), is_warm),
+    Row("cores", "cores.Cores", (0.3, 1.0), suits_cores),
+]

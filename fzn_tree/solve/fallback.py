@@ -1,0 +1,43 @@
+"""The branchers that finish any solution, whatever the annotations and activity leave open."""
+
+from __future__ import annotations
+
+from fzn_tree.search.branching.choices import ValueChoice
+from fzn_tree.search.branching.variable_order import VariableOrder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.compile.context import Context
+    from fzn_tree.search.plan import Plan
+
+
+def set_literals(context: Context) -> list[int]:
+    return [lit for members in context.set_members.values() for lit in members.values()]
+
+
+def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[int]) -> None:
+    """The model's integers by domain size, its Booleans and sets, the objective, then the rest."""
+    engine = context.b.engine
+
+    def order(rule: str, value_rule: str = "phase") -> VariableOrder:
+        choice = ValueChoice(plan.searcher.phases, value_rule, context.options.seed)
+        brancher = VariableOrder(engine, rule, choice)
+        plan.fallback.append(brancher)
+        return brancher
+
+    if not plan.annotated or context.options.free_search:
+        order("first_fail").add_all([key for key in keys if key < 0])
+        order("input_order").add_all([key for key in keys if key >= 0])
+    if plan.objective is None:
+        order("input_order", "indomain_max").add_all(set_literals(context))
+    if plan.objective is not None and not plan.objective_is_float:
+        order("input_order").add(~plan.objective)
+    order("input_order").add_everything(floats)
+    if floats:
+        from fzn_tree.search.branching.float_order import FloatOrder
+
+        if plan.objective_is_float:
+            plan.fallback.append(FloatOrder([plan.objective], float("inf"), "input_order", False))
+        plan.fallback.append(FloatOrder(floats, float("inf"), "least", False))
+    for brancher in plan.fallback:
+        engine.post(brancher)

@@ -1,0 +1,55 @@
+"""A model's objective, and the engine variable whose values, the *costs*, the search minimises."""
+
+from __future__ import annotations
+
+from fzn_tree.model.values import Reference
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.compile.builder import Builder
+    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.solution import Solution
+
+
+class Objective:
+    """objective = sign * scale * cost + offset, where a float stands for its code."""
+
+    def __init__(self, model: FlatModel, builder: Builder) -> None:
+        goal = model.objective
+        self.number = goal.number if isinstance(goal, Reference) else None  # None for a constant
+        if self.number is None:
+            self.is_float = isinstance(goal, float)
+            handle = builder.constant(float_code(goal) if self.is_float else goal)
+        else:
+            self.is_float = model.variable_type(self.number) == "float"
+            handle = self.number
+        self.sign = -1 if model.method == "maximize" else 1
+        scale, root, offset = builder.parts(handle)
+        direction = -self.sign if scale < 0 else self.sign
+        # The root behind the objective, and 1 if it is minimised or -1 if maximised.
+        self.minimised_root: tuple[int, int] = (root, direction)
+        if self.is_float:
+            self.scale, self.offset = 1, 0
+            self.variable: int = builder.var(handle) ^ (self.sign < 0)
+        else:
+            self.scale, self.offset = abs(scale) or 1, offset
+            self.variable = builder.var(root if scale else builder.constant(0)) ^ (direction < 0)
+        self.constant: int = offset
+
+    def cost_of(self, solution: Solution) -> int:
+        value = self.constant if self.number is None else solution.values[self.number]
+        return self.sign * (value - self.offset) // self.scale
+
+    def value_at(self, cost: int) -> float:
+        value = self.sign * self.scale * cost + self.offset
+        if not self.is_float:
+            return value
+        from fzn_tree.search.branching.float_order import decode
+
+        return float(decode(value))
+
+
+def float_code(number: float) -> int:
+    from fzn_tree.search.branching.float_order import encode
+
+    return int(encode(number))

@@ -1,0 +1,140 @@
+"""The one way from a model to its checked solutions, for the command line and for Python."""
+
+from __future__ import annotations
+
+from fzn_tree.search.driver import Driver
+from fzn_tree.search.outcomes import PAUSE
+from fzn_tree.solve.problem import Problem, ignore
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.solution import Solution
+    from fzn_tree.options import Options
+
+    # Does what `Driver.events` does, with several workers.
+    Team = Callable[[Driver], Iterator[bool]]
+
+UNKNOWN = "unknown"
+SATISFIED = "satisfied"
+COMPLETE = "complete"  # the last solution is optimal, or there is no other
+UNSATISFIABLE = "unsatisfiable"
+UNBOUNDED = "unbounded"
+
+LARGEST_TRUSTED_FLOAT = 1e300
+
+
+class Pipeline:
+    """Compiles the model at once, and searches as `events` is read.
+
+    `say` gets warnings. `team` is used if the options ask for workers and the search can use them.
+    """
+
+    def __init__(
+        self,
+        model: FlatModel,
+        options: Options,
+        say: Callable[[str], None] = ignore,
+        team: Team | None = None,
+    ) -> None:
+        self.model = model
+        self.options = options
+        self.team = team
+        self.problem = Problem(model, options, say)
+        self.driver = Driver(self.problem.plan, options)
+        self.incumbent = self.driver.incumbent
+        self.status = UNKNOWN
+
+    def propagate(self) -> bool:
+        """Propagate without searching. False if that shows the model to be unsatisfiable."""
+        driver = self.driver
+        driver.searcher.insist_on_root()
+        outcome = PAUSE
+        while outcome == PAUSE:  # Python handles Ctrl-C only between runs
+            driver.schedule_pause()
+            outcome = driver.searcher.run(0)
+        if driver.engine.infeasible:
+            self.status = UNSATISFIABLE
+        return not driver.engine.infeasible
+
+    def domain(self, variable: int) -> list[int]:
+        """The values that an integer variable has left, before any search."""
+        self.driver.searcher.insist_on_root()
+        return list(self.problem.builder.values(variable))
+
+    def events(self) -> Iterator[Solution | None]:
+        """Each solution that the options ask for, and None many times a second in between."""
+        driver, incumbent = self.driver, self.incumbent
+        wants_more = driver.is_enumerating or self.problem.objective
+        limit = self.options.solution_limit if wants_more else 1
+        for found in self.team(driver) if self.team and self.can_share() else driver.events():
+            if not found:
+                yield None
+                continue
+            if self.problem.has_ray:
+                self.status = UNBOUNDED
+                return
+            self.status = SATISFIED
+            yield incumbent.solution
+            if incumbent.count == limit:
+                return
+        self.status = COMPLETE if incumbent.count else UNSATISFIABLE
+
+    def solutions(self) -> Iterator[Solution]:
+        return (solution for solution in self.events() if solution is not None)
+
+    def can_share(self) -> bool:
+        is_sequential = self.driver.is_enumerating or self.problem.plan.on_restart
+        return self.options.workers > 1 and self.options.learning and not is_sequential
+
+    def objective(self) -> float | None:
+        """The objective of the best solution so far."""
+        objective, cost = self.problem.objective, self.incumbent.cost
+        return None if objective is None or cost is None else objective.value_at(cost)
+
+    def bound(self) -> float | None:
+        """No solution has a better objective than this."""
+        objective = self.problem.objective
+        return None if objective is None else objective.value_at(self.driver.bound())
+
+    def objective_statistics(self) -> dict[str, float]:
+        figures = {"objective": self.objective(), "objectiveBound": self.bound()}
+        return {name: value for name, value in figures.items() if value is not None}
+
+    def statistics(self) -> dict[str, float]:
+        """All but the engine's counters."""
+        finds = {f"{finder}Solutions": count for finder, count in self.incumbent.finds.items()}
+        return {
+            **self.objective_statistics(),
+            **self.problem.statistics,
+            **self.driver.statistics(),
+            **finds,
+            "checkedSolutions": self.incumbent.checks,
+        }
+
+    def caveat(self) -> str:
+        """What a claim of completeness rests on, if anything."""
+        if self.status not in (COMPLETE, UNSATISFIABLE):
+            return ""
+        if abs(self.objective() or 0) > LARGEST_TRUSTED_FLOAT:
+            return "this optimum lies at the edge of the range of 64-bit floats"
+        if not self.problem.builder.clipped:
+            return ""
+        from fzn_tree.solve.caveats import range_caveat
+
+        return range_caveat(self.model, self.problem.builder.clipped)
+
+    def diagnose(self) -> list[str]:
+        """Why a tree constraint is infeasible before any search, if one is."""
+        if not self.problem.context.graphs or self.driver.engine.counters["nodes"]:
+            return []
+        from fzn_tree.compile.context import Context
+        from fzn_tree.solve.diagnosis import diagnose
+        from fzn_tree.solve.loading import post_all
+
+        # Propagation has since narrowed the domains, so start again and stop short of it.
+        context = Context(self.model, self.options)
+        post_all(context)
+        return [cause for record in context.graphs if (cause := diagnose(record))]
