@@ -129,3 +129,10 @@ def test_a_long_path_needs_no_stack():
     graph = f"{nodes[:-1]}, {nodes[1:]}, {flags[0]}, {flags[1]}, 1"
     calls = [f"dpath({graph}, 1, {size})", f"dag({graph})", f"circuit({[*nodes[1:], 1]}, 1)"]
     assert violation("".join(f"constraint fzntree_{call};" for call in calls)) is None
+
+
+def test_size_counts_the_values_that_a_check_reads():
+    calls = (
+        "constraint int_lin_le([1, 2], [x, x], 9); constraint array_int_element(x, [1, 2, 3], x);"
+    )
+    assert evaluator_of(f"var 1..3: x; {calls} solve satisfy;").size == 1 + (3 + 4) + 3

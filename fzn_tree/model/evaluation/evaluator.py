@@ -29,6 +29,7 @@ from cython.cimports.fzn_tree.model.evaluation.arguments import (
 )
 from cython.cimports.fzn_tree.model.flat_model import (
     ABSENT,
+    ARRAY,
     BOOL,
     FLOAT,
     SET,
@@ -39,6 +40,8 @@ from cython.cimports.fzn_tree.model.flat_model import (
 )
 from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64
 from cython.cimports.libcpp.vector import vector
+
+from fzn_tree.model.solution import Solution
 
 GLOBALS = {
     "successors": "partition path_partition circuit subcircuit",
@@ -54,7 +57,7 @@ GLOBALS = {
 Rule = struct(test=Test, arity=i32, is_reified=bint, is_half=bint, is_vacuous=bint)
 
 
-def families_of(name: str) -> list:
+def families_of(name: str) -> list[str]:
     """The modules that may hold a constraint's test. Only those that a model needs are loaded."""
     if name.startswith("fzntree_"):
         return [family for family, names in GLOBALS.items() if name[8:] in names.split()]
@@ -94,7 +97,20 @@ class Evaluator:
     def __init__(self, model: FlatModel) -> None:
         self.model = model
 
-    def violation(self, solution: object) -> str | None:
+    @property
+    def size(self) -> int:
+        """About how many values a full check reads."""
+        model = self.model
+        reads_one_entry = bytes(["element" in name for name in model.names])
+        total: i64 = model.variables.size()
+        for constraint in model.constraints:
+            total += constraint.arity
+            for place in range(constraint.first, constraint.first + constraint.arity):
+                if model.values[place].kind == ARRAY and not reads_one_entry[constraint.name]:
+                    total += model.values[place].size
+        return total
+
+    def violation(self, solution: Solution) -> str | None:
         """None for a solution of the model; otherwise the first thing that it breaks, and where."""
         model = self.model
         data: bytes = solution.data
