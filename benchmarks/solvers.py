@@ -39,6 +39,11 @@ def executable(name: str) -> str:
     return str(config["extraInfo"].get("executable", config["executable"]))
 
 
+def standard_folder() -> Path:
+    folders = subprocess.run(["minizinc", "--config-dirs"], capture_output=True, check=True)
+    return Path(json.loads(folders.stdout)["mznStdlibDir"])
+
+
 def include_options() -> list[str]:
     """MiniZinc options that let any solver find our portable includes."""
     folder = subprocess.run([FZN_TREE, "--include-dir"], capture_output=True, text=True, check=True)
@@ -56,10 +61,9 @@ def solver_options(name: str, scratch: Path) -> list[str]:
         config = dict(private_configuration())
     elif name == "gecode":
         gecode = installed(name)
-        folders = subprocess.run(["minizinc", "--config-dirs"], capture_output=True, check=True)
         library = Path(gecode["mznlib"])
         if gecode["mznlib"].startswith("-G"):
-            library = Path(json.loads(folders.stdout)["mznStdlibDir"], gecode["mznlib"][2:])
+            library = standard_folder() / gecode["mznlib"][2:]
         copy = scratch / "gecode-library"
         skip = shutil.ignore_patterns(*BROKEN_GECODE_FILES)
         shutil.copytree(library, copy, ignore=skip, dirs_exist_ok=True)

@@ -1,16 +1,25 @@
 """Have a second solver check a solution that MiniZinc printed with `--output-mode dzn`."""
 
+import os
 import re
 import tempfile
+from functools import cache
 from pathlib import Path
 
 from benchmarks.processes import measure
 from benchmarks.scoring import OBJECTIVE_DIFFERS, REJECTED, UNVERIFIED, VERIFIED, same_objective
+from benchmarks.solvers import standard_folder
 
 SECONDS = 30
 OBJECTIVE = re.compile(r"(?m)^_objective = (.*);$")
 # Graph globals as plain tests of fixed arguments; their decompositions would need a long search.
-FIXED_GRAPHS = ["-I", str(Path(__file__).with_name("fixed_graphs"))]
+FIXED_GRAPHS = Path(__file__).resolve().with_name("fixed_graphs")
+
+
+@cache
+def fixed_graph_options() -> list[str]:
+    """MiniZinc 2.6 takes a library's path from the standard one's folder."""
+    return ["-G", os.path.relpath(FIXED_GRAPHS, standard_folder().resolve())]
 
 
 def as_constraints(data: str) -> str:
@@ -48,7 +57,9 @@ def verify(files: list[Path], solution: str, checker: list[str]) -> str:
     """
     objective, data = OBJECTIVE.search(solution), OBJECTIVE.sub("", solution)
     stated = float(objective[1]) if objective else None
-    as_data = judge(solve_with(files, "solution.dzn", data, [*FIXED_GRAPHS, *checker]), stated)
+    as_data = judge(
+        solve_with(files, "solution.dzn", data, [*checker, *fixed_graph_options()]), stated
+    )
     if as_data == UNVERIFIED:  # perhaps the data does not fix some graph
         as_data = judge(solve_with(files, "solution.dzn", data, checker), stated)
     if as_data == VERIFIED:

@@ -1,9 +1,8 @@
 import itertools
-from pathlib import Path
 
 import pytest
 
-from benchmarks.verification import FIXED_GRAPHS, verify
+from benchmarks.verification import FIXED_GRAPHS, fixed_graph_options, verify
 from tests.commands import GECODE, run, solutions
 
 
@@ -59,8 +58,9 @@ def test_fixed_graphs_agree_with_the_standard_library(
         f'constraint {name}({arguments}); output ["\\(x)"];'
     )
     expected = set(solutions(run("minizinc", *GECODE, "-a", model).stdout))
+    assert "not fixed" in run("minizinc", *GECODE, *fixed_graph_options(), model).stderr
     # Under another name the predicate can be reified, so one run judges every assignment.
-    library = Path(FIXED_GRAPHS[1], f"fzn_{name}.mzn").read_text().replace("fzn_", "plain_")
+    library = (FIXED_GRAPHS / f"fzn_{name}.mzn").read_text().replace("fzn_", "plain_")
     every = [list(x) for x in itertools.product(range(1, values + 1), repeat=size)]
     calls = ", ".join(
         f"let {{ array[int] of int: x = {x} }} in plain_{name}({arguments})" for x in every
@@ -69,5 +69,5 @@ def test_fixed_graphs_agree_with_the_standard_library(
         f"{library} array[int] of var bool: holds = [{calls}];"
         'output [if fix(h) then "1" else "0" endif | h in holds];'
     )
-    [verdicts] = solutions(run("minizinc", *FIXED_GRAPHS, *GECODE, model).stdout)
+    [verdicts] = solutions(run("minizinc", *GECODE, *fixed_graph_options(), model).stdout)
     assert {str(x) for x, holds in zip(every, verdicts, strict=True) if holds == "1"} == expected
