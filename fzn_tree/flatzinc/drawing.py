@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -14,8 +15,19 @@ from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.solution import Solution
 
 
+def start_helper(path: str, source: int) -> subprocess.Popen[bytes]:
+    """It stays in our process group, so what kills us kills it, but never hears a polite signal."""
+    script = Path(__file__).with_name("render.py")
+    command = [sys.executable, "-I", str(script), path, str(os.getpid())]
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        return subprocess.Popen(command, stdin=source, stdout=2)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 class Picture:
-    """The helper outlives a time limit or an interrupt, so the best solution is drawn even then."""
+    """The solver waits for the helper as it exits, even at a time limit or an interrupt."""
 
     def __init__(self, model: FlatModel, path: str) -> None:
         self.figures = figures_of(model)
@@ -28,8 +40,7 @@ class Picture:
                 "--draw needs Graphviz (the `dot` command) for .svg; .dot needs nothing"
             )
         reading, self.pipe = os.pipe()
-        command = [sys.executable, "-I", str(Path(__file__).with_name("render.py")), path]
-        self.helper = subprocess.Popen(command, stdin=reading, stdout=2, start_new_session=True)
+        self.helper = start_helper(path, reading)
         os.close(reading)
         protocol.wait_at_exit(self.helper.pid, self.pipe)
 

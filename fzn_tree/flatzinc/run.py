@@ -82,9 +82,10 @@ class Run:
         self.finish()
 
     def show(self, solution: Solution) -> None:
+        text = self.printer.show(solution).encode()
         if self.picture:
             self.picture.update(solution)
-        self.emit(self.printer.show(solution).encode())
+        self.emit(text)
 
     def publish_statistics(self) -> None:
         if self.options.statistics:
@@ -93,8 +94,8 @@ class Run:
     def report_progress(self) -> None:
         self.last_report = monotonic()
         counters, incumbent = self.pipeline.driver.engine.counters, self.pipeline.incumbent
-        figures = {name: counters[name] for name in ("nodes", "failures", "restarts")}
-        figures |= {"solutions": incumbent.count} | self.pipeline.objective_statistics()
+        effort = {name: counters[name] for name in ("nodes", "failures", "restarts")}
+        figures = {**effort, "solutions": incumbent.count, **self.pipeline.objective_statistics()}
         listing = ", ".join(f"{name} {value}" for name, value in figures.items())
         finder = f", last found by {incumbent.finder} search" if incumbent.finder else ""
         say(f"{self.last_report - self.started:.2f} s: {listing}{finder}")

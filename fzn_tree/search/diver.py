@@ -44,6 +44,7 @@ class Diver:
         self.exhausted = False
         self.enumeration: Enumeration | None = None
         self.checking_work = -FREE_CHECKING
+        self.check_work = 0
 
         self.worker = 0
         self.shared_bound = -(2**63)  # from other workers
@@ -162,7 +163,8 @@ class Diver:
         work = self.engine.work + SOLUTION_WORK * self.incumbent.count
         if self.checking_work > CHECKING_SHARE * work and not self.options.checks_all:
             return False
-        self.checking_work += self.plan.check_work()
+        self.check_work = self.check_work or self.plan.check_work()
+        self.checking_work += self.check_work
         return True
 
     def advance(self) -> bool:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.search.checker import Checker
 
+VALUES_PER_WORK = 4  # how many the evaluator reads in one unit of the engine's work
+
 
 def ignore(message: str) -> None:
     """For a caller that wants no warnings."""
@@ -43,7 +45,7 @@ class Problem:
         self.plan = make_plan(model, self.context, self.objective, say)
         self.plan.read_solution = self.solution
         self.plan.violation = lambda solution: self.evaluator().violation(solution)
-        self.plan.check_work = lambda: model.variable_count() + len(model.text) // 32
+        self.plan.check_work = lambda: self.evaluator().size // VALUES_PER_WORK
         if options.check_explanations:
             self.checker = self.attach_checker()
 

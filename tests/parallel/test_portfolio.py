@@ -22,11 +22,17 @@ def test_workers_print_improving_solutions_and_the_true_optimum(seed):
     assert (costs[-1], output[-11:]) == (optimum, "==========\n")
 
 
-def test_workers_that_share_clauses_still_prove_and_refute():
-    assert fzn_tree("-p", 2, text=pigeons(9)).stdout == "=====UNSATISFIABLE=====\n"
-    output = fzn_tree("-p", 2, "-s", text=pigeons(9, "minimize spare")).stdout
-    assert "==========" in output
-    assert statistics(output)["objective"] == "1"
+@pytest.mark.parametrize(
+    ("goal", "status", "objective"),
+    [("satisfy", "=====UNSATISFIABLE=====", None), ("minimize spare", "==========", "1")],
+)
+def test_workers_that_share_clauses_still_prove_and_refute(goal, status, objective, monkeypatch):
+    monkeypatch.setenv("FZN_TREE_STRESS", "1")
+    output = fzn_tree("-p", 2, "-s", text=pigeons(8, goal)).stdout
+    found = statistics(output)
+    assert status in output.splitlines()
+    assert found.get("objective") == objective
+    assert int(found["sharedClauses"]) >= int(found["importedClauses"]) > 0
 
 
 @pytest.mark.parametrize(("flags", "count"), [(["-a"], 50), ([], 1), (["-n", 7], 7)])

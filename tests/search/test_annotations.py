@@ -1,8 +1,7 @@
 import pytest
 
-from fzn_tree.search.driver import Driver
 from tests.commands import fzn_tree, pigeons, solutions, statistics
-from tests.harness.models import compile_text
+from tests.harness.models import pipeline_of
 
 
 @pytest.mark.parametrize(
@@ -25,6 +24,24 @@ def test_value_choices(choice, order):
     assert solutions(fzn_tree("-a", text=text).stdout) == [f"x = {value};" for value in order]
 
 
+DOMAINS = ["1..3", "1..2", "1..4", "0..2", "7..9", "{1, 4, 5}"]
+
+
+def search_order(choice, padding, constraints=""):
+    """The solutions in order. The padding is still open when the brancher is made."""
+    text = "".join(f"var {domain}: x{i} :: output_var;" for i, domain in enumerate(DOMAINS))
+    extra = [f"y{i}" for i in range(padding)]
+    text += "".join(f"var 1..3: {name};" for name in extra) + constraints
+    text += f"constraint int_lin_le({[1] * padding}, [{', '.join(extra)}], {padding});"
+    names = ", ".join([*(f"x{i}" for i in range(len(DOMAINS))), *extra])
+    pipeline = pipeline_of(
+        f"{text} solve :: int_search([{names}], {choice}, indomain_min, complete) satisfy;",
+        all_solutions=True,
+    )
+    assert pipeline.problem.plan.annotated[0].has_tournament() == (padding > 0)
+    return [solution.values[: len(DOMAINS)].tolist() for solution in pipeline.solutions()]
+
+
 @pytest.mark.parametrize("padding", [0, 3000], ids=["scan", "tournament"])
 @pytest.mark.parametrize(
     ("choice", "first"),
@@ -39,21 +56,28 @@ def test_value_choices(choice, order):
 )
 def test_variable_choices(choice, first, padding):
     """The variable that is chosen first keeps its first value until the others have had all theirs."""
-    domains = ["1..3", "1..2", "1..4", "0..2", "7..9", "{1, 4, 5}"]
-    text = "".join(f"var {domain}: x{i} :: output_var;" for i, domain in enumerate(domains))
-    text += "".join(f"var 1..2: x{i}; constraint int_le(x{i}, 1);" for i in range(6, 6 + padding))
-    names = ", ".join(f"x{i}" for i in range(6 + padding))
-    problem = compile_text(
-        f"{text} solve :: int_search([{names}], {choice}, indomain_min, complete) satisfy;",
-        all_solutions=True,
-    )
-    values = [
-        problem.builder.lb(first)
-        for found in Driver(problem.plan, problem.options).events()
-        if found
-    ]
+    if choice == "input_order" and padding:
+        choice = "occurrence"  # input order needs no tournament; here all tie, and the first wins
+    values = [solution[first] for solution in search_order(choice, padding)]
     assert len(values) == 3 * 2 * 4 * 3 * 3 * 3
     assert len(set(values[: len(values) // len(set(values))])) == 1
+
+
+@pytest.mark.parametrize(
+    "choice", ["first_fail", "anti_first_fail", "smallest", "largest", "max_regret"]
+)
+def test_the_tournament_follows_domains_as_they_shrink_and_grow_back(choice):
+    constraints = """constraint int_ne(x0, x2); constraint int_ne(x1, x2); constraint int_ne(x2, x5);
+        constraint int_lin_le([1, 1, 1], [x0, x3, x4], 11);"""
+    scanned = search_order(choice, 0, constraints)
+    assert len(scanned) > 50
+    assert search_order(choice, 3000, constraints) == scanned
+
+
+def test_only_unknown_annotations_draw_a_warning():
+    text = "var 1..2: x; solve :: empty_annotation :: seq_search([empty_annotation, odd]) satisfy;"
+    warning = "fzn-tree: warning: ignoring the unknown search annotation odd\n"
+    assert fzn_tree(text=text).stderr == warning
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,11 @@ import random
 
 import pytest
 
-from fzn_tree.search.driver import Driver
+from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies import table
+from fzn_tree.search.strategies.strategy import Strategy
 from tests.commands import fzn_tree, pigeons, solutions, statistics
-from tests.harness.models import compile_text
+from tests.harness.models import pipeline_of
 
 
 def penalty_model(seed):
@@ -33,13 +34,53 @@ def test_each_strategy_proves_the_true_optimum(strategy, monkeypatch):
     monkeypatch.setattr(table, "WARM_UP_CONFLICTS", 0)
     (row,) = [row for row in table.STRATEGIES if row.name == strategy]
     monkeypatch.setattr(row, "shares", (1000, 1000))
+    finds = 0
     for seed in range(40):
         text, optimum = penalty_model(seed)
-        problem = compile_text(text, free_search=True)
-        driver = Driver(problem.plan, problem.options)
-        assert all(driver.bound() <= optimum for _ in driver.events())
-        assert driver.best == optimum
-        assert driver.statistics()[f"{strategy}Dives"] > 0
+        pipeline = pipeline_of(text, free_search=True)
+        assert all(pipeline.bound() <= optimum for _ in pipeline.events())
+        assert pipeline.objective() == optimum
+        assert pipeline.statistics()[f"{strategy}Dives"] > 0
+        finds += pipeline.incumbent.finds.get(strategy, 0)
+    assert finds >= 10
+
+
+def test_the_stress_switch_starts_everything_early(monkeypatch):
+    text, optimum = penalty_model(0)
+    assert "coresDives" not in statistics(fzn_tree("-s", text=text).stdout)
+    monkeypatch.setenv("FZN_TREE_STRESS", "1")
+    found = statistics(fzn_tree("-s", text=text).stdout)
+    assert found["objective"] == str(optimum)
+    for name in ("activityDives", "neighbourhoodsDives", "coresDives", "clauseReductions"):
+        assert int(found[name]) > 0
+
+
+class Ruminating(Strategy):
+    """Tries to give every variable the value 1, and does much work of its own."""
+
+    def dive(self, conflicts):
+        self.outside_work += 10**9
+        atoms = [atom for key in self.keys for atom in ((key, 1), at_most(~key, 1))]
+        return self.diver.dive_assuming(atoms, conflicts, hard=True)
+
+    def __init__(self, diver, share, shared):
+        super().__init__(diver, share, shared)
+        self.keys = [key for key in diver.plan.decision_keys() if key < 0]
+
+
+@pytest.mark.parametrize("worker", [0, 1])
+def test_a_leading_row_goes_first_and_pays_for_its_outside_work(worker, monkeypatch):
+    row = table.Row("own", "", (1, 1), lambda diver: True, leads=True)
+    row.load = lambda: Ruminating
+    monkeypatch.setattr(table, "STRATEGIES", [*table.STRATEGIES[:3], row, *table.STRATEGIES[3:]])
+    text, optimum = penalty_model(1)
+    pipeline = pipeline_of(text)
+    pipeline.driver.become_worker(worker)
+    solutions = pipeline.solutions()
+    assert next(solutions).values[:7].tolist() == [1] * 7
+    assert pipeline.incumbent.finder == "own"
+    assert list(solutions)
+    assert (pipeline.objective(), pipeline.statistics()["ownDives"]) == (optimum, 1)
 
 
 def test_a_wide_objective_takes_few_solutions():
@@ -56,8 +97,11 @@ def test_enumeration_stays_exact_across_restarts_and_clause_deletion():
         text += f"constraint int_lin_ne([1, -1], [q{i}, q{j}], {sign * (i - j)});"
     output = fzn_tree("-a", "-f", "-s", text=text + "solve satisfy;").stdout
     assert len(solutions(output)) == len(set(solutions(output))) == 2680
-    assert int(statistics(output)["nogoods"]) > 6000
+    assert int(statistics(output)["clauseReductions"]) > 0
+    assert int(statistics(output)["restarts"]) > 0
 
 
 def test_a_long_refutation_survives_clause_deletion():
-    assert fzn_tree(text=pigeons(9)).stdout == "=====UNSATISFIABLE=====\n"
+    output = fzn_tree("-s", text=pigeons(9)).stdout
+    assert output.startswith("=====UNSATISFIABLE=====\n")
+    assert int(statistics(output)["clauseReductions"]) > 0

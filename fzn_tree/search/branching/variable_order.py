@@ -71,6 +71,9 @@ class VariableOrder(Brancher):
         for key in keys:
             self.items.push_back(Item(key, 0, 1, 0))
 
+    def has_tournament(self) -> bool:
+        return not self.winners.empty()
+
     def add_everything(self, floats: list) -> None:
         """Every variable but the floats, and every literal that is not on a variable."""
         s = self.engine.store

@@ -26,6 +26,7 @@ class Cores(Strategy):
 
     def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
         super().__init__(diver, share, shared)
+        diver.searcher.insist_on_root()
         self.engine = diver.engine
         self.penalties, self.constant = {~diver.objective: 1}, 0
         self.expand()
@@ -96,6 +97,7 @@ class Cores(Strategy):
 
     def relax(self, core: list[int], least: int) -> None:
         """The penalties of the core add up to at least `least`."""
+        self.diver.searcher.insist_on_root()
         if len(core) == 1:
             self.diver.searcher.require(core[0], least)
             return

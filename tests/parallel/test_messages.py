@@ -1,0 +1,135 @@
+"""Workers and the coordinator in one process, so that the order of messages is the test's."""
+
+import socket
+
+import pytest
+
+from fzn_tree.errors import WorkerError
+from fzn_tree.parallel.channel import Channel
+from fzn_tree.parallel.coordinator import Coordinator
+from fzn_tree.parallel.messages import Bound, Exhausted, Failed, Found, Learnt, Lost, Progress
+from fzn_tree.parallel.transport import Link, Transport
+from fzn_tree.parallel.worker import Worker
+from tests.commands import pigeons
+from tests.harness.models import pipeline_of
+from tests.search.test_free_search import penalty_model
+
+
+class Recording(Link):
+    """Hands the worker a few of the given messages each time it asks."""
+
+    def __init__(self, given):
+        self.given, self.sent = list(given), []
+
+    def send(self, message):
+        self.sent.append(message)
+
+    def receive(self):
+        arrived, self.given = self.given[:3], self.given[3:]
+        return arrived
+
+
+class Script(Transport):
+    def __init__(self, messages):
+        self.messages, self.sent, self.alive = list(messages), [], [0, 1]
+
+    def workers(self):
+        return self.alive
+
+    def send(self, worker, message):
+        self.sent.append((worker, message))
+
+    def receive(self, seconds):
+        worker, message = self.messages.pop(0)
+        if isinstance(message, Lost):
+            self.alive.remove(worker)
+        return [(worker, message)]
+
+    def close(self):
+        self.alive = []
+
+
+def work(text, number, given=()):
+    driver, link = pipeline_of(text, eager=True).driver, Recording(given)
+    Worker(driver, number, link).run()
+    return driver, link.sent
+
+
+def of_kind(messages, *kinds):
+    return [message for message in messages if isinstance(message, kinds)]
+
+
+def test_news_from_a_worker_that_made_its_own_variables_keeps_the_optimum():
+    imported = made = 0
+    for seed in range(20):
+        text, optimum = penalty_model(seed)
+        variables, booleans = pipeline_of(text).driver.searcher.sizes()
+        sender, sent = work(text, 1)
+        made += sender.searcher.sizes()[0] - variables
+        for message in of_kind(sent, Learnt):
+            for key in {key for clause in message.clauses for key, _ in clause}:
+                assert key < 2 * booleans if key >= 0 else ~key < 2 * variables
+        # All that was derived before the optimum was found must leave it for the other to find.
+        early = sent[: sent.index(of_kind(sent, Found)[-1])]
+        driver, _ = work(text, 0, of_kind(early, Found, Learnt, Bound))
+        assert (driver.exhausted, driver.best) == (True, optimum)
+        imported += driver.tally.get("importedClauses", 0)
+    assert imported > 0
+    assert made > 0
+
+
+def test_a_worker_takes_a_better_solution_and_offers_no_worse_one():
+    text = pigeons(7, "minimize spare")
+    best = of_kind(work(text, 0)[1], Found)[-1]
+    driver, link = pipeline_of(text, eager=True).driver, Recording([])
+    worker = Worker(driver, 1, link)
+    worker.inbox.append(best)
+    worker.run()
+    assert (driver.best, of_kind(link.sent, Found)) == (1, [])
+    assert isinstance(link.sent[-1], Exhausted)
+
+
+def test_the_coordinator_passes_on_only_what_is_new_and_adds_up_statistics():
+    text, optimum = penalty_model(0)
+    worse, *_, best = of_kind(work(text, 0)[1], Found)
+    pipeline = pipeline_of(text)
+    counters = pipeline.driver.engine.counters | {"nodes": 2, "peak_depth": 3}
+    progress, bound = Progress(counters, {"coresDives": 4}), Bound(1)
+    script = Script([(0, best), (1, worse), (1, bound), (0, Bound(0)), (0, progress),
+                     (0, progress), (1, progress), (1, Lost()), (0, Exhausted())])  # fmt: skip
+    said = []
+    assert sum(Coordinator(pipeline.driver, script, said.append).events()) == 1
+    assert script.sent == [(1, best), (0, bound)]
+    assert pipeline.objective() == pipeline.bound() == optimum
+    assert pipeline.driver.engine.counters == counters | {"nodes": 4}
+    assert pipeline.statistics()["coresDives"] == 8
+    assert (said, script.alive) == (["warning: a worker died; 1 left"], [])
+
+
+@pytest.mark.parametrize(
+    ("messages", "cause"),
+    [
+        ([(0, Lost()), (1, Lost())], "every worker died"),
+        ([(1, Failed("bad reason"))], "bad reason"),
+    ],
+)
+def test_workers_that_die_or_fail_give_no_proof(messages, cause):
+    driver = pipeline_of(pigeons(3)).driver
+    with pytest.raises(WorkerError, match=cause):
+        list(Coordinator(driver, Script(messages), print).events())
+    assert not driver.exhausted
+
+
+def test_a_channel_delivers_only_whole_messages_in_order():
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        ours.setblocking(False)
+        sender, receiver = Channel(ours), Channel(theirs)
+        sender.send(Failed("x" * 5_000_000))
+        sender.send(Bound(7))
+        assert receiver.receive() == []
+        arrived = []
+        while sender.outgoing:
+            sender.flush()
+            arrived += receiver.receive()
+    assert (len(arrived[0].cause), arrived[1].cost) == (5_000_000, 7)
