@@ -1,0 +1,1 @@
+"""Medium-size random models, solved in several ways that must agree; see docs/testing.md."""
