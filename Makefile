@@ -5,8 +5,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find fzn_tree -name '*.py' -o -name '*.pxd') setup.py
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+DEBUG_LIB := $(CURDIR)/build/debug/lib
+DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine model propagators search)
 
-.PHONY: demo test lint build minizinc clean
+.PHONY: demo test test-debug test-long lint build minizinc clean
 
 demo: build minizinc
 	rm -rf build/demo
@@ -15,6 +17,18 @@ demo: build minizinc
 
 test: build minizinc build/extra-test
 	$(BIN)/pytest -n auto
+
+# The debug build goes to a folder of its own, so the release modules stay in place.
+test-debug: build minizinc build/extra-test
+	FZN_TREE_BUILD=debug $(BIN)/python setup.py --quiet \
+		build --build-lib "$(DEBUG_LIB)" build_ext --build-lib "$(DEBUG_LIB)"
+	FZN_TREE_BUILD=debug PYTHONPATH="$(DEBUG_LIB)" \
+		$(BIN)/pytest -n auto -o pythonpath="build/debug/lib ." $(DEBUG_TESTS)
+
+test-long: build minizinc build/extra-test
+	$(BIN)/python -m tests.differential 1000 200
+	$(BIN)/python -m tests.harness.fuzz 0 100000
+	$(BIN)/python -m tests.harness.mutate 1000 260000
 
 lint: build/extra-lint build/extra-test
 	$(BIN)/ruff check .

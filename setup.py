@@ -15,7 +15,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 QUIET = ["-Wno-sign-compare", "-Wno-unused-function"]  # the generated code draws these
-DEBUG = ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS"]
+DEBUG = ["-O1", "-g1", "-D_GLIBCXX_ASSERTIONS"]  # -g1: line numbers, and a quicker build
 SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 BUILDS = {
     "release": (["-O2", "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"], []),

@@ -31,14 +31,14 @@ def as_constraints(data: str) -> str:
     )
 
 
-def solve_with(files: list[Path], name: str, text: str, checker: list[str]) -> str:
+def solve_with(files: list[Path], name: str, text: str, checker: list[str], seconds: int) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, name)
         path.write_text(text)
         command = ["minizinc", *checker, "--output-mode", "dzn", "--output-objective"]
         # With this flag, a value for a variable that the model defines becomes an equation.
-        command += ["--allow-multiple-assignments", "--time-limit", str(SECONDS * 1000)]
-        return measure([*command, *map(str, files), str(path)], 2 * SECONDS).stdout
+        command += ["--allow-multiple-assignments", "--time-limit", str(seconds * 1000)]
+        return measure([*command, *map(str, files), str(path)], 2 * seconds).stdout
 
 
 def judge(output: str, stated: float | None) -> str:
@@ -49,7 +49,7 @@ def judge(output: str, stated: float | None) -> str:
     return OBJECTIVE_DIFFERS
 
 
-def verify(files: list[Path], solution: str, checker: list[str]) -> str:
+def verify(files: list[Path], solution: str, checker: list[str], seconds: int = SECONDS) -> str:
     """The verdict on a solution and on the objective stated with it.
 
     Data is quick to check, but changes a model that asks `lb` or `is_fixed` of its variables. So a
@@ -57,12 +57,14 @@ def verify(files: list[Path], solution: str, checker: list[str]) -> str:
     """
     objective, data = OBJECTIVE.search(solution), OBJECTIVE.sub("", solution)
     stated = float(objective[1]) if objective else None
-    as_data = judge(
-        solve_with(files, "solution.dzn", data, [*checker, *fixed_graph_options()]), stated
-    )
+
+    def attempt(name: str, text: str, *options: str) -> str:
+        return judge(solve_with(files, name, text, [*checker, *options], seconds), stated)
+
+    as_data = attempt("solution.dzn", data, *fixed_graph_options())
     if as_data == UNVERIFIED:  # perhaps the data does not fix some graph
-        as_data = judge(solve_with(files, "solution.dzn", data, checker), stated)
+        as_data = attempt("solution.dzn", data)
     if as_data == VERIFIED:
         return VERIFIED
-    verdict = judge(solve_with(files, "solution.mzn", as_constraints(data), checker), stated)
+    verdict = attempt("solution.mzn", as_constraints(data))
     return as_data if verdict == UNVERIFIED else verdict

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.commands import from_shared, fzn_tree, run, statistics
@@ -10,29 +12,44 @@ var int: length = sum(i in 1..5)(d[i, succ[i]]);
 """
 
 
+def recognised(minizinc, more):
+    """How many arcs have a cost, and how many limits the bound knows. The optimum must not move."""
+    text = minizinc.flatten(FOREST + more)
+    done, plain = fzn_tree("-v", "-s", text=text), fzn_tree("--no-cost-bounds", "-s", text=text)
+    assert "==========" in done.stdout and "==========" in plain.stdout
+    assert statistics(done.stdout)["objective"] == statistics(plain.stdout)["objective"]
+    report = re.search(
+        r"a cost on (\d+) arcs .* arborescence bound, with (\d+) degree", done.stderr
+    )
+    assert report, done.stderr
+    return int(report[1]), int(report[2])
+
+
 @pytest.mark.parametrize(
-    ("more", "limits"),
+    "goal",
     [
-        ("solve minimize length;", 0),
-        ("solve minimize 2 * length + 3 * extra + 4 * trees;", 0),
-        ("solve maximize extra - length;", 0),
-        ("solve minimize sum(i, j in 1..5)(d[i, j] * (succ[i] = j));", 0),
-        ("constraint forall(j in 1..5)(count(succ, j) <= 2); solve minimize length;", 5),
-        (
-            "constraint forall(j in 1..5)(sum(s in succ)(s = j) <= 1 + extra); solve minimize length;",
-            5,
-        ),
-        ("constraint global_cardinality(succ, [1, 2], [0, 0], [1, 1]); solve minimize length;", 2),
+        "minimize length",
+        "minimize 2 * length + 3 * extra + 4 * trees",
+        "maximize extra - length",
+        "minimize sum(i, j in 1..5)(d[i, j] * (succ[i] = j))",
     ],
 )
-def test_costs_and_degree_limits_are_recognised(minizinc, more, limits):
-    text = minizinc.flatten(FOREST + more)
-    done = fzn_tree("-v", "-s", text=text)
-    [report, *_] = [line for line in done.stderr.splitlines() if "recognised" in line]
-    assert "spanning arborescence bound" in report
-    assert int(report.split("with ")[1].split()[0]) >= limits
-    plain = fzn_tree("--no-cost-bounds", "-s", text=text)
-    assert statistics(done.stdout)["objective"] == statistics(plain.stdout)["objective"]
+def test_the_whole_cost_is_recognised(minizinc, goal):
+    assert recognised(minizinc, f"solve {goal};")[0] == 21  # four of the 25 distances are 0
+
+
+@pytest.mark.parametrize(
+    ("constraint", "limits"),
+    [
+        ("forall(j in 1..5)(count(succ, j) <= 2)", 5),
+        ("forall(j in 1..5)(sum(s in succ)(s = j) <= 1 + extra)", 5),
+        ("global_cardinality(succ, [1, 2], [0, 0], [1, 1])", 2),
+    ],
+)
+def test_each_degree_limit_is_recognised(minizinc, constraint, limits):
+    _, without = recognised(minizinc, "solve minimize length;")
+    _, found = recognised(minizinc, f"constraint {constraint}; solve minimize length;")
+    assert found >= without + limits
 
 
 def instances(folder):

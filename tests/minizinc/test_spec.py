@@ -6,7 +6,7 @@ import re
 import pytest
 import yaml
 
-from tests.commands import ROOT, SHARED, from_shared, run
+from tests.commands import GECODE, ROOT, SHARED, from_shared, run
 
 SPEC = SHARED / "minizinc-spec"
 KNOWN = dict(
@@ -14,6 +14,15 @@ KNOWN = dict(
         r"(?m)^\| `(\S+)` \|[^|]*2\.6\.4[^|]*\| (.*) \|$", (ROOT / "docs/testing.md").read_text()
     )
 )
+
+# These fail or pass by the choice among valid solutions, so they are held to validity instead.
+FREE_CHOICE = {
+    "unit/general/test_queens.mzn",
+    "unit/regression/bug347.mzn",
+    "unit/regression/test_bug_ite_array_eq.mzn",
+    "unit/regression/test_parout.mzn",
+    "unit/search/test-large1.mzn",
+}
 
 
 class Tagged:
@@ -45,7 +54,11 @@ def cases(folder):
             spec = test.value
             if spec.get("type", "solve") == "solve" and "gecode" in spec.get("solvers", ["gecode"]):
                 name = str(path.relative_to(folder))
-                marks = [pytest.mark.xfail(reason=KNOWN[name])] if name in KNOWN else []
+                marks = []
+                if name in KNOWN.keys() - FREE_CHOICE:
+                    marks = pytest.mark.xfail(
+                        reason=KNOWN[name], raises=AssertionError, strict=True
+                    )
                 found.append(pytest.param((path, spec), id=f"{name}-{number}", marks=marks))
     return found
 
@@ -162,7 +175,13 @@ def test_solve(minizinc, case):
     path, spec = case
     expected = spec["expected"] if isinstance(spec["expected"], list) else [spec["expected"]]
     result = solve(path, spec, "--solver", "fzn-tree")
-    if not any(passes(one, *result) for one in expected):
+    if str(path.relative_to(SPEC)) in FREE_CHOICE:
+        status, found, error = result
+        gecode_status, gecode_found, _ = solve(path, spec, *GECODE)
+        assert (status, error) == (gecode_status, None)
+        assert found.get("objective") == gecode_found.get("objective")
+        assert gecode_accepts(minizinc, path, expected, found)
+    elif not any(passes(one, *result) for one in expected):
         # The suite lets an example have any solution that a second solver accepts.
         assert path.parent.name == "examples" and result[1], result
         assert gecode_accepts(minizinc, path, expected, result[1])
