@@ -26,16 +26,16 @@ def recognised(minizinc, more):
 
 
 @pytest.mark.parametrize(
-    "goal",
+    ("goal", "arcs"),
     [
-        "minimize length",
-        "minimize 2 * length + 3 * extra + 4 * trees",
-        "maximize extra - length",
-        "minimize sum(i, j in 1..5)(d[i, j] * (succ[i] = j))",
+        ("minimize length", 21),  # four of the 25 distances are 0
+        ("minimize 2 * length + 3 * extra + 4 * trees", 22),  # one of the four is a root's loop
+        ("maximize extra - length", 21),
+        ("minimize sum(i, j in 1..5)(d[i, j] * (succ[i] = j))", 21),
     ],
 )
-def test_the_whole_cost_is_recognised(minizinc, goal):
-    assert recognised(minizinc, f"solve {goal};")[0] == 21  # four of the 25 distances are 0
+def test_the_whole_cost_is_recognised(minizinc, goal, arcs):
+    assert recognised(minizinc, f"solve {goal};")[0] == arcs
 
 
 @pytest.mark.parametrize(
