@@ -1,1 +1,2 @@
-portable/path_partition.mzn
+% The definition is in the folder that other solvers are shown.
+include "portable/path_partition.mzn";

@@ -1,1 +1,2 @@
-portable/vis_forest.mzn
+% The definition is in the folder that other solvers are shown.
+include "portable/vis_forest.mzn";
