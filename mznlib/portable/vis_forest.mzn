@@ -6,7 +6,7 @@ predicate vis_forest(array[$$I] of var $$N: succ) =
   vis_forest(succ, [show(i) | i in index_set(succ)]);
 
 predicate vis_forest(array[$$I] of var $$N: succ, array[$$L] of string: labels) =
-  fzntree_vis_forest(succ, labels);
+  if length(succ) = 0 then true else fzntree_vis_forest(succ, labels) endif;
 
 predicate fzntree_vis_forest(array[int] of var int: succ, array[int] of string: labels) =
   let {

@@ -152,3 +152,18 @@ def test_vis_forest_sends_each_solution_to_the_ide(minizinc):
     output = minizinc(model, "--json-stream").replace(" ", "")
     assert '"nodeLabels":["A","B"]' in output
     assert re.search(r'"es":\[[a-z,]*\]', output)[0].count("true") == 2
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "",
+        "annotation relax_and_reconstruct(array[int] of var int: a, int: b, array[int] of int: c);",
+    ],
+)
+def test_the_search_annotations_beyond_the_standard_are_declared(minizinc, declaration):
+    model = f"""{declaration} array[1..2] of var 1..3: x; solve
+        :: int_search(x, random_order, indomain_min) :: relax_and_reconstruct(x, 50, [2, 3])
+        maximize sum(x);"""
+    found = solutions(minizinc(model, "-a"))
+    assert (found[0], found[-1]) == ("x = [2, 3];", "x = [3, 3];")
