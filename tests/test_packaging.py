@@ -1,56 +1,86 @@
 """An sdist, and the wheel built from it, give a working solver outside the checkout."""
 
+import graphlib
 import os
 import re
 import shutil
 import sys
+import tomllib
 import zipfile
 
 import pytest
 
-from tests.commands import ROOT, run
+from tests.commands import ROOT
+from tests.minizinc.layouts import assert_works_from, make_clone, succeed
 
-MODEL = 'include "tree_partition.mzn"; array[1..3] of var 1..3: s; constraint tree(s, 1);'
-LAYERS = ["solve", "compile", "search", "relaxation", "propagators", "engine", "graph", "model"]
+CIMPORT = re.compile(
+    r"(?m)^\s*(?:from cython\.cimports\.|from (?=\S+ cimport)|cimport )fzn_tree\.([\w.]+)"
+)
 
 
-def succeed(*command, **options):
-    done = run(*command, timeout=900, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+def build_wheel(folder):
+    source = folder / "source"
+    skip = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, source, symlinks=True, ignore=skip)
+    quick = os.environ | {"FZN_TREE_BUILD": "quick"}
+    succeed(sys.executable, "-m", "build", "--no-isolation", "-o", folder, source, env=quick)
+    shutil.rmtree(source)
+    [wheel] = folder.glob("*.whl")
+    return wheel
 
 
 def test_a_wheel_built_from_the_sdist_solves_through_minizinc(
-    needs_minizinc, tmp_path, monkeypatch
+    needs_minizinc, tmp_path, home, monkeypatch
 ):
-    source = tmp_path / "source"
-    skip = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
-    shutil.copytree(ROOT, source, symlinks=True, ignore=skip)
-    monkeypatch.delenv("PYTHONPATH", raising=False)
-    quick = os.environ | {"FZN_TREE_BUILD": "quick"}
-    succeed(sys.executable, "-m", "build", "--no-isolation", "-o", tmp_path, source, env=quick)
-    shutil.rmtree(source)
-    [wheel] = tmp_path.glob("*.whl")
-    names = zipfile.ZipFile(wheel).namelist()
+    """One test for every layout, because the build takes minutes."""
+    for name in ("PYTHONPATH", "PYTHONUSERBASE", "PYTHONNOUSERSITE"):
+        monkeypatch.delenv(name, raising=False)
+    wheel = build_wheel(tmp_path)
     library = {f"fzn_tree/{path.relative_to(ROOT)}" for path in (ROOT / "mznlib").rglob("*.mzn")}
-    assert library | {"fzn_tree/flatzinc/grammar.lark"} <= set(names)
-    succeed(sys.executable, "-m", "venv", tmp_path / "env")
-    succeed(tmp_path / "env/bin/pip", "install", "--no-deps", "--no-index", wheel)
-    solver = tmp_path / "env/bin/fzn-tree"
-    assert succeed(solver, "--include-dir", cwd=tmp_path).startswith(
-        str(tmp_path.resolve() / "env")
-    )
-    succeed(solver, "--register", cwd=tmp_path)
-    (tmp_path / "model.mzn").write_text(MODEL)
-    output = succeed("minizinc", "--solver", "fzn-tree", "-a", "model.mzn", cwd=tmp_path)
-    assert output.count("----------") == 9
+    assert library | {"fzn_tree/flatzinc/grammar.lark"} <= set(zipfile.ZipFile(wheel).namelist())
+    clone = make_clone(tmp_path / "clone")
+    env = tmp_path / "env"
+    python = env / "bin/python"
+    succeed(sys.executable, "-m", "venv", "--system-site-packages", env)
+    install = [env / "bin/pip", "install", "--no-deps", "--no-index", "--ignore-installed", wheel]
+
+    succeed(*install, "--user")
+    script = succeed(python, "-m", "site", "--user-base", cwd=home).rstrip("\n") + "/bin/fzn-tree"
+    assert_works_from(clone, [script], home)
+    assert_works_from(clone, [python, "-m", "fzn_tree"], home)
+
+    succeed(*install)  # the environment comes before the user site
+    assert_works_from(clone, [env / "bin/fzn-tree"], env)
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_c_level_imports_point_downward_too(layer):
-    """import-linter sees neither `cython.cimports` nor .pxd files."""
-    above = {"cli", "api", "minizinc", "flatzinc", *LAYERS[: LAYERS.index(layer)]}
-    paths = [p for pattern in ("*.py", "*.pxd") for p in (ROOT / "fzn_tree" / layer).rglob(pattern)]
-    assert paths
-    for path in paths:
-        assert not above & set(re.findall(r"fzn_tree\.(\w+)", path.read_text())), path
+def c_imports():
+    """Each module's `cython.cimports`, with the `cimport`s of its .pxd."""
+    package, imports = ROOT / "fzn_tree", {}
+    for path in [*package.rglob("*.py"), *package.rglob("*.pxd")]:
+        module = ".".join(path.relative_to(package).with_suffix("").parts)
+        imports.setdefault(module, set()).update(set(CIMPORT.findall(path.read_text())) - {module})
+    assert "engine.store" in imports["engine.engine"]
+    return imports
+
+
+def test_c_level_imports_follow_the_layers_of_the_lint():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    [layers] = [c["layers"] for c in settings["tool"]["importlinter"]["contracts"] if "layers" in c]
+    depth = {name: k for k, layer in enumerate(layers) for name in re.findall(r"\w+", layer)}
+    # The .pxd files at the top hold shared declarations, and lie below every layer.
+    shared = {path.stem for path in (ROOT / "fzn_tree").glob("*.pxd")}
+    depth |= dict.fromkeys(shared, len(layers))
+    upward = []
+    for module, imported in c_imports().items():
+        for other in imported - shared:
+            upper, lower = module.partition(".")[0], other.partition(".")[0]
+            if upper != lower and depth[upper] >= depth[lower]:
+                upward.append(f"{module} -> {other}")
+    assert upward == []
+
+
+def test_c_level_imports_have_no_cycle():
+    try:
+        graphlib.TopologicalSorter(c_imports()).prepare()
+    except graphlib.CycleError as error:
+        pytest.fail(" -> ".join(reversed(error.args[1])))

@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from fzn_tree.errors import InputError
@@ -51,20 +52,30 @@ def check_preferences() -> str:
 
 
 def check_registration() -> str:
-    known = [config for config in installation.solvers() or [] if config["id"] == SOLVER_ID]
-    if not known:
+    paths = [s.file for s in installation.solvers() or [] if s.id == SOLVER_ID and s.file]
+    if not paths:
         raise FaultError("MiniZinc does not know fzn-tree", REGISTER)
-    expected = solver_configuration()
-    for config in known:
-        path = config["extraInfo"].get("configFile", "?")
-        stale = [key for key in ("version", "mznlib") if config.get(key) != expected[key]]
-        command = expected["executable"]
-        stale += ["executable"] * (config.get("executable") not in (command, command[0]))
-        if stale:
-            is_ours = Path(path) == installation.Folders().configuration
-            cause = f"{path} is from another installation (its {' and '.join(stale)} differ)"
+    for path in paths:
+        if cause := why_stale(path):
+            is_ours = path.resolve() == installation.Folders().configuration.resolve()
             raise FaultError(cause, REGISTER if is_ours else f"delete it and {REGISTER}")
-    return f"registered in {path}"
+    return f"registered in {paths[-1]}"
+
+
+def why_stale(path: Path) -> str:
+    """Reads the file, since MiniZinc may leave the arguments of the executable out of its list."""
+    try:
+        config = settings_file.load(path)
+    except InputError as error:
+        return str(error)
+    command = config.get("executable")
+    if isinstance(command, list) and command[1:] == ["-m", "fzn_tree"]:
+        return f"{path} runs `python -m fzn_tree`, which imports from the working folder"
+    expected: Mapping[str, object] = solver_configuration()
+    stale = [key for key in ("version", "mznlib", "executable") if config.get(key) != expected[key]]
+    if stale:
+        return f"{path} is from another installation (its {' and '.join(stale)} differ)"
+    return ""
 
 
 def check_trial() -> str:

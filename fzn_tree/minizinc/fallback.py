@@ -5,7 +5,7 @@ The receipt is {"format": 1, "entries": [[solver, option, folder], ...], "made_k
 """
 
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, TypeGuard
 
 from fzn_tree.errors import InputError
 from fzn_tree.minizinc import installation, settings_file
@@ -18,23 +18,40 @@ KEY = "solverDefaults"
 SPELLINGS = ("-I", "--search-dir")
 
 
-def defaults(settings: dict[str, Any], path: Path) -> list[list[str]]:
+class Receipt(TypedDict):
+    format: int
+    entries: list[list[str]]
+    made_key: bool
+    made_file: bool
+
+
+def are_entries(value: object) -> TypeGuard[list[list[str]]]:
+    return isinstance(value, list) and all(isinstance(e, list) and len(e) == 3 for e in value)
+
+
+def defaults(settings: dict[str, object], path: Path) -> list[list[str]]:
     entries = settings.get(KEY, [])
-    if not isinstance(entries, list) or not all(
-        isinstance(e, list) and len(e) == 3 for e in entries
-    ):
+    if not are_entries(entries):
         cause = f'"{KEY}" is not a list of [solver, option, value]'
         raise InputError(f"cannot read {path}: {cause}. Nothing was changed.")
     return list(entries)
 
 
-def read_receipt(folders: Folders) -> dict[str, Any]:
-    receipt = settings_file.load(folders.receipt)
-    if receipt and (receipt.get("format") != RECEIPT_FORMAT or "entries" not in receipt):
+def read_receipt(folders: Folders) -> Receipt | None:
+    stored = settings_file.load(folders.receipt)
+    if not stored:
+        return None
+    entries = stored.get("entries")
+    if stored.get("format") != RECEIPT_FORMAT or not are_entries(entries):
         raise InputError(
             f"{folders.receipt} is damaged, or from a later fzn-tree. Nothing was changed."
         )
-    return receipt
+    return {
+        "format": RECEIPT_FORMAT,
+        "entries": entries,
+        "made_key": bool(stored.get("made_key")),
+        "made_file": bool(stored.get("made_file")),
+    }
 
 
 def add(folders: Folders) -> list[str]:
@@ -44,7 +61,7 @@ def add(folders: Folders) -> list[str]:
     entries = defaults(settings, folders.preferences)
     if solvers is None:
         raise InputError(f"--fallback needs MiniZinc: {installation.GET_MINIZINC}")
-    receipt = read_receipt(folders) or {
+    receipt: Receipt = read_receipt(folders) or {
         "format": RECEIPT_FORMAT,
         "entries": [],
         "made_key": KEY not in settings,
@@ -56,7 +73,7 @@ def add(folders: Folders) -> list[str]:
         e for e in defaults(shared, folders.global_preferences) if e not in receipt["entries"]
     ]
     folder, added, lines = str(include_folder()), [], []
-    for solver in sorted({config["id"] for config in solvers} - {SOLVER_ID}):
+    for solver in sorted({solver.id for solver in solvers} - {SOLVER_ID}):
         free = [s for s in SPELLINGS if not any(entry[:2] == [solver, s] for entry in taken)]
         if any([solver, spelling, folder] in taken for spelling in SPELLINGS):
             continue
@@ -65,9 +82,9 @@ def add(folders: Folders) -> list[str]:
         else:
             lines.append(f"{solver} already has two search folders; pass it -I {folder} yourself")
     # The receipt goes first, and covers old and new entries until the preferences are safe.
-    settings_file.save(folders.receipt, receipt | {"entries": receipt["entries"] + added})
+    settings_file.save(folders.receipt, {**receipt, "entries": receipt["entries"] + added})
     settings_file.save(folders.preferences, settings | {KEY: entries + added})
-    settings_file.save(folders.receipt, receipt | {"entries": added})
+    settings_file.save(folders.receipt, {**receipt, "entries": added})
     return [f"Added the portable includes to {len(added)} solvers in {folders.preferences}", *lines]
 
 
@@ -79,9 +96,9 @@ def remove(folders: Folders) -> list[str]:
     kept = [e for e in defaults(settings, folders.preferences) if e not in receipt["entries"]]
     if KEY in settings:
         settings[KEY] = kept
-        if not kept and receipt.get("made_key"):
+        if not kept and receipt["made_key"]:
             del settings[KEY]
-    if not settings and receipt.get("made_file") and not folders.preferences.is_symlink():
+    if not settings and receipt["made_file"] and not folders.preferences.is_symlink():
         folders.preferences.unlink(missing_ok=True)
     elif folders.preferences.exists():
         settings_file.save(folders.preferences, settings)

@@ -8,7 +8,7 @@ import contextlib
 import json
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Protocol, TypeGuard
 
 import minizinc
 import pytest
@@ -16,6 +16,22 @@ import pytest
 from fzn_tree.minizinc.configuration import private_configuration
 
 STAND_IN_FOR = "gecode"
+
+
+class Specification(Protocol):
+    type: str
+
+
+class SolveItem(Protocol):
+    """What we use of the harness's class of that name."""
+
+    solver: str
+    spec: Specification
+    user_properties: list[tuple[str, object]]
+
+
+def is_solve_item(item: object) -> TypeGuard[SolveItem]:
+    return type(item).__name__ == "SolveItem"
 
 
 def pytest_sessionstart(session: pytest.Session) -> None:
@@ -27,18 +43,17 @@ def pytest_sessionstart(session: pytest.Session) -> None:
         minizinc.Solver.lookup(STAND_IN_FOR).mznlib = ""
 
 
-def pytest_collection_modifyitems(config: pytest.Config, items: list[Any]) -> None:
+def pytest_collection_modifyitems(config: pytest.Config, items: list[object]) -> None:
     scratch = tempfile.TemporaryDirectory()
     config.add_cleanup(scratch.cleanup)
     path = Path(scratch.name, "fzn-tree.msc")
     path.write_text(json.dumps(private_configuration()))
-    items[:] = [
+    kept = [
         item
         for item in items
-        if type(item).__name__ == "SolveItem"
-        and item.solver == STAND_IN_FOR
-        and item.spec.type == "solve"
+        if is_solve_item(item) and item.solver == STAND_IN_FOR and item.spec.type == "solve"
     ]
-    for item in items:
+    items[:] = kept
+    for item in kept:
         item.solver = str(path)
         item.user_properties.append(("solver", "fzn-tree"))

@@ -3,7 +3,7 @@
 import json
 import subprocess
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 GET_MINIZINC = (
     "install MiniZinc 2.6 or later (https://www.minizinc.org) and put `minizinc` on the PATH"
@@ -19,7 +19,8 @@ def run(*arguments: str) -> subprocess.CompletedProcess[str] | None:
         return None
 
 
-def ask(option: str) -> Any:
+def ask(option: str) -> object:
+    """MiniZinc's answer in JSON, or None."""
     answer = run(option)
     try:
         return json.loads(answer.stdout) if answer else None
@@ -27,15 +28,29 @@ def ask(option: str) -> Any:
         return None
 
 
-def solvers() -> list[dict[str, Any]] | None:
-    return ask("--solvers-json")  # type: ignore[no-any-return]
+class Solver(NamedTuple):
+    id: str
+    file: Path | None  # a built-in solver has none
+
+
+def solvers() -> list[Solver] | None:
+    """None if MiniZinc cannot be run."""
+    answer = ask("--solvers-json")
+    if not isinstance(answer, list):
+        return None
+    files = [config.get("extraInfo", {}).get("configFile") for config in answer]
+    return [
+        Solver(config["id"], Path(file) if file else None)
+        for config, file in zip(answer, files, strict=True)
+    ]
 
 
 class Folders:
     """Without `minizinc` on the PATH, as with some bundled IDEs, these are its usual places."""
 
     def __init__(self) -> None:
-        known = ask("--config-dirs") or {}
+        answer = ask("--config-dirs")
+        known = answer if isinstance(answer, dict) else {}
         home = Path.home() / ".minizinc"
         self.solvers = Path(known.get("userSolverConfigDir", home / "solvers"))
         self.preferences = Path(known.get("userConfigFile", home / "Preferences.json"))

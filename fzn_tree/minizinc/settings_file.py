@@ -2,16 +2,16 @@
 
 import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from fzn_tree.errors import InputError
 
 
-def load(path: Path) -> dict[str, Any]:
+def load(path: Path) -> dict[str, object]:
     """An absent or empty file is no settings. One that cannot be rewritten whole is refused."""
 
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
         if len(dict(pairs)) < len(pairs):
             raise ValueError("a key is repeated")
         return dict(pairs)
@@ -26,7 +26,7 @@ def load(path: Path) -> dict[str, Any]:
     return settings
 
 
-def save(path: Path, settings: dict[str, Any]) -> None:
+def save(path: Path, settings: Mapping[str, object]) -> None:
     """Keeps the file's permissions, and writes through a symbolic link."""
     path = path.resolve()
     scratch = path.with_name(f".{path.name}.{os.getpid()}")
