@@ -8,6 +8,7 @@ import pytest
 from fzn_tree.compile import table
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.model.evaluation.evaluator import Evaluator
+from fzn_tree.model.evaluation.occurrences import Occurrences
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Ranges
 from tests.harness import definitions, generator, models
@@ -136,3 +137,34 @@ def test_size_counts_the_values_that_a_check_reads():
         "constraint int_lin_le([1, 2], [x, x], 9); constraint array_int_element(x, [1, 2, 3], x);"
     )
     assert evaluator_of(f"var 1..3: x; {calls} solve satisfy;").size == 1 + (3 + 4) + 3
+
+
+def test_a_check_of_the_changes_alone_agrees_with_a_full_one():
+    """A walk through neighbouring points, on a model large enough to be indexed."""
+    rng, model = random.Random(1), models.Model()
+    xs = [model.new("int", range(1, 21)) for _ in range(150)]
+    chosen = model.new("set", range(1, 4))
+    model.add("set_in", 1, chosen)
+    model.add("array_var_int_element", xs[0], xs[1:21], xs[21])
+    model.add("fzntree_all_different", xs[30:34])
+    for _ in range(300):
+        model.add("int_lin_le", [1, 1, 1], rng.sample(xs, 3), 36)
+    point = [1] * 30 + [1, 2, 3, 4] + [1] * 116 + [frozenset({1})]
+    flat = read(model.text().encode(), "model.fzn")
+    evaluator, broken = Evaluator(flat), set()
+    for step in range(1500):
+        changed = list(point)
+        for var in [xs[point[0]], chosen][step % 20 :] + rng.sample(
+            xs, rng.choice((0, 1, 1, 2, 99))
+        ):
+            changed[var.index] = rng.choice(var.values)
+        found = evaluator.violation(solution_of(changed))
+        full = Evaluator(flat).violation(solution_of(changed))
+        assert (found is None) == (full is None), step
+        if found is None:
+            point = changed
+        else:
+            broken.add(found.split()[-3])
+    assert broken == {name for name, _, _ in model.constraints}
+    data = solution_of(point).data
+    assert list(array("i", Occurrences(flat).between(data, data))) == [1, 0]

@@ -1,6 +1,7 @@
 """Check a solution against the declared domains and every constraint of a model.
 
 The model must be one that the constraint table accepts: types are not checked again here.
+It must not change once a solution has been checked.
 """
 
 from cython import (
@@ -42,6 +43,10 @@ from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64
 from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.model.solution import Solution
+
+# An index of the constraints by variable costs about as much as this many full checks.
+PASSES_BEFORE_INDEX = 10
+FEWEST_INDEXED = 200  # constraints
 
 GLOBALS = {
     "successors": "partition path_partition circuit subcircuit",
@@ -93,6 +98,9 @@ class Evaluator:
     frame: Frame
     sets: vector[Set]
     set_ends: vector[i64]
+    passed: bytes  # the data of the last solution that passed
+    passes: i64
+    occurrences: object
 
     def __init__(self, model: FlatModel) -> None:
         self.model = model
@@ -127,10 +135,36 @@ class Evaluator:
             if not self.is_in_domain(variable):
                 place = model.place(model.variable_offset(variable))
                 return f"{place}: '{model.variable_name(variable)}' is outside its domain"
-        for index in range(cast(i64, model.constraints.size())):
-            if not self.holds(address(model.constraints[index])):
-                return self.describe(model.constraints[index])
+        broken = self.broken_constraint(self.suspects(data))
+        if broken >= 0:
+            return self.describe(model.constraints[broken])
+        self.passed = data
+        self.passes += 1
         return None
+
+    @cfunc
+    def suspects(self, data: bytes) -> bytes | None:
+        """The constraints that may tell this solution from the last that passed; None for all."""
+        if self.passes < PASSES_BEFORE_INDEX or self.model.constraints.size() < FEWEST_INDEXED:
+            return None
+        if self.occurrences is None:
+            from fzn_tree.model.evaluation.occurrences import Occurrences
+
+            self.occurrences = Occurrences(self.model)
+        return self.occurrences.between(self.passed, data)
+
+    @cfunc
+    def broken_constraint(self, suspects: bytes | None) -> i64:
+        """-1 if none is."""
+        count: i64 = self.model.constraints.size()
+        numbers: pointer[i32] = NULL
+        if suspects is not None:
+            numbers, count = cast(pointer[i32], cast(p_const_char, suspects)), len(suspects) // 4
+        for index in range(count):
+            constraint: i64 = index if numbers == NULL else numbers[index]
+            if not self.holds(address(self.model.constraints[constraint])):
+                return constraint
+        return -1
 
     @cfunc
     def load_sets(self, sets: dict) -> void:
