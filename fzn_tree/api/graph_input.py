@@ -1,95 +1,80 @@
-"""The graphs that the Python interface accepts, as numbered adjacency lists with weights."""
+"""The graphs that the Python interface accepts, with their nodes numbered in order."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from math import isfinite
-from numbers import Integral
-from typing import Any
+from __future__ import annotations
 
-Weight = str | Callable[[Any, Any], float] | Mapping[Any, float] | Any
+from collections.abc import Hashable, Iterable, Mapping
+from math import inf
+from numbers import Number
+from typing import Protocol, cast
+
+from fzn_tree.api import matrices
+
+
+class NetworkxGraph(Protocol):
+    adj: Mapping[Hashable, Mapping[Hashable, Mapping[Hashable, object]]]
+
+    def is_directed(self) -> bool: ...
+    def is_multigraph(self) -> bool: ...
 
 
 class InputGraph:
-    """NetworkX, NumPy and SciPy are recognised by their methods, and never imported."""
+    """`data[tail][head]` is what the graph says of an arc.
 
-    def __init__(self, graph: Any) -> None:
-        # tail: head: a matrix entry, or a list of attribute mappings, or None
-        adjacency: Mapping[Hashable, Any]
-        if hasattr(graph, "shape"):
-            adjacency = matrix_rows(graph)
-        elif hasattr(graph, "is_directed"):
-            if not graph.is_directed():
-                raise TypeError("the graph must be directed; use graph.to_directed()")
-            is_multi = graph.is_multigraph()
-            adjacency = {
-                tail: {
-                    head: list(data.values()) if is_multi else data for head, data in heads.items()
-                }
-                for tail, heads in graph.adj.items()
-            }
-        elif isinstance(graph, Mapping):
-            adjacency = graph
+    That is None, a weight, a mapping of attributes, or a list or mapping of parallel arcs.
+    """
+
+    def __init__(self, graph: object) -> None:
+        self.nodes: list[Hashable]
+        if matrices.is_matrix(graph):
+            rows = matrices.arcs_of(graph)
+            self.nodes = list(range(len(rows)))
         else:
-            kinds = (
-                "a NetworkX DiGraph, a NumPy or SciPy matrix, or a mapping from node to successors"
-            )
-            raise TypeError(f"the graph must be {kinds}, not {type(graph).__name__}")
-        self.nodes = list(adjacency)
-        numbers = {node: number for number, node in enumerate(self.nodes)}
-        self.data: list[dict[int, Any]] = []
-        for node, heads in adjacency.items():
-            if not isinstance(heads, Iterable):
-                raise TypeError(f"the successors of {node!r} must be a collection, not {heads!r}")
-            data = heads if isinstance(heads, Mapping) else dict.fromkeys(heads)
-            for head in data:
-                if head not in numbers:
-                    raise ValueError(f"{node!r} has the successor {head!r}, which is not a node")
-            self.data.append({numbers[head]: value for head, value in data.items()})
-        self.successors = [sorted(data) for data in self.data]
-
-    def weights(self, weight: Weight) -> list[dict[int, float]]:
-        return [
-            {head: self.checked_weight(tail, head, weight) for head in heads}
-            for tail, heads in enumerate(self.successors)
+            adjacency = adjacency_of(graph)
+            self.nodes = list(adjacency)
+            numbers = {node: number for number, node in enumerate(self.nodes)}
+            rows = [numbered(node, heads, numbers) for node, heads in adjacency.items()]
+        self.data = [
+            {head: row[head] for head in sorted(row) if not means_no_arc(row[head])} for row in rows
         ]
 
-    def checked_weight(self, tail: int, head: int, weight: Weight) -> float:
-        arc = self.nodes[tail], self.nodes[head]
-        try:
-            if isinstance(weight, str):
-                value = own_weight(self.data[tail][head], weight)
-            else:
-                value = weight(*arc) if callable(weight) else weight[arc]
-        except (KeyError, IndexError):
-            raise ValueError(f"the arc {arc!r} has no weight") from None
-        if isinstance(value, Integral):
-            return int(value)
-        if isinstance(value, str) or not hasattr(value, "__float__") or not isfinite(value):
-            raise ValueError(f"the weight of the arc {arc!r} is {value!r}, not a finite number")
-        return float(value)
+    def arc(self, tail: int, head: int) -> tuple[Hashable, Hashable]:
+        return self.nodes[tail], self.nodes[head]
 
 
-def own_weight(data: Any, attribute: str) -> Any:
-    """As in NetworkX, an arc with no weight weighs 1, and the lightest of parallel arcs counts."""
-    if isinstance(data, list):
-        return min(own_weight(parallel, attribute) for parallel in data)
-    if isinstance(data, Mapping):
-        return data.get(attribute, 1)
-    return 1 if data is None else data
+def means_no_arc(weight: object) -> bool:
+    """Whether it is infinite or NaN."""
+    if type(weight) is float:
+        return not -inf < weight < inf
+    if weight is None or type(weight) is int or type(weight) is dict:
+        return False
+    is_number = isinstance(weight, Number)
+    return is_number and (weight != weight or weight in (inf, -inf))
 
 
-def matrix_rows(matrix: Any) -> dict[Hashable, dict[int, Any]]:
-    """The arcs of a dense matrix are its nonzero entries; of a sparse one, its stored entries."""
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"the matrix must be square, not of shape {matrix.shape}")
-    if not hasattr(matrix, "tocsr"):
-        rows = matrix.tolist()
-        return {i: {j: value for j, value in enumerate(row) if value} for i, row in enumerate(rows)}
-    matrix = matrix.tocsr(copy=True)
-    matrix.sum_duplicates()
-    starts, heads, values = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
+def adjacency_of(graph: object) -> Mapping[Hashable, object]:
+    if isinstance(graph, Mapping):
+        return graph
+    if not (hasattr(graph, "is_directed") and hasattr(graph, "adj")):
+        kinds = "a NetworkX DiGraph, a square matrix, or a mapping from node to successors"
+        raise TypeError(f"the graph must be {kinds}, not {type(graph).__name__}")
+    network = cast(NetworkxGraph, graph)
+    if not network.is_directed():
+        raise TypeError("the graph must be directed; use graph.to_directed()")
+    if not network.is_multigraph():
+        return network.adj
     return {
-        i: dict(
-            zip(heads[starts[i] : starts[i + 1]], values[starts[i] : starts[i + 1]], strict=True)
-        )
-        for i in range(matrix.shape[0])
+        tail: {head: list(parallel.values()) for head, parallel in heads.items()}
+        for tail, heads in network.adj.items()
     }
+
+
+def numbered(tail: Hashable, heads: object, numbers: dict[Hashable, int]) -> dict[int, object]:
+    if not isinstance(heads, Iterable):
+        raise TypeError(f"the successors of {tail!r} must be a collection, not {heads!r}")
+    row = {}
+    for head, data in heads.items() if isinstance(heads, Mapping) else ((h, None) for h in heads):
+        try:
+            row[numbers[head]] = data
+        except (KeyError, TypeError):
+            raise ValueError(f"{tail!r} has the successor {head!r}, which is not a node") from None
+    return row

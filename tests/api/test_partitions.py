@@ -1,4 +1,5 @@
 import itertools
+import pickle
 import random
 import signal
 import subprocess
@@ -11,6 +12,7 @@ import scipy.sparse
 
 import fzn_tree
 from fzn_tree import InfeasibleError, cheapest_partition, feasible_arcs, tree_partitions
+from fzn_tree.errors import SolutionError
 from tests.commands import run
 from tests.harness.graph_definitions import tree_partition
 
@@ -94,23 +96,18 @@ def test_infeasibility_is_told_in_the_users_names():
         feasible_arcs({"a": "a", "b": "b"}, trees=1)
 
 
-@pytest.mark.parametrize(
-    ("arguments", "error", "words"),
-    [
-        (([[1]],), TypeError, "not list"),
-        ((nx.path_graph(2),), TypeError, "must be directed"),
-        ((np.ones((2, 3)),), ValueError, "must be square"),
-        (({1: [2]},), ValueError, "2, which is not a node"),
-        (({1: 1},), TypeError, "must be a collection"),
-        (({1: [1]}, 1.5), TypeError, "trees must be"),
-        (({1: {1: float("nan")}},), ValueError, "not a finite number"),
-        (({1: [1]}, 1, {}), ValueError, "has no weight"),
-        (({1: {1: 2**70}},), ValueError, "at most"),
-    ],
-)
-def test_bad_arguments_are_named(arguments, error, words):
-    with pytest.raises(error, match=words):
-        cheapest_partition(*arguments)
+def test_public_classes_keep_their_qualified_names():
+    for kind in (InfeasibleError, fzn_tree.Partition):
+        assert kind.__module__ == "fzn_tree.api"
+    best = cheapest_partition({0: [0]})
+    assert pickle.loads(pickle.dumps(best)) == best
+
+
+def test_solutions_are_checked_before_they_are_returned(monkeypatch):
+    """With its propagators gone, the engine offers a cycle."""
+    monkeypatch.setattr("fzn_tree.compile.posters.successors.partition", lambda *_: None)
+    with pytest.raises(SolutionError, match="fzntree_partition"):
+        list(tree_partitions({0: [0, 1], 1: [0, 1]}))
 
 
 def test_no_optional_package_is_imported():

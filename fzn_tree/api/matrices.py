@@ -1,0 +1,97 @@
+"""Square matrices from NumPy, SciPy or nested lists. Neither library is imported."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from numbers import Number
+from typing import Protocol, cast
+
+
+class Array(Protocol):
+    shape: tuple[int, ...]
+
+    def tolist(self) -> list[object]: ...
+
+
+class Indices(Protocol):
+    def tolist(self) -> list[int]: ...
+
+
+class Sparse(Protocol):
+    shape: tuple[int, ...]
+    format: str
+    indptr: Indices
+    indices: Indices
+    data: Array
+
+    def tocsr(self, copy: bool) -> Sparse: ...
+    def sum_duplicates(self) -> None: ...
+    def eliminate_zeros(self) -> None: ...
+
+
+def is_matrix(value: object) -> bool:
+    """A labelled table, which has `keys`, is not one: its labels might not be in the node order."""
+    is_dense = hasattr(value, "shape") and hasattr(value, "tolist") and not hasattr(value, "keys")
+    return is_dense or hasattr(value, "tocsr") or isinstance(value, list | tuple)
+
+
+def arcs_of(matrix: object) -> list[dict[int, object]]:
+    """By row and column, a sparse matrix's stored entries or a dense one's nonzero entries."""
+    if hasattr(matrix, "tocsr"):
+        return sparse_rows(cast(Sparse, matrix), "the graph")
+    rows = dense_rows(matrix, "the graph")
+    return [{column: entry for column, entry in enumerate(row) if entry} for row in rows]
+
+
+def entries_at(matrix: object, places: list[list[int]]) -> list[list[object]]:
+    """For each row, its entries in the given columns. A masked entry is None."""
+    if hasattr(matrix, "tocsr"):
+        stored = sparse_rows(cast(Sparse, matrix), "the weights")
+        require_size(len(stored), len(places))
+        return [[row.get(j, 0) for j in js] for row, js in zip(stored, places, strict=True)]
+    rows = dense_rows(matrix, "the weights")
+    require_size(len(rows), len(places))
+    return [[row[j] for j in js] for row, js in zip(rows, places, strict=True)]
+
+
+def require_size(size: int, nodes: int) -> None:
+    if size != nodes:
+        raise ValueError(f"the weight matrix is {size} by {size}, but the graph has {nodes} nodes")
+
+
+def require_square(shape: tuple[int, ...], role: str) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"the matrix of {role} must be square, not of shape {shape}")
+
+
+def sparse_rows(matrix: Sparse, role: str) -> list[dict[int, object]]:
+    require_square(matrix.shape, role)
+    # Whole diagonals and blocks are stored, so a zero in one was not put there as an arc.
+    is_padded = matrix.format == "dia" or getattr(matrix, "blocksize", (1, 1)) != (1, 1)
+    matrix = matrix.tocsr(copy=True)
+    matrix.sum_duplicates()
+    if is_padded:
+        matrix.eliminate_zeros()
+    starts, columns, entries = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
+    spans = map(slice, starts, starts[1:])
+    return [dict(zip(columns[span], entries[span], strict=True)) for span in spans]
+
+
+def dense_rows(matrix: object, role: str) -> list[Sequence[object]]:
+    if isinstance(matrix, list | tuple):
+        return [checked_row(row, number, len(matrix), role) for number, row in enumerate(matrix)]
+    require_square(cast(Array, matrix).shape, role)
+    return cast("list[Sequence[object]]", cast(Array, matrix).tolist())
+
+
+def checked_row(row: object, number: int, size: int, role: str) -> Sequence[object]:
+    row = row.tolist() if hasattr(row, "tolist") else row
+    if not isinstance(row, Sequence) or isinstance(row, str):
+        raise TypeError(f"row {number} of {role} must be a list of numbers, not {row!r}")
+    if len(row) != size:
+        cause = f"it has {size} rows, and row {number} has {len(row)} entries"
+        raise ValueError(f"the matrix of {role} must be square, but {cause}")
+    for kind in set(map(type, row)) - {type(None)}:
+        if issubclass(kind, str) or not (issubclass(kind, Number) or hasattr(kind, "__float__")):
+            raise TypeError(f"row {number} of {role} holds a {kind.__name__}, not only numbers")
+    return row
