@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks.suites import read_suite
 from benchmarks.verification import verify
-from tests.commands import GECODE, from_shared, fzn_tree, run, solutions, statistics
+from tests.commands import GECODE, from_shared, run, solutions, statistics
 
 # Only a hang takes this long, however busy the machine.
 PATIENCE_SECONDS = 900
@@ -14,6 +14,7 @@ HARD = {
     "2022-ma-path-finding",
     "2022-rotating-workforce-scheduling",
 }
+LOADING_SECONDS = {"2022-ma-path-finding": 20}
 
 
 def instances(folder):
@@ -22,31 +23,27 @@ def instances(folder):
     ]
 
 
-def search(flat, seconds, *flags):
-    limit = round(1000 * seconds)
-    done = fzn_tree("-f", "-s", "-t", limit, *flags, flat, timeout=seconds + PATIENCE_SECONDS)
+def solve(instance, *flags):
+    """The flags go to the solver alone, so a time limit leaves out the flattening."""
+    command = ["minizinc", "--solver", "fzn-tree", "-f", "-s", "--fzn-flags", " ".join(flags)]
+    command += ["--output-mode", "dzn", "--output-objective", *instance.files]
+    done = run(*command, timeout=2 * PATIENCE_SECONDS)
     assert done.returncode == 0, done.stderr
     assert "UNSATISFIABLE" not in done.stdout
     return done.stdout
 
 
 @pytest.mark.parametrize("instance", from_shared("challenge", instances))
-def test_instance_is_solved_and_gecode_accepts_the_solution(minizinc, instance, tmp_path):
-    flat, layout = tmp_path / "model.fzn", tmp_path / "model.ozn"
-    command = ["minizinc", "--solver", "fzn-tree", "-c", "--fzn", flat, "--ozn", layout]
-    command += ["--output-mode", "dzn", "--output-objective", *instance.files]
-    flattened = run(*command, timeout=PATIENCE_SECONDS)
-    assert flattened.returncode == 0, flattened.stderr
-    seconds = 1 + flat.stat().st_size / 5e6
-    output = search(flat, seconds)
+def test_instance_is_solved_and_gecode_accepts_the_solution(minizinc, instance):
+    seconds = LOADING_SECONDS.get(instance.name, 0) + 1
+    output = solve(instance, "-t", str(1000 * seconds))
     if instance.name in HARD:
         while not int(statistics(output).get("nodes", 0)):
-            seconds *= 3
+            seconds *= 4
             assert seconds < PATIENCE_SECONDS, "the search never starts"
-            output = search(flat, seconds)
+            output = solve(instance, "-t", str(1000 * seconds))
     elif not solutions(output):
-        output = search(flat, PATIENCE_SECONDS, "-n", 1)
-    found = solutions(run("minizinc", "--ozn-file", layout, text=output).stdout)
-    assert found or instance.name in HARD
-    for solution in found:
+        output = solve(instance, "-n", "1", "-t", str(1000 * PATIENCE_SECONDS))
+        assert solutions(output)
+    for solution in solutions(output):
         assert verify(instance.files, solution, GECODE, PATIENCE_SECONDS) == "verified"
