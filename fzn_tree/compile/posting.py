@@ -12,8 +12,7 @@ from cython.cimports.libcpp.vector import vector
 from fzn_tree.compile import table
 from fzn_tree.compile.arguments import Arguments, parse_signature
 from fzn_tree.errors import ConstraintError
-
-STRENGTHS = ("", "value", "bounds", "domain")
+from fzn_tree.model.flat_model import STRENGTHS
 
 
 @final

@@ -120,7 +120,10 @@ class Translator:
         for index, item in enumerate(constraints):
             self.place = f"constraints[{index}]"
             call = {"id": field(item, "id", str), "args": field(item, "args", list)}
-            yield self.place, f"constraint {expression(call)}{annotations(item)};"
+            notes = annotations(item)
+            if isinstance(item.get("defines"), str):
+                notes += f" :: defines_var({name(item['defines'])})"
+            yield self.place, f"constraint {expression(call)}{notes};"
         self.place = "solve"
         goal = field(solve, "method", str)
         if goal not in ("satisfy", "minimize", "maximize"):
@@ -145,8 +148,8 @@ class Translator:
                 raise MalformedError(f"the domain of a variable of type {kind} must hold integers")
             kind = f"set of {domain}" if kind == "set of int" else domain
         notes = annotations(variable) + " :: output_var" * shown
-        if variable.get("introduced") or variable.get("defined"):
-            notes += " :: var_is_introduced"
+        notes += " :: var_is_introduced" * bool(variable.get("introduced"))
+        notes += " :: is_defined_var" * bool(variable.get("defined"))
         value = f" = {expression(variable['rhs'])}" if "rhs" in variable else ""
         return f"var {kind}: {name(key)}{notes}{value};"
 

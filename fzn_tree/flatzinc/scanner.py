@@ -11,15 +11,22 @@ from cython.cimports.fzn_tree.model.flat_model import (
     ARRAY,
     BOOL,
     BOUNDS_STRENGTH,
+    CONSTRAINT_NAME,
     DOMAIN_STRENGTH,
+    EXPRESSION_NAME,
     FLOAT,
     FLOAT_SET,
     INT,
+    LABEL_COUNT,
+    NOWHERE,
     SET,
+    SOURCE_PATH,
+    STRING,
     VALUE_STRENGTH,
     VARIABLE,
     Constraint,
     FlatModel,
+    NamedArray,
     Value,
     Variable,
 )
@@ -44,11 +51,13 @@ class Scanner:
     lexer: Lexer
     parser: Expressions
     predicates: Symbols
-    name_numbers: dict
     item_start = declare(i64, visibility="readonly")
     # What the annotations of the current item said.
     is_output: bint
     is_introduced: bint
+    is_defined: bint
+    defines: i32
+    labels: i32
     strength: i32
     index_sets: object
 
@@ -57,7 +66,6 @@ class Scanner:
         self.lexer = Lexer(model)
         self.parser = Expressions(self.lexer)
         self.predicates = Symbols(model.text)
-        self.name_numbers = {}
 
     def scan(self) -> None:
         lexer = self.lexer
@@ -138,7 +146,7 @@ class Scanner:
         if known:
             cause = f"'{self.model.unpack(name)}' is already declared"
             raise self.model.error(name.data, f"{cause} at {self.model.place(known.name.data)}")
-        self.annotations()
+        self.annotations(False)
         return name
 
     @cfunc
@@ -187,6 +195,8 @@ class Scanner:
             for _ in range(length):
                 model.values.push_back(self.new_variable(declared, name))
         self.parser.symbols.add(name, array)
+        if declared.is_variable and not self.is_introduced:
+            model.arrays.push_back(NamedArray(name, array))
         if self.index_sets is not None:
             shape = self.output_shape(length, name)
             model.outputs.append((model.unpack(name), model.unpack(array), shape))
@@ -244,16 +254,11 @@ class Scanner:
     @cfunc
     def new_variable(self, declared: Type, name: Value) -> Value:
         self.check_room(1, name)
-        variable = Variable(declared.domain, name.data, declared.base, self.is_introduced)
+        variable = Variable(
+            declared.domain, name.data, declared.base, self.is_introduced, self.is_defined
+        )
         self.model.variables.push_back(variable)
         return Value(VARIABLE, 0, self.model.variables.size() - 1)
-
-    @cfunc
-    def name_number(self, name: str) -> i32:
-        if name not in self.name_numbers:
-            self.name_numbers[name] = len(self.model.names)
-            self.model.names.append(name)
-        return self.name_numbers[name]
 
     @cfunc
     def imply(self, name: str, left: Value, right: Value) -> void:
@@ -261,14 +266,18 @@ class Scanner:
         first: i64 = self.model.values.size()
         self.model.values.push_back(left)
         self.model.values.push_back(right)
-        constraint = Constraint(first, self.item_start, self.name_number(name), 2, ANY_STRENGTH)
+        constraint = Constraint(
+            first, self.item_start, self.model.name_number(name), 2, ANY_STRENGTH, NOWHERE, NOWHERE
+        )
         self.model.constraints.push_back(constraint)
 
     @cfunc
     def constraint(self) -> void:
         name = self.lexer.name()
         if not self.predicates.find(name):
-            self.predicates.add(name, Value(INT, 0, self.name_number(self.model.unpack(name))))
+            self.predicates.add(
+                name, Value(INT, 0, self.model.name_number(self.model.unpack(name)))
+            )
         self.lexer.expect(b"(")
         going = not self.lexer.accept(b")")
         while going:
@@ -278,16 +287,25 @@ class Scanner:
         arguments = self.parser.gather(0)
         if arguments.size > MAX_ARITY:
             raise self.model.error(name.data, f"a constraint takes at most {MAX_ARITY} arguments")
-        self.annotations()
+        self.annotations(True)
         number: i32 = self.predicates.find(name).value.data
-        constraint = Constraint(arguments.data, name.data, number, arguments.size, self.strength)
+        constraint = Constraint(
+            arguments.data,
+            name.data,
+            number,
+            arguments.size,
+            self.strength,
+            self.defines,
+            self.labels,
+        )
         self.model.constraints.push_back(constraint)
 
     @cfunc
-    def annotations(self) -> void:
+    def annotations(self, on_constraint: bint) -> void:
         """Note the annotations that matter on a variable or a constraint, and drop them all."""
         model = self.model
-        self.is_output = self.is_introduced = False
+        self.is_output = self.is_introduced = self.is_defined = False
+        self.defines = self.labels = NOWHERE
         self.strength = ANY_STRENGTH
         self.index_sets = None
         value_count = model.values.size()
@@ -295,8 +313,10 @@ class Scanner:
         while self.lexer.accept(b"::"):
             call = self.parser.annotation(0)
             name = model.values[call.data]
-            if self.spells(name, b"var_is_introduced") or self.spells(name, b"is_defined_var"):
+            if self.spells(name, b"var_is_introduced"):
                 self.is_introduced = True
+            elif self.spells(name, b"is_defined_var"):
+                self.is_defined = True
             elif self.spells(name, b"output_var"):
                 self.is_output = True
             elif self.spells(name, b"output_array") and call.size == 1:
@@ -307,8 +327,28 @@ class Scanner:
                 self.strength = VALUE_STRENGTH
             elif self.spells(Value(name.kind, min(name.size, 6), name.data), b"bounds"):
                 self.strength = BOUNDS_STRENGTH
+            elif on_constraint and call.size == 1:
+                self.note(name, model.values[call.data + 1])
         model.values.resize(value_count)
         model.bounds.resize(bound_count)
+
+    @cfunc
+    def note(self, name: Value, argument: Value) -> void:
+        if argument.kind == VARIABLE and self.spells(name, b"defines_var"):
+            self.defines = argument.data
+        elif argument.kind == STRING and self.spells(name, b"mzn_constraint_name"):
+            self.label(CONSTRAINT_NAME, argument)
+        elif argument.kind == STRING and self.spells(name, b"mzn_expression_name"):
+            self.label(EXPRESSION_NAME, argument)
+        elif argument.kind == STRING and self.spells(name, b"mzn_path"):
+            self.label(SOURCE_PATH, argument)
+
+    @cfunc
+    def label(self, kind: i32, string: Value) -> void:
+        if self.labels == NOWHERE:
+            self.labels = self.model.labels.size()
+            self.model.labels.resize(self.labels + LABEL_COUNT, Value(ABSENT, 0, 0))
+        self.model.labels[self.labels + kind] = string
 
     @cfunc
     def spells(self, name: Value, word: p_const_char) -> bint:

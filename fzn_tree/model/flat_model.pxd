@@ -21,6 +21,15 @@ cdef enum:  # propagation strength that a constraint asks for
     BOUNDS_STRENGTH = 2
     DOMAIN_STRENGTH = 3
 
+cdef enum:  # the places of a constraint's labels
+    CONSTRAINT_NAME = 0
+    EXPRESSION_NAME = 1
+    SOURCE_PATH = 2
+    LABEL_COUNT = 3
+
+cdef enum:
+    NOWHERE = -1  # the offset of what is not in the text; also no variable, and no labels
+
 cdef struct Value:
     i32 kind
     i32 size
@@ -30,7 +39,8 @@ cdef struct Variable:
     Value domain
     i64 offset  # of its name in the text
     i8 type
-    i8 introduced
+    i8 is_introduced
+    i8 is_defined
 
 cdef struct Constraint:
     i64 first  # argument
@@ -38,6 +48,12 @@ cdef struct Constraint:
     i32 name
     short arity
     short strength
+    i32 defines  # a variable
+    i32 labels  # the first of its LABEL_COUNT
+
+cdef struct NamedArray:
+    Value name
+    Value elements
 
 
 @cython.final
@@ -49,6 +65,11 @@ cdef class FlatModel:
     cdef vector[i64] bounds
     cdef vector[Variable] variables
     cdef vector[Constraint] constraints
+    cdef vector[Value] labels
+    cdef vector[NamedArray] arrays  # of variables
+    cdef dict given_names  # of the variables that are not in the text
+    cdef dict user_names  # None until asked for
+    cdef dict name_numbers
     cdef readonly list names
     cdef readonly list outputs
     cdef readonly str method
@@ -56,5 +77,12 @@ cdef class FlatModel:
     cdef readonly list annotations
 
     cdef object unpack(self, Value value)
+    cdef Value pack(self, object item, bint may_be_array) except *
+    cdef Value pack_ranges(self, object ranges, bint as_floats) except *
+    cdef Value pack_domain(self, i32 type, object domain) except *
+    cdef Constraint pack_constraint(self, str name, list arguments) except *
+    cdef i32 name_number(self, str name) except -1
+    cdef Variable* variable(self, i64 index) except NULL
+    cdef Constraint* numbered(self, i64 number) except NULL
     cdef i32 type_of(self, Value value) noexcept
     cdef str describe(self, Value value)

@@ -6,8 +6,8 @@ from bisect import bisect_right
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
-    from typing import Any
+    from collections.abc import Iterable, Iterator, Sequence
+    from typing import Any, TypeAlias
 
 RANGE = 2**63 - 2  # every integer variable lies in -RANGE..RANGE
 
@@ -38,6 +38,15 @@ class Ranges:
     def __init__(self, pairs: list[tuple[Any, Any]]) -> None:
         self.pairs = pairs
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Ranges and other.pairs == self.pairs
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.pairs))
+
+    def __repr__(self) -> str:
+        return f"Ranges({self.pairs})"
+
     @staticmethod
     def of(values: Iterable[int]) -> Ranges:
         pairs: list[tuple[int, int]] = []
@@ -66,3 +75,15 @@ class Call:
     def __init__(self, name: str, arguments: list[Any]) -> None:
         self.name = name
         self.arguments = arguments
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Call and (other.name, other.arguments) == (self.name, self.arguments)
+
+    def __repr__(self) -> str:
+        return f"Call({self.name!r}, {self.arguments})"
+
+
+if TYPE_CHECKING:
+    Scalar: TypeAlias = int | float | Ranges | Reference
+    Argument: TypeAlias = Scalar | Sequence[Scalar]
+    Shape: TypeAlias = list[tuple[int, int]]  # the index ranges of an array
