@@ -5,22 +5,7 @@ import re
 import pytest
 
 from tests.commands import ROOT, fzn_tree, run, solutions
-from tests.expectations import (
-    COMPLETE,
-    FLAGS,
-    UNSATISFIABLE,
-    assert_as_expected,
-    expectation,
-    objective,
-)
-
-# Linear models on unbounded floats, which need a linear relaxation. These alone may end with no
-# proof, and a message that names one of these variables.
-MAY_END_UNKNOWN = {
-    "float_unbounded_equations": "apple|pear",
-    "float_unbounded_optimum": "x|y",
-    "float_unbounded_subtour_order": "position",
-}
+from tests.expectations import COMPLETE, FLAGS, UNSATISFIABLE, assert_as_expected
 
 
 def faults(suffix):
@@ -32,26 +17,11 @@ def flags(path):
     return " ".join(re.findall(r"(?m)^% flags: (.*)", path.read_text())).split()
 
 
-def assert_nothing_false(path, output):
-    """No solution of an unsatisfiable model, and none better than the optimum."""
-    kind, value = expectation(path)
-    found = solutions(output)
-    assert found or "=====UNKNOWN=====" in output
-    sign = -1 if "solve maximize" in path.read_text() else 1
-    for solution in found:
-        assert kind == "optimum"
-        assert sign * float(objective(solution)) >= sign * float(value) - 1e-9
-
-
 @faults("mzn")
 def test_a_model_gives_the_right_result(minizinc, path):
     done = run("minizinc", "--solver", "fzn-tree", *FLAGS, *flags(path), path)
     assert done.returncode == 0, done.stderr
-    if path.stem in MAY_END_UNKNOWN and not {COMPLETE, UNSATISFIABLE} & set(done.stdout.split()):
-        assert_nothing_false(path, done.stdout)
-        assert re.search(rf"\b({MAY_END_UNKNOWN[path.stem]})\b", done.stderr)
-    else:
-        assert_as_expected(path, done.stdout)
+    assert_as_expected(path, done.stdout)
 
 
 @faults("fzn")

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sized
     from typing import Any
 
+    from fzn_tree.compile.float_record import FloatRecord
     from fzn_tree.compile.graph_record import GraphRecord
     from fzn_tree.options import Options
 
@@ -32,7 +33,7 @@ class Context:
         self.expansions: dict[int, list[tuple[int, int]]] = {}
         self.set_members: dict[int, dict[int, int]] = {}  # set variable: element: literal
         self.on_restart: list[tuple[Any, ...]] = []
-        self.float_variables: list[int] = []  # handles that posters made
+        self.floats: FloatRecord | None = None  # made by the first poster that needs it
 
     def expand(self, handle: int, terms: list[tuple[int, int]]) -> None:
         """Note that a handle equals a sum of weights times literals."""

@@ -31,7 +31,7 @@ float_plus(vfloat vfloat vfloat) floats.plus
 float_times(vfloat vfloat vfloat) floats.times
 float_div(vfloat vfloat vfloat) floats.divide
 float_pow(vfloat vfloat vfloat) floats.power
-float_sqrt(vfloat vfloat) floats.square_root
+float_sqrt(vfloat vfloat) floats.function
 float_abs(vfloat vfloat) arithmetic.absolute
 float_max(vfloat vfloat vfloat) arithmetic.larger
 float_min(vfloat vfloat vfloat) arithmetic.smaller
@@ -126,10 +126,10 @@ array_bool_and([lit]) logic.conjunction
 array_bool_or([lit]) logic.disjunction
 array_bool_xor([lit]) logic.parity
 
-float_eq(vfloat vfloat) comparisons.equal
-float_ne(vfloat vfloat) comparisons.unequal
-float_le(vfloat vfloat) comparisons.at_most
-float_lt(vfloat vfloat) comparisons.below
+float_eq(vfloat vfloat) floats.equal
+float_ne(vfloat vfloat) floats.unequal
+float_le(vfloat vfloat) floats.at_most
+float_lt(vfloat vfloat) floats.below
 float_lin_eq([float] [vfloat] float) floats.sum_equal
 float_lin_ne([float] [vfloat] float) floats.sum_unequal
 float_lin_le([float] [vfloat] float) floats.sum_at_most

@@ -9,10 +9,21 @@ MOST_NAMED = 5
 
 
 def range_caveat(model: FlatModel, clipped: set[int]) -> str:
-    names = list(islice(filter(None, map(model.user_name, sorted(clipped))), MOST_NAMED))
-    more = len(clipped) - len(names)
+    listing, limits = listed(model, clipped), f"within -{RANGE}..{RANGE}"
+    return f"this result holds for {listing} {limits}; the model gives no such bounds"
+
+
+def horizon_caveat(model: FlatModel, barred: set[int]) -> str:
+    return (
+        f"no proof: the search left out values of {listed(model, barred)} so large that rounding"
+        " swallows the model's constants; give each float finite bounds"
+    )
+
+
+def listed(model: FlatModel, variables: set[int]) -> str:
+    names = list(islice(filter(None, map(model.user_name, sorted(variables))), MOST_NAMED))
+    more = len(variables) - len(names)
     listing = ", ".join(names) + (f" and {more} more" if more else "")
     if not names:
         listing = f"{more} unnamed variable{'s' * (more > 1)}"
-    limits = f"within -{RANGE}..{RANGE}"
-    return f"this result holds for {listing} {limits}; the model gives no such bounds"
+    return listing

@@ -40,6 +40,8 @@ def post_all(context: Context) -> None:
 
         declare_all(context)
     builder.create_remaining()
+    if context.floats:
+        context.floats.post_system()
 
 
 def add_relaxations(

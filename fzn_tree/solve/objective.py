@@ -19,7 +19,8 @@ class Objective:
         self.number = goal.number if isinstance(goal, Reference) else None  # None for a constant
         if self.number is None:
             self.is_float = isinstance(goal, float)
-            handle = builder.constant(float_code(goal) if self.is_float else goal)
+            assert isinstance(goal, int | float)
+            handle = builder.constant(float_code(goal) if isinstance(goal, float) else goal)
         else:
             self.is_float = model.variable_type(self.number) == "float"
             handle = self.number
@@ -46,10 +47,10 @@ class Objective:
             return value
         from fzn_tree.search.branching.float_order import decode
 
-        return float(decode(value))
+        return decode(value)
 
 
 def float_code(number: float) -> int:
     from fzn_tree.search.branching.float_order import encode
 
-    return int(encode(number))
+    return encode(number)

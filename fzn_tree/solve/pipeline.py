@@ -46,6 +46,7 @@ class Pipeline:
         self.driver = Driver(self.problem.plan, options)
         self.incumbent = self.driver.incumbent
         self.status = UNKNOWN
+        self.is_finished = False
 
     def propagate(self) -> bool:
         """Propagate without searching. False if that shows the model to be unsatisfiable."""
@@ -80,13 +81,22 @@ class Pipeline:
             yield incumbent.solution
             if incumbent.count == limit:
                 return
-        self.status = COMPLETE if incumbent.count else UNSATISFIABLE
+        self.is_finished = True
+        if not self.barred_floats():
+            self.status = COMPLETE if incumbent.count else UNSATISFIABLE
+
+    def barred_floats(self) -> set[int]:
+        """The unbounded floats whose far values the search gave up on. Any forbids a proof."""
+        return self.problem.context.floats.barred if self.problem.context.floats else set()
 
     def solutions(self) -> Iterator[Solution]:
         return (solution for solution in self.events() if solution is not None)
 
     def can_share(self) -> bool:
         is_sequential = self.driver.is_enumerating or self.problem.plan.on_restart
+        floats = self.problem.context.floats
+        if floats and floats.may_bar:  # a worker could not tell the others that it had
+            return False
         return self.options.workers > 1 and self.options.learning and not is_sequential
 
     def objective(self) -> float | None:
@@ -97,7 +107,9 @@ class Pipeline:
     def bound(self) -> float | None:
         """No solution has a better objective than this."""
         objective = self.problem.objective
-        return None if objective is None else objective.value_at(self.driver.bound())
+        if objective is None or self.barred_floats():
+            return None
+        return objective.value_at(self.driver.bound())
 
     def objective_statistics(self) -> dict[str, float]:
         figures = {"objective": self.objective(), "objectiveBound": self.bound()}
@@ -115,7 +127,11 @@ class Pipeline:
         }
 
     def caveat(self) -> str:
-        """What a claim of completeness rests on, if anything."""
+        """What a claim of completeness rests on, or why there is none, if anything."""
+        if self.is_finished and self.barred_floats():
+            from fzn_tree.solve.caveats import horizon_caveat
+
+            return horizon_caveat(self.model, self.barred_floats())
         if self.status not in (COMPLETE, UNSATISFIABLE):
             return ""
         if abs(self.objective() or 0) > LARGEST_TRUSTED_FLOAT:

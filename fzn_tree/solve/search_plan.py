@@ -40,7 +40,7 @@ def make_plan(
         plan.restarts = restart_policy(options)
     if options.wants_several():
         add_outputs(model, context, plan)
-    floats = [b.var(h) for h in [*model.variables_of_type("float"), *context.float_variables]]
+    floats = [b.var(h) for h in model.variables_of_type("float")]
     goal = objective.number if objective else None
     own = [h for h in model.decision_variables() if h != goal]
     add_fallback(context, plan, b.keys(own), floats)

@@ -3,7 +3,7 @@
 import itertools
 import operator
 
-from tests.harness import graph_definitions
+from tests.harness import float_definitions, graph_definitions
 
 
 def dot(weights, values):
@@ -161,9 +161,14 @@ SELF_REIFIED = {"bool_xor": 3, "bool_and": 3, "bool_or": 3, "array_bool_and": 2,
 
 
 def holds(name, arguments):
-    if name in CONSTRAINTS:
-        return CONSTRAINTS[name](*arguments)
-    if name in RELATIONS and SELF_REIFIED.get(name) != len(arguments):
-        return RELATIONS[name](*arguments)
-    truth = RELATIONS[name.removesuffix("_reif").removesuffix("_imp")](*arguments[:-1])
+    constraints, relations = CONSTRAINTS, RELATIONS
+    if "float_element" in name:
+        return element(*arguments)
+    if "float" in name:
+        constraints, relations = float_definitions.CONSTRAINTS, float_definitions.RELATIONS
+    if name in constraints:
+        return constraints[name](*arguments)
+    if name in relations and SELF_REIFIED.get(name) != len(arguments):
+        return relations[name](*arguments)
+    truth = relations[name.removesuffix("_reif").removesuffix("_imp")](*arguments[:-1])
     return truth or not arguments[-1] if name.endswith("_imp") else bool(truth) == arguments[-1]

@@ -5,15 +5,17 @@ from dataclasses import dataclass, field
 
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.options import Options
+from fzn_tree.search.branching.float_order import decode
 from fzn_tree.solve.pipeline import Pipeline
 from fzn_tree.solve.problem import Problem
 from tests.harness.definitions import holds
+from tests.harness.float_definitions import Continuous
 
 
 @dataclass(frozen=True)
 class Var:
     index: int
-    kind: str  # int, bool or set
+    kind: str  # int, bool, float or set
     values: tuple
 
     def __str__(self):
@@ -24,6 +26,10 @@ class Var:
             return "var bool"
         if self.kind == "set":
             return f"var set of {show(frozenset().union(*self.values))}"
+        if self.kind == "float":
+            if isinstance(self.values[0], Continuous):
+                return f"var {self.values[0]}..{self.values[-1]}"
+            return f"var {show(frozenset(self.values))}"
         if self.values and self.values[-1] - self.values[0] + 1 == len(self.values):
             return f"var {self.values[0]}..{self.values[-1]}"
         return f"var {show(frozenset(self.values))}"
@@ -120,13 +126,14 @@ def pipeline_of(text, **settings):
 def solve(model, **settings):
     """The solver's solutions, in order, with the hidden variables too."""
     pipeline = pipeline_of(model.text(), all_solutions=True, **settings)
-    return [
-        tuple(
-            frozenset(solution.sets[v.index]) if v.kind == "set" else solution.values[v.index]
-            for v in model.variables
-        )
-        for solution in pipeline.solutions()
-    ]
+    return [tuple(value_in(s, var) for var in model.variables) for s in pipeline.solutions()]
+
+
+def value_in(solution, var):
+    if var.kind == "set":
+        return frozenset(solution.sets[var.index])
+    value = solution.values[var.index]
+    return decode(value) if var.kind == "float" else value
 
 
 def check(model, expected=None, **settings):

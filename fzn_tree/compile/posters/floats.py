@@ -1,42 +1,94 @@
 """Float constraints. Handles hold the codes of doubles, so order needs nothing special."""
 
-from math import inf
+from math import inf, isfinite
 
 from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
+from fzn_tree.compile.float_record import FloatRecord, Terms
 from fzn_tree.compile.posters import comparisons
 from fzn_tree.errors import ConstraintError
+from fzn_tree.model.float_roles import SUM
 from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.floats.conversion import IntToFloat
 from fzn_tree.propagators.floats.function import FloatFunction
-from fzn_tree.propagators.floats.linear import FloatLinear
+from fzn_tree.propagators.floats.rounding import Rounding
 from fzn_tree.search.branching.float_order import encode
 
-Sum = tuple[list[float], list[int], float]  # weights, handles, limit
+
+def record(c: Context) -> FloatRecord:
+    if c.floats is None:
+        c.floats = FloatRecord(c.b)
+    return c.floats
 
 
-def inequality(c: Context, terms: Sum, sign: int, is_strict: bool, condition: int) -> None:
-    """condition -> sign * sum <= sign * limit."""
-    weights, handles, limit = terms
+def at_most(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+    comparisons.at_most(c, x, y, holds, fails)
+    record(c).note([(1.0, x), (-1.0, y)], 0.0, False, holds)
+    record(c).note([(-1.0, x), (1.0, y)], 0.0, True, fails)
+
+
+def below(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+    at_most(c, y, x, fails, holds)
+
+
+def equal(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+    comparisons.equal(c, x, y, holds, FALSE)
+    for sign in (1.0, -1.0):
+        record(c).note([(sign, x), (-sign, y)], 0.0, False, holds)
+    if fails == FALSE:
+        return
+    if record(c).is_continuous(x) or record(c).is_continuous(y):
+        less, greater = c.b.new_literal(), c.b.new_literal()
+        below(c, x, y, less, FALSE)
+        below(c, y, x, greater, FALSE)
+        c.b.clause([fails ^ 1, less, greater])
+    else:
+        comparisons.equal(c, x, y, FALSE, fails)
+
+
+def unequal(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+    equal(c, x, y, fails, holds)
+
+
+def terms_of(weights: list[float], handles: list[int]) -> Terms:
     require_same_length(weights, handles)
-    merged: dict[int, float] = {}
-    for weight, handle in zip(weights, handles, strict=True):
-        var = c.b.var(handle)
-        merged[var] = merged.get(var, 0.0) + sign * weight
-    if not all(abs(weight) < inf for weight in merged.values()):
+    if not all(map(isfinite, weights)):
         raise ConstraintError("its coefficients must be finite")
-    variables = [var ^ (weight < 0) for var, weight in merged.items() if weight]
-    sizes = [abs(weight) for weight in merged.values() if weight]
+    return list(zip(weights, handles, strict=True))
+
+
+def negated(terms: Terms) -> Terms:
+    return [(-weight, handle) for weight, handle in terms]
+
+
+def as_comparison(c: Context, terms: Terms, limit: float) -> tuple[int, int] | None:
+    """Two handles that compare as the sum and its limit do, if no arithmetic is needed."""
+    if len(terms) == 1 and abs(terms[0][0]) == 1 and isfinite(limit):
+        [(weight, x)] = terms
+        bound = c.b.constant(encode(weight * limit))
+        return (x, bound) if weight > 0 else (bound, x)
+    if len(terms) == 2 and limit == 0 and terms[0][0] == -terms[1][0] != 0:
+        (weight, x), (_, y) = terms
+        return (x, y) if weight > 0 else (y, x)
+    return None
+
+
+def inequality(c: Context, terms: Terms, limit: float, is_strict: bool, condition: int) -> None:
+    """condition -> sum <= limit, or < limit."""
     if abs(limit) == inf:
-        c.b.imply(condition, TRUE if sign * limit > 0 else FALSE)
+        c.b.imply(condition, TRUE if limit > 0 else FALSE)
     elif condition != FALSE:
-        c.post(FloatLinear(sizes, variables, sign * limit, is_strict, condition))
+        record(c).post_inequality(terms, limit, is_strict, False, condition)
 
 
 def sum_at_most(
     c: Context, weights: list[float], handles: list[int], limit: float, holds: int, fails: int
 ) -> None:
-    inequality(c, (weights, handles, limit), 1, False, holds)
-    inequality(c, (weights, handles, limit), -1, True, fails)
+    terms = terms_of(weights, handles)
+    if pair := as_comparison(c, terms, limit):
+        at_most(c, *pair, holds, fails)
+    else:
+        inequality(c, terms, limit, False, holds)
+        inequality(c, negated(terms), -limit, True, fails)
 
 
 def sum_below(
@@ -48,13 +100,26 @@ def sum_below(
 def sum_equal(
     c: Context, weights: list[float], handles: list[int], total: float, holds: int, fails: int
 ) -> None:
-    sides = []
-    for sign in (1, -1):
-        inequality(c, (weights, handles, total), sign, False, holds)
-        if fails != FALSE:
-            sides.append(c.b.new_literal())
-            inequality(c, (weights, handles, total), sign, True, sides[-1])
-    c.b.clause([fails ^ 1, *sides])
+    terms = terms_of(weights, handles)
+    if pair := as_comparison(c, terms, total):
+        equal(c, *pair, holds, fails)
+    elif c.name == "float_lin_eq" and weights[-1:] == [-1] and isfinite(total):
+        with_result(c, terms, total)
+        if record(c).role(handles[-1]) == SUM:
+            record(c).post_value(terms[:-1], total, handles[-1])
+    else:
+        sides = []
+        for side, limit in ((terms, total), (negated(terms), -total)):
+            inequality(c, side, limit, False, holds)
+            if fails != FALSE:
+                sides.append(c.b.new_literal())
+                inequality(c, side, limit, True, sides[-1])
+        c.b.clause([fails ^ 1, *sides])
+
+
+def with_result(c: Context, terms: Terms, total: float) -> None:
+    record(c).post_inequality(terms, total, False, True, TRUE)
+    record(c).post_inequality(negated(terms), -total, False, True, TRUE)
 
 
 def sum_unequal(
@@ -63,12 +128,16 @@ def sum_unequal(
     sum_equal(c, weights, handles, total, fails, holds)
 
 
-def plus(c: Context, x: int, y: int, total: int) -> None:
-    sum_equal(c, [1.0, 1.0, -1.0], [x, y, total], 0.0, TRUE, FALSE)
-
-
 def apply(c: Context, name: str, x: int, y: int, result: int) -> None:
-    c.post(FloatFunction(name, c.b.var(x), c.b.var(y), c.b.var(result)))
+    variables = c.b.var(x), c.b.var(y), c.b.var(result)
+    c.post(FloatFunction(name, *variables, record(c).is_continuous(x), record(c).is_continuous(y)))
+
+
+def plus(c: Context, x: int, y: int, total: int) -> None:
+    if record(c).is_continuous(x) or record(c).is_continuous(y):
+        with_result(c, [(1.0, x), (1.0, y), (-1.0, total)], 0.0)
+    else:
+        apply(c, "plus", x, y, total)
 
 
 def function(c: Context, x: int, result: int) -> None:
@@ -81,43 +150,27 @@ def times(c: Context, x: int, y: int, product: int) -> None:
 
 def divide(c: Context, x: int, y: int, quotient: int) -> None:
     c.b.require(c.b.eq(y, 0) ^ 1)
-    times(c, quotient, y, x)
+    apply(c, "div", x, y, quotient)
 
 
 def power(c: Context, base: int, exponent: int, result: int) -> None:
     apply(c, "pow", base, exponent, result)
 
 
-def square_root(c: Context, x: int, root: int) -> None:
-    c.b.require(c.b.ge(root, 0))
-    times(c, root, root, x)
-
-
 def from_integer(c: Context, integer: int, real: int) -> None:
     c.post(IntToFloat(c.b.var(integer), c.b.var(real)))
 
 
-def round_within(c: Context, x: int, integer: int, low: float, high: float, closed: int) -> None:
-    """low <= x - integer <= high, with equality at `low` if `closed` and otherwise at `high`."""
-    real = c.b.new_integer(encode(-1e19), encode(1e19))
-    c.float_variables.append(real)
-    from_integer(c, integer, real)
-    for sign, limit, is_closed in ((-1, low, closed), (1, high, closed ^ 1)):
-        inequality(c, ([1.0, -1.0], [x, real], limit), sign, False, TRUE)
-        inequality(c, ([1.0, -1.0], [x, real], limit), sign, True, is_closed ^ 1)
-
-
 def floor(c: Context, x: int, integer: int) -> None:
-    round_within(c, x, integer, 0.0, 1.0, TRUE)
+    c.post(Rounding(c.b.var(x), c.b.var(integer), -1))
 
 
 def ceiling(c: Context, x: int, integer: int) -> None:
-    round_within(c, x, integer, -1.0, 0.0, FALSE)
+    c.post(Rounding(c.b.var(x), c.b.var(integer), 1))
 
 
 def nearest(c: Context, x: int, integer: int) -> None:
-    """Halves round away from zero."""
-    round_within(c, x, integer, -0.5, 0.5, c.b.ge(x, 0))
+    c.post(Rounding(c.b.var(x), c.b.var(integer), 0))
 
 
 def member(c: Context, x: int, elements: Ranges, holds: int, fails: int) -> None:

@@ -3,7 +3,7 @@
 # Each family of constraints is a module with a dictionary TESTS, from a name to a `row`. A test
 # says whether the plain constraint holds; the evaluator adds the reified forms.
 
-from fzn_tree.model.flat_model cimport ARRAY, FLOAT_SET, SET, VARIABLE, Value
+from fzn_tree.model.flat_model cimport ARRAY, FLOAT_SET, SET, VARIABLE, Value, Variable
 from fzn_tree.numeric cimport i32, i64, i128
 
 cdef struct Set:  # `size` ascending ranges with gaps between them
@@ -21,7 +21,9 @@ cdef struct Frame:
     const i64* bounds  # the model's
     const i64* solution  # by variable
     const Set* sets  # by variable
-    bint is_borderline  # set by a test to accept the constraint as true and as false
+    const Variable* variables  # the model's
+    const char* float_roles  # by variable; set only if the model has floats
+    bint is_reified  # whether the constraint being tested is
 
 ctypedef Frame* Arguments
 ctypedef bint (*Test)(Arguments a) except? -1

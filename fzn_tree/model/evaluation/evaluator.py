@@ -101,9 +101,15 @@ class Evaluator:
     passed: bytes  # the data of the last solution that passed
     passes: i64
     occurrences: object
+    float_roles: bytes
 
     def __init__(self, model: FlatModel) -> None:
         self.model = model
+        if "float" in " ".join(model.names):
+            from fzn_tree.model.float_roles import roles_of
+
+            self.float_roles = roles_of(model)
+            self.frame.float_roles = self.float_roles
 
     @property
     def size(self) -> int:
@@ -128,6 +134,7 @@ class Evaluator:
         for name in model.names[self.rules.size() :]:
             self.rules.push_back(rule_for(name))
         self.frame.values = model.values.data()
+        self.frame.variables = model.variables.data()
         self.frame.bounds = model.bounds.data()
         self.frame.solution = cast(pointer[i64], cast(p_const_char, data))
         self.load_sets(solution.sets)
@@ -208,13 +215,13 @@ class Evaluator:
         if not applies(rule, constraint.arity):
             return rule.is_vacuous
         a.given = a.values + constraint.first
-        a.is_borderline = False
-        if constraint.arity == rule.arity:
-            return rule.test(a) or a.is_borderline
+        a.is_reified = constraint.arity != rule.arity
+        if not a.is_reified:
+            return rule.test(a)
         is_claimed: bint = number(a, rule.arity) != 0
         if rule.is_half and not is_claimed:
             return True
-        return rule.test(a) == is_claimed or a.is_borderline
+        return rule.test(a) == is_claimed
 
     @cfunc
     def describe(self, constraint: Constraint) -> str:

@@ -1,6 +1,6 @@
-"""Float constraints. Comparisons of two values are exact; arithmetic is held to a tolerance."""
+"""Float constraints. docs/floats.md gives their meaning, and float_arithmetic.py computes it."""
 
-from cython import bint, cfunc, declare, double
+from cython import bint, cast, cfunc, double
 from cython.cimports.fzn_tree.float_codes import float_of
 from cython.cimports.fzn_tree.model.evaluation.arguments import (
     Arguments,
@@ -12,11 +12,12 @@ from cython.cimports.fzn_tree.model.evaluation.arguments import (
     number,
     row,
 )
-from cython.cimports.fzn_tree.model.flat_model import INT, SET
+from cython.cimports.fzn_tree.model.flat_model import ABSENT, INT, SET, VARIABLE, Value
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libc import math
 
-TOLERANCE = declare(double, 1e-6)
+from fzn_tree.model.evaluation import float_arithmetic as arithmetic
+from fzn_tree.model.float_roles import CONTINUOUS, DISCRETE, SUM
 
 
 @cfunc
@@ -32,25 +33,6 @@ def real_at(xs: Array, index: i64) -> double:
     if xs.items[index].kind == INT:
         return at(xs, index)
     return float_of(at(xs, index))
-
-
-@cfunc
-def is_close(x: double, y: double) -> bint:
-    return math.fabs(x - y) <= TOLERANCE * max(1.0, min(math.fabs(x), math.fabs(y)))
-
-
-@cfunc
-def excess(a: Arguments) -> double:
-    """The weighted sum less its limit. Near zero, a comparison of them may go either way."""
-    weights, xs, limit = array(a, 0), array(a, 1), real(a, 2)
-    total: double = 0
-    size: double = 1
-    for index in range(min(weights.size, xs.size)):
-        term = real_at(weights, index) * real_at(xs, index)
-        total += term
-        size += math.fabs(term)
-    a.is_borderline = not math.fabs(total - limit) > TOLERANCE * size
-    return total - limit
 
 
 @cfunc
@@ -89,19 +71,8 @@ def member(a: Arguments) -> bint:
 
 
 @cfunc
-def is_rounding(a: Arguments, low: double, high: double) -> bint:
-    slack = TOLERANCE * max(1.0, math.fabs(real(a, 0)))
-    return low - slack <= real(a, 0) - number(a, 1) <= high + slack
-
-
-@cfunc
 def equal(a: Arguments) -> bint:
     return real(a, 0) == real(a, 1)
-
-
-@cfunc
-def sum_equal(a: Arguments) -> bint:
-    return excess(a) == 0
 
 
 @cfunc
@@ -110,18 +81,8 @@ def unequal(a: Arguments) -> bint:
 
 
 @cfunc
-def sum_unequal(a: Arguments) -> bint:
-    return excess(a) != 0
-
-
-@cfunc
 def at_most(a: Arguments) -> bint:
     return real(a, 0) <= real(a, 1)
-
-
-@cfunc
-def sum_at_most(a: Arguments) -> bint:
-    return excess(a) <= 0
 
 
 @cfunc
@@ -130,38 +91,8 @@ def below(a: Arguments) -> bint:
 
 
 @cfunc
-def sum_below(a: Arguments) -> bint:
-    return excess(a) < 0
-
-
-@cfunc
 def between(a: Arguments) -> bint:
     return real(a, 1) <= real(a, 0) <= real(a, 2)
-
-
-@cfunc
-def plus(a: Arguments) -> bint:
-    return is_close(real(a, 0) + real(a, 1), real(a, 2)) or is_close(
-        real(a, 2) - real(a, 1), real(a, 0)
-    )
-
-
-@cfunc
-def times(a: Arguments) -> bint:
-    return is_close(real(a, 0) * real(a, 1), real(a, 2))
-
-
-@cfunc
-def divide(a: Arguments) -> bint:
-    return real(a, 1) != 0 and (
-        is_close(real(a, 0) / real(a, 1), real(a, 2))
-        or is_close(real(a, 2) * real(a, 1), real(a, 0))
-    )
-
-
-@cfunc
-def power(a: Arguments) -> bint:
-    return is_close(math.pow(real(a, 0), real(a, 1)), real(a, 2))
 
 
 @cfunc
@@ -190,108 +121,195 @@ def minimum(a: Arguments) -> bint:
 
 
 @cfunc
+def role(a: Arguments, value: Value) -> i32:
+    return a.float_roles[value.data] if value.kind == VARIABLE else DISCRETE
+
+
+@cfunc
+def terms_of(a: Arguments) -> list:
+    weights, xs = array(a, 0), array(a, 1)
+    return [(real_at(weights, i), real_at(xs, i)) for i in range(min(weights.size, xs.size))]
+
+
+@cfunc
+def side(a: Arguments) -> i32:
+    return arithmetic.compare(terms_of(a), real(a, 2))
+
+
+@cfunc
+def declared_range(a: Arguments, variable: i64) -> tuple:
+    domain = a.variables[variable].domain
+    if domain.kind == ABSENT or not domain.size:
+        return -math.INFINITY, math.INFINITY
+    ends = a.bounds + domain.data
+    return float_of(ends[0]), float_of(ends[2 * domain.size - 1])
+
+
+@cfunc
+def sum_equal(a: Arguments) -> bint:
+    terms, total = terms_of(a), real(a, 2)
+    if a.is_reified or not arithmetic.has_result(terms, total):
+        return arithmetic.compare(terms, total) == 0
+    last = array(a, 1).items[len(terms) - 1]
+    if role(a, last) == SUM:
+        low, high = declared_range(a, last.data)
+        if terms[-1][1] != min(max(arithmetic.value_of_sum(terms[:-1], total), low), high):
+            return False
+    return arithmetic.fits_result(terms, total)
+
+
+@cfunc
+def sum_unequal(a: Arguments) -> bint:
+    return side(a) != 0
+
+
+@cfunc
+def sum_at_most(a: Arguments) -> bint:
+    return side(a) <= 0
+
+
+@cfunc
+def sum_below(a: Arguments) -> bint:
+    return side(a) < 0
+
+
+@cfunc
+def is_value(a: Arguments, name: str, count: i32) -> bint:
+    """Whether the argument after the first `count` is a value of the function of those."""
+    inputs = [(real(a, i), role(a, a.given[i]) == CONTINUOUS) for i in range(count)]
+    return arithmetic.is_value(name, inputs, real(a, count))
+
+
+@cfunc
+def plus(a: Arguments) -> bint:
+    if role(a, a.given[0]) != CONTINUOUS and role(a, a.given[1]) != CONTINUOUS:
+        return real(a, 0) + real(a, 1) == real(a, 2)
+    return arithmetic.fits_result([(1.0, real(a, 0)), (1.0, real(a, 1)), (-1.0, real(a, 2))], 0.0)
+
+
+@cfunc
 def from_integer(a: Arguments) -> bint:
-    return is_close(number(a, 0), real(a, 1))
+    return cast(double, number(a, 0)) == real(a, 1)
+
+
+@cfunc
+def is_integer(a: Arguments, whole: double) -> bint:
+    return -(2.0**63) < whole < 2.0**63 and cast(i64, whole) == number(a, 1)
 
 
 @cfunc
 def ceiling(a: Arguments) -> bint:
-    return is_rounding(a, -1, 0)
+    return is_integer(a, math.ceil(real(a, 0)))
 
 
 @cfunc
 def round_down(a: Arguments) -> bint:
-    return is_rounding(a, 0, 1)
+    return is_integer(a, math.floor(real(a, 0)))
 
 
 @cfunc
 def nearest(a: Arguments) -> bint:
-    return is_rounding(a, -0.5, 0.5)
+    return is_integer(a, math.round(real(a, 0)))
+
+
+@cfunc
+def times(a: Arguments) -> bint:
+    return is_value(a, "times", 2)
+
+
+@cfunc
+def divide(a: Arguments) -> bint:
+    return is_value(a, "div", 2)
+
+
+@cfunc
+def power(a: Arguments) -> bint:
+    return is_value(a, "pow", 2)
 
 
 @cfunc
 def is_sqrt(a: Arguments) -> bint:
-    return is_close(math.sqrt(real(a, 0)), real(a, 1))
+    return is_value(a, "sqrt", 1)
 
 
 @cfunc
 def is_exp(a: Arguments) -> bint:
-    return is_close(math.exp(real(a, 0)), real(a, 1))
+    return is_value(a, "exp", 1)
 
 
 @cfunc
 def is_ln(a: Arguments) -> bint:
-    return is_close(math.log(real(a, 0)), real(a, 1))
+    return is_value(a, "ln", 1)
 
 
 @cfunc
 def is_log10(a: Arguments) -> bint:
-    return is_close(math.log10(real(a, 0)), real(a, 1))
+    return is_value(a, "log10", 1)
 
 
 @cfunc
 def is_log2(a: Arguments) -> bint:
-    return is_close(math.log2(real(a, 0)), real(a, 1))
+    return is_value(a, "log2", 1)
 
 
 @cfunc
 def is_sin(a: Arguments) -> bint:
-    return is_close(math.sin(real(a, 0)), real(a, 1))
+    return is_value(a, "sin", 1)
 
 
 @cfunc
 def is_cos(a: Arguments) -> bint:
-    return is_close(math.cos(real(a, 0)), real(a, 1))
+    return is_value(a, "cos", 1)
 
 
 @cfunc
 def is_tan(a: Arguments) -> bint:
-    return is_close(math.tan(real(a, 0)), real(a, 1))
+    return is_value(a, "tan", 1)
 
 
 @cfunc
 def is_asin(a: Arguments) -> bint:
-    return is_close(math.asin(real(a, 0)), real(a, 1))
+    return is_value(a, "asin", 1)
 
 
 @cfunc
 def is_acos(a: Arguments) -> bint:
-    return is_close(math.acos(real(a, 0)), real(a, 1))
+    return is_value(a, "acos", 1)
 
 
 @cfunc
 def is_atan(a: Arguments) -> bint:
-    return is_close(math.atan(real(a, 0)), real(a, 1))
+    return is_value(a, "atan", 1)
 
 
 @cfunc
 def is_sinh(a: Arguments) -> bint:
-    return is_close(math.sinh(real(a, 0)), real(a, 1))
+    return is_value(a, "sinh", 1)
 
 
 @cfunc
 def is_cosh(a: Arguments) -> bint:
-    return is_close(math.cosh(real(a, 0)), real(a, 1))
+    return is_value(a, "cosh", 1)
 
 
 @cfunc
 def is_tanh(a: Arguments) -> bint:
-    return is_close(math.tanh(real(a, 0)), real(a, 1))
+    return is_value(a, "tanh", 1)
 
 
 @cfunc
 def is_asinh(a: Arguments) -> bint:
-    return is_close(math.asinh(real(a, 0)), real(a, 1))
+    return is_value(a, "asinh", 1)
 
 
 @cfunc
 def is_acosh(a: Arguments) -> bint:
-    return is_close(math.acosh(real(a, 0)), real(a, 1))
+    return is_value(a, "acosh", 1)
 
 
 @cfunc
 def is_atanh(a: Arguments) -> bint:
-    return is_close(math.atanh(real(a, 0)), real(a, 1))
+    return is_value(a, "atanh", 1)
 
 
 TESTS = {

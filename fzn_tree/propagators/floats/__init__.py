@@ -1,1 +1,1 @@
-"""Interval propagators, with outward rounding."""
+"""Float propagators. docs/floats.md gives the meaning that they enforce."""

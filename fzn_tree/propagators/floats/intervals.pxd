@@ -1,31 +1,61 @@
-# Interval arithmetic that rounds outward only when a result is inexact.
+# What a double stands for, and interval arithmetic that rounds outward only when it is inexact.
 #
-# A variable's value is a double that stands for the reals around it. A *round* double, whose last
-# 16 bits are zero, stands for itself alone; any other stands for everything up to its neighbours.
-# So every real solution has a double for it, and sums and products of round numbers stay exact.
+# An *exact* double stands for itself. Any other may be the result of rounding, and stands for the
+# reals strictly between its two neighbours.
 
-from libc.math cimport INFINITY, fma, isinf, isnan, nextafter
+from libc.math cimport INFINITY, fabs, floor, fma, fmod, isinf, isnan, log10, nextafter, pow, round
+from libc.stdio cimport snprintf
+from libc.stdlib cimport strtod
 
 from fzn_tree.engine.store cimport Store, Var
-from fzn_tree.float_codes cimport code_of, float_of
-from fzn_tree.numeric cimport i64
+from fzn_tree.float_codes cimport LARGEST_CODE, code_of, float_of
+from fzn_tree.numeric cimport i32, i64
 
 cdef struct Interval:
     double low
     double high
 
+cdef enum:
+    SHORT_DIGITS = 12
+
+
+cdef inline bint is_exact(double number) noexcept:
+    if code_of(number) & 0xFFFF == 0:
+        return True
+    return number == floor(number) and (fabs(number) < 2.0**51 or fmod(number, 1e6) == 0)
+
+cdef inline double with_digits(double number, i32 digits) noexcept:
+    """The number, rounded to so many significant decimal digits."""
+    cdef char text[32]
+    snprintf(text, 32, "%.*e", digits - 1, number)
+    return strtod(text, NULL)
+
+cdef inline bint is_plain(double number) noexcept:
+    """Whether it is exact, or a short decimal such as a person would write."""
+    if is_exact(number):
+        return True
+    if not 1e-10 < fabs(number) < 1e11:
+        return with_digits(number, SHORT_DIGITS) == number
+    cdef double scale = pow(10, SHORT_DIGITS - 1 - floor(log10(fabs(number))))
+    return round(number * scale) / scale == number
 
 cdef inline double below(double number) noexcept:
     return nextafter(number, -INFINITY)
 
-cdef inline double lowest_real(i64 code) noexcept:
-    return float_of(code) if code & 0xFFFF == 0 else float_of(code - 1)
+cdef inline double above(double number) noexcept:
+    return nextafter(number, INFINITY)
 
-cdef inline Interval reals(i64 low, i64 high) noexcept:
-    return Interval(lowest_real(low), -lowest_real(-high))
+cdef inline double finite_below(double number) noexcept:
+    return float_of(max(code_of(number) - 1, -LARGEST_CODE))
 
-cdef inline Interval reals_of(Store store, Var var) noexcept:
-    return reals(store.lb(var), store.ub(var))
+cdef inline double lowest_real(double number) noexcept:
+    return number if is_exact(number) else finite_below(number)
+
+cdef inline double highest_real(double number) noexcept:
+    return -lowest_real(-number)
+
+cdef inline Interval bounds_of(Store store, Var var) noexcept:
+    return Interval(float_of(store.lb(var)), float_of(store.ub(var)))
 
 cdef inline double add_down(double a, double b) noexcept:
     cdef double total = a + b
@@ -49,16 +79,8 @@ cdef inline double divide_up(double a, double positive) noexcept:
     if a == 0:
         return 0
     if isinf(quotient) or -1e-290 < a < 1e-290 or fma(quotient, positive, -a) < 0:
-        return nextafter(quotient, INFINITY)
+        return above(quotient)
     return quotient
-
-cdef inline double lowest_product(Interval a, Interval b) noexcept:
-    return min(
-        multiply_down(a.low, b.low),
-        multiply_down(a.low, b.high),
-        multiply_down(a.high, b.low),
-        multiply_down(a.high, b.high),
-    )
 
 cdef inline bint is_progress(Store store, Var var, i64 code) noexcept:
     """Whether a new lower bound is worth setting. Tiny steps could go on almost for ever."""

@@ -5,6 +5,7 @@ from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import NONE, Var, at_least, at_most
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.fzn_tree.propagators.floats.intervals import is_plain
 from cython.cimports.libc.math import INFINITY, ceil, log10, pow, round
 from cython.cimports.libcpp.vector import vector
 
@@ -49,7 +50,7 @@ def simplest(low: double, high: double) -> double:
 class FloatOrder(Brancher):
     """With an infinite `precision` it goes straight to the simplest numbers.
 
-    The rule "least" is input order, with one try at each variable's lower bound, as for integers.
+    The rule "least" is input order, with one try at each lower bound that is a plain number.
     """
 
     variables: vector[Var]
@@ -58,7 +59,9 @@ class FloatOrder(Brancher):
     upper_first: bint
     tried: set
 
-    def __init__(self, variables: list, precision: double, rule: str, upper_first: bint) -> None:
+    def __init__(
+        self, variables: list[Var], precision: double, rule: str, upper_first: bint
+    ) -> None:
         self.variables = variables
         self.precision = precision
         self.rule = rule
@@ -82,9 +85,8 @@ class FloatOrder(Brancher):
         code: i64
         if self.rule == "least" and best not in self.tried and abs(low) < 1e9:
             self.tried.add(best)
-            high = min(high, float_of(s.lb(best) + ROUNDING_STEPS))
-            code = code_of(simplest(low, high))
-            if code < s.ub(best):
+            code = code_of(simplest(low, min(high, float_of(s.lb(best) + ROUNDING_STEPS))))
+            if code < s.ub(best) and is_plain(float_of(code)):
                 self.decision = at_most(best, code)
                 return True
         if self.precision == INFINITY:

@@ -1,0 +1,90 @@
+"""What the float posters share: each variable's role, and the linear constraints so far."""
+
+from __future__ import annotations
+
+from math import inf
+
+from fzn_tree.compile.builder import Builder
+from fzn_tree.model.float_roles import CONTINUOUS, DISCRETE, WHOLE, roles_of
+from fzn_tree.propagators.floats.horizon import Horizon
+from fzn_tree.propagators.floats.linear import FloatLinear
+from fzn_tree.propagators.floats.sum_value import SumValue
+from fzn_tree.search.branching.float_order import decode
+
+Terms = list[tuple[float, int]]  # (weight, handle)
+
+UNBOUNDED_WIDTH = 1e19  # bounds this far apart were written to stand for none
+
+
+class FloatRecord:
+    """`barred` holds the variables whose far values the search has given up on."""
+
+    def __init__(self, builder: Builder) -> None:
+        self.b = builder
+        self.roles = roles_of(builder.model)
+        self.inequalities: list[tuple[Terms, float, bool, int]] = []
+        self.barred: set[int] = set()
+        self.may_bar = False
+
+    def role(self, handle: int) -> int:
+        return self.roles[handle] if handle < len(self.roles) else DISCRETE
+
+    def is_continuous(self, handle: int) -> bool:
+        return self.role(handle) == CONTINUOUS
+
+    def is_unbounded(self, handle: int) -> bool:
+        width = decode(self.b.ub(handle)) - decode(self.b.lb(handle))
+        return width >= UNBOUNDED_WIDTH and self.is_continuous(handle)
+
+    def signed(self, terms: Terms) -> tuple[list[float], list[int]]:
+        """Positive weights, and variables that carry the signs."""
+        variables = [self.b.var(handle) ^ (weight < 0) for weight, handle in terms]
+        return [abs(weight) for weight, _ in terms], variables
+
+    def post_inequality(
+        self, terms: Terms, limit: float, is_strict: bool, has_result: bool, condition: int
+    ) -> None:
+        terms = [term for term in terms if term[0]]
+        weights, variables = self.signed(terms)
+        self.b.engine.post(FloatLinear(weights, variables, limit, is_strict, has_result, condition))
+        self.note(terms, limit, is_strict, condition)
+        unbounded = {i: handle for i, (_, handle) in enumerate(terms) if self.is_unbounded(handle)}
+        if unbounded and not is_strict:
+            self.may_bar = True
+            horizon = Horizon(weights, variables, limit, condition, unbounded, self.barred)
+            self.b.engine.post(horizon)
+
+    def post_value(self, terms: Terms, limit: float, result: int) -> None:
+        domain = self.b.model.variable_domain(result)
+        pairs = domain.pairs if domain is not None and domain.pairs else [(-inf, inf)]
+        weights, variables = self.signed([term for term in terms if term[0]])
+        value = SumValue(weights, variables, limit, self.b.var(result), pairs[0][0], pairs[-1][1])
+        self.b.engine.post(value)
+
+    def note(self, terms: Terms, limit: float, is_strict: bool, condition: int) -> None:
+        """Keep condition -> sum <= limit for the system, if it bears on a continuous variable."""
+        if self.b.truth(condition) >= 0 and any(self.is_continuous(h) for _, h in terms):
+            self.inequalities.append((terms, limit, is_strict, condition))
+
+    def is_bound(self, terms: Terms) -> bool:
+        return len(terms) <= 2 and sum(not self.b.is_fixed(handle) for _, handle in terms) <= 1
+
+    def post_system(self) -> None:
+        """Once every constraint has been posted."""
+        b = self.b
+        if all(self.is_bound(terms) for terms, _, _, _ in self.inequalities):
+            return
+        from fzn_tree.propagators.floats.feasibility import Feasibility
+        from fzn_tree.propagators.floats.system import System
+
+        system = System()
+        columns: dict[int, int] = {}
+        for handle in [h for row in self.inequalities for _, h in row[0]]:
+            if b.var(handle) not in columns:
+                columns[b.var(handle)] = len(columns)
+                is_real = b.is_fixed(handle) or self.role(handle) in (CONTINUOUS, WHOLE)
+                system.add_column(is_rounded=not is_real)
+        for terms, limit, is_strict, _ in self.inequalities:
+            system.add_inequality([(w, columns[b.var(h)]) for w, h in terms], limit, is_strict)
+        b.engine.post(Feasibility(system, list(columns), [row[3] for row in self.inequalities]))
+        self.inequalities = []
