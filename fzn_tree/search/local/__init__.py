@@ -1,0 +1,1 @@
+"""Local search over a recognised network. It only suggests; the engine completes and checks."""

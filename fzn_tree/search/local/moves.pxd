@@ -1,0 +1,21 @@
+from fzn_tree.numeric cimport i32, i64
+from fzn_tree.search.local.arcs cimport Arcs
+from fzn_tree.search.local.dice cimport Dice
+from fzn_tree.search.local.ledger cimport Ledger
+
+
+cdef class Moves:
+    cdef Ledger ledger
+    cdef Dice dice
+    cdef readonly i32 size  # how many decisions it has
+    cdef i64 work  # beyond one unit a proposal
+
+    cpdef void reprice(self, double pull)
+    cpdef bint build(self) except *
+    cpdef void load(self)
+    cdef double propose(self, double allowance) except *
+    cdef int stage(self) except *
+    cdef bint confirm(self) except *
+    cdef int discard(self) except *
+    cdef double priced_penalty(self) except *
+    cdef i32 suspect(self, Arcs arcs) noexcept

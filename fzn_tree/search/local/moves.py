@@ -1,0 +1,58 @@
+"""What a family of moves provides. Every move keeps the kind of its graph."""
+
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
+from cython import address, bint, declare, double, void
+from cython.cimports.fzn_tree.numeric import i32, u64
+from cython.cimports.fzn_tree.search.local.arcs import Arcs
+from cython.cimports.fzn_tree.search.local.dice import percent, seeded
+from cython.cimports.fzn_tree.search.local.ledger import NOTHING, Ledger
+
+FOCUS = declare(i32, 25)  # the percentage of moves that start at a broken row
+
+
+class Moves:
+    """Each `propose` is followed by `discard`, or by `stage` and then `confirm` or `discard`."""
+
+    def __init__(self, ledger: Ledger, size: i32, seed: u64) -> None:
+        self.ledger = ledger
+        self.size = size
+        self.dice = seeded(seed)
+
+    def reprice(self, pull: double) -> void:
+        """Take the prices at which a unit of the guide costs `pull`."""
+
+    def build(self) -> bint:
+        """Start afresh, and stage the result. False if no start could be found."""
+        raise NotImplementedError
+
+    def load(self) -> void:
+        """Start from the ledger's inputs, and stage whatever must change to do so."""
+        raise NotImplementedError
+
+    def propose(self, allowance: double) -> double:
+        """Draw a move. Returns its change in price, or infinity if it came to nothing.
+
+        A move whose price passes the allowance will be discarded, so it need not be finished.
+        """
+        raise NotImplementedError
+
+    def stage(self) -> i32:
+        """Claim and release the move's slots."""
+        raise NotImplementedError
+
+    def confirm(self) -> bint:
+        """Make the move, unless a check that was too dear to run sooner refuses it."""
+        return True
+
+    def discard(self) -> i32:
+        return 0
+
+    def priced_penalty(self) -> double:
+        """The part of the ledger's penalty that the prices already count."""
+        return 0
+
+    def suspect(self, arcs: Arcs) -> i32:
+        """Now and then, a node to blame for a broken row; otherwise NOTHING."""
+        if self.ledger.now.broken and percent(address(self.dice), FOCUS):
+            return arcs.suspect(address(self.dice))
+        return NOTHING

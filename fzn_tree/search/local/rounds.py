@@ -1,0 +1,151 @@
+"""Local search in rounds: each heats a start, fresh or the best so far, and cools it again.
+
+No time limit is known, so the rounds grow longer: whenever the search is stopped, a good part of
+its effort has gone into one that ended.
+"""
+
+from __future__ import annotations
+
+from math import inf
+from random import Random
+
+from fzn_tree.search.local.annealer import Annealer
+from fzn_tree.search.local.families import families
+from fzn_tree.search.local.wiring import Wiring
+
+from fzn_tree.structure.terms import Term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from fzn_tree.search.local.moves import Moves
+    from fzn_tree.structure.network import Network
+
+import os
+def P(name, default): return float(os.environ.get(name, default))
+
+FIRST_LENGTH = P("FL", 400)  # of a round, in work for each decision
+LONGEST = P("LL", 200_000)
+GROWTH = P("GR", 1.5)
+# The rates of uphill moves between which each family does its useful work.
+RATES = {
+    "RouteMoves": (P("RH", 0.2), P("RC", 0.004)),
+    "ForestMoves": (P("FH", 0.08), P("FC", 0.002)),
+    "TreeMoves": (P("TH", 0.03), P("TC", 0.0003)),
+    "RegionMoves": (P("GH", 0.05), P("GC", 0.0005)),
+}
+
+
+class Rounds:
+    def __init__(self, network: Network, seed: int) -> None:
+        self.wiring = wiring = Wiring(network)
+        self.ledger = wiring.ledger
+        self.random = Random(seed)
+        self.options = [families(wiring, graph, self.new_seed()) for graph in network.graphs]
+        if network.choices:
+            from fzn_tree.search.local.value_moves import ValueMoves
+
+            cells = [wiring.cells[term] for term in network.choices]
+            self.options.append([ValueMoves(self.ledger, cells, self.new_seed())])
+        self.annealer = Annealer(self.ledger, wiring.weights, self.new_seed())
+        self.annealer.is_steered = wiring.has_guide or isinstance(network.objective, Term)
+        self.size = sum(options[0].size for options in self.options)
+        self.length = FIRST_LENGTH * self.size
+        self.count = 0
+        self.is_running = False
+        self.is_stuck = False  # no start can be built, and none is known
+        self.ledger.refresh()
+        wiring.weights.broken_share = P("BS", 0.6)
+        wiring.weights.rate = P("WR", 0.03)
+        wiring.weights.bump = P("BU", 0.05)
+
+    def new_seed(self) -> int:
+        return self.random.getrandbits(60)
+
+    @property
+    def best(self) -> float:
+        """The cost of `candidate`; infinite until one breaks no row."""
+        return self.annealer.best
+
+    def candidate(self) -> dict[int, int]:
+        """The best values of the inputs; while there are none, the present ones."""
+        if self.best == inf:
+            self.ledger.remember()
+        values = self.ledger.slot_values(self.ledger.remembered_slots())
+        return {term.number: v for term, v in zip(self.wiring.inputs, values, strict=True)}
+
+    def consider(self, values: Sequence[int]) -> float:
+        """If a solution of the model beats the best, later rounds start from it. Gives its cost."""
+        ledger = self.ledger
+        present = ledger.present_slots()
+        ledger.load(self.slots_of(values))
+        cost: float = ledger.now["cost"]
+        if cost < self.best:
+            ledger.remember()
+            self.annealer.best = cost
+            self.is_stuck = False
+        ledger.load(present)
+        return cost
+
+    def withdraw(self, values: Sequence[int] | None) -> None:
+        """The candidate is no solution, so the best is this one again, if any."""
+        self.annealer.best = inf
+        if values is not None:
+            self.consider(values)
+
+    def slots_of(self, values: Sequence[int]) -> list[int]:
+        wiring, count = self.wiring, self.wiring.network.variable_count
+        inputs = [term for term in wiring.inputs if term.number < count]
+        made_up = [term for term in wiring.inputs if term.number >= count]
+        slots = [wiring.slots_of(term, [values[term.number]])[0] for term in inputs]
+        for term in made_up:
+            label = wiring.network.starts.get(term)
+            slots += wiring.slots_of(term, [term.values[-1] if label is None else values[label]])
+        return slots
+
+    def forbid(self, refuted: list[tuple[int, int]]) -> None:
+        """These inputs cannot take these values together."""
+        by_number = {term.number: term for term in self.wiring.inputs}
+        self.wiring.forbid([self.wiring.slots_of(by_number[n], [v])[0] for n, v in refuted])
+        self.ledger.refresh()
+
+    def run(self, work: int) -> bool:
+        """Spend about this much. Returns whether a round has just ended."""
+        if not self.is_running:
+            self.begin()
+        self.is_running = not self.is_stuck and not self.annealer.run(work)
+        if not self.is_running and P("TRACE", 0):
+            print(f"round {self.count} {self.how} len {self.annealer.work:.3g} steps {self.annealer.steps:.3g} end {self.ledger.now['cost']:.0f} broken {self.ledger.now['broken']} best {self.best:.0f} T {self.annealer.temperature:.3g}", flush=True)
+        return not self.is_running
+
+    def begin(self) -> None:
+        chosen = [options[self.count % len(options)] for options in self.options]
+        is_fresh = self.count == 0 or self.random.random() < P("FRESH", 0.3)
+        pull = self.pull()
+        if self.best < inf:
+            self.ledger.load(self.ledger.remembered_slots())
+        for moves in chosen:
+            moves.reprice(pull)
+            if not (is_fresh and moves.build()):
+                if self.count == 0 and self.best == inf:
+                    self.is_stuck = True
+                    return
+                moves.load()
+        self.ledger.refresh()
+        if self.count == 0:
+            self.annealer.temperature = 0.1 * abs(self.ledger.now["cost"]) / self.size + 0.1
+            self.wiring.weights.reset(self.annealer.temperature)
+        hot, cold = RATES[type(chosen[0]).__name__]
+        heat = cold * (hot / cold) ** self.random.uniform(0.7 if is_fresh else P("LH", 0.3), 1)
+        self.how = f"{type(chosen[0]).__name__} fresh={is_fresh} {heat:.4f}"
+        self.annealer.begin(chosen, pull, int(self.length), heat, cold)
+        self.length = min(self.length * GROWTH, LONGEST * self.size)
+        self.count += 1
+
+    def pull(self) -> float:
+        """What a unit of the guide costs: enough for it to weigh somewhat less than the cost."""
+        if not self.wiring.has_guide:
+            return 0
+        now = self.ledger.now
+        return self.random.uniform(P("PL", 0.1), P("PH", 0.6)) * (abs(now["cost"]) or 1) / (abs(now["guide"]) or 1)

@@ -1,0 +1,21 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from fzn_tree.numeric cimport i8, i32, i64
+from fzn_tree.search.local.ledger cimport Ledger
+
+
+@cython.final
+cdef class Weights:
+    cdef Ledger ledger
+    cdef vector[vector[i32]] groups  # of rows
+    cdef vector[i32] group_of  # by row
+    cdef vector[double] bias  # by row
+    cdef vector[double] units  # by row: a typical violation
+    cdef vector[double] levels  # by group
+    cdef vector[i8] is_broken
+    cdef public double broken_share
+    cdef public double rate
+    cdef public double bump
+
+    cdef void adapt(self, double temperature)

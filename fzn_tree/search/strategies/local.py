@@ -1,0 +1,121 @@
+"""Local search as a strategy: it suggests the arcs, and the engine completes or refutes them."""
+
+from __future__ import annotations
+
+from math import inf
+
+from fzn_tree.search.local.rounds import Rounds
+from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
+from fzn_tree.search.strategies.strategy import Strategy
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.search.diver import Dive, Diver
+    from fzn_tree.search.plan import Atom
+    from fzn_tree.search.strategies.strategy import Shared
+
+NAME = "local"
+SLICE = 300_000  # work between two looks at the clock
+SLICES = 8  # in a dive, at the most
+COMPLETION_CONFLICTS = 200
+OFFER_ODDS = 8  # within a round, search gets this many times the work of completing its candidates
+MOST_CORES = 8  # that one candidate is searched for
+LONGEST_CORE = 30
+PATIENCE = 150_000  # work for each decision, beyond that up to the last improvement
+LEAST_SHARE = 0.05  # of its first share
+
+
+class LocalSearch(Strategy):
+    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
+        super().__init__(diver, share, shared)
+        assert diver.plan.network is not None
+        network = diver.plan.network()
+        self.variable_count = network.variable_count
+        seed = diver.options.seed + diver.worker
+        self.rounds = Rounds(network, seed) if network.graphs else None
+        self.first_share = share
+        self.seen = 0  # the incumbent's count when it was last looked at
+        self.accepted = inf  # the ledger's cost of the incumbent
+        self.offered = inf
+        self.next_offer = 0  # in work
+        self.last_gain = 0
+
+    def is_ready(self) -> bool:
+        is_news = self.diver.incumbent.count != self.seen
+        return self.rounds is not None and (is_news or not self.rounds.is_stuck)
+
+    def dive(self, conflicts: int) -> Dive:
+        diver, rounds = self.diver, self.rounds
+        assert rounds is not None
+        self.take_in(rounds)
+        is_over = False
+        for _ in range(1 if diver.options.eager else SLICES):
+            is_over = rounds.run(SLICE)
+            self.outside_work = rounds.annealer.work
+            if is_over or self.is_offer_due(rounds):
+                break
+            yield from diver.pause()
+        yield from diver.pause()
+        self.give_way(rounds)
+        if rounds.is_stuck:
+            return OUT_OF_CONFLICTS
+        if self.is_offer_due(rounds) or (is_over and rounds.best < self.offered):
+            return (yield from self.complete(rounds))
+        if is_over and diver.incumbent.solution is None:
+            return (yield from self.repair(self.atoms(rounds)))
+        return OUT_OF_CONFLICTS
+
+    def take_in(self, rounds: Rounds) -> None:
+        """Go on from another strategy's solution, unless ours, not yet offered, is better."""
+        incumbent = self.diver.incumbent
+        if incumbent.count != self.seen and incumbent.solution is not None:
+            self.seen = incumbent.count
+            self.accepted = self.offered = rounds.consider(incumbent.solution.values)
+
+    def is_offer_due(self, rounds: Rounds) -> bool:
+        return rounds.best < self.offered and self.outside_work >= self.next_offer
+
+    def give_way(self, rounds: Rounds) -> None:
+        """The longer it goes without a gain, the more of the effort is left for a proof."""
+        idle = (self.outside_work - self.last_gain) / (self.last_gain + PATIENCE * rounds.size)
+        self.share = self.first_share * max(LEAST_SHARE, 1 / (1 + idle * idle))
+
+    def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
+        pairs = [pair for pair in rounds.candidate().items() if pair[0] < self.variable_count]
+        self.diver.restart([], hints=False)
+        return dict(zip(self.diver.plan.equalities(pairs), pairs, strict=True))
+
+    def complete(self, rounds: Rounds) -> Dive:
+        diver = self.diver
+        work, self.offered = diver.engine.work, rounds.best
+        atoms = self.atoms(rounds)
+        outcome = yield from diver.dive_from(list(atoms), COMPLETION_CONFLICTS)
+        self.next_offer = self.outside_work + OFFER_ODDS * (diver.engine.work - work)
+        if outcome == SOLUTION:
+            self.seen, self.accepted = diver.incumbent.count, rounds.best
+            self.last_gain = self.outside_work
+        elif not diver.exhausted:
+            diver.count("localRefusals")
+            outcome = yield from self.blame(rounds, atoms)
+        return outcome
+
+    def blame(self, rounds: Rounds, atoms: dict[Atom, tuple[int, int]]) -> Dive:
+        """Turn the engine's objections into rows, and let it mend the candidate if it can."""
+        diver = self.diver
+        rounds.withdraw(diver.incumbent.solution and diver.incumbent.solution.values)
+        self.offered = self.accepted
+        kept = dict(atoms)
+        for _ in range(MOST_CORES):
+            outcome = yield from diver.dive_assuming(list(kept), COMPLETION_CONFLICTS, hard=True)
+            if outcome == SOLUTION or diver.exhausted:
+                return outcome
+            core = [atom for atom in diver.searcher.core if atom in kept] if outcome == CORE else []
+            if not 0 < len(core) <= LONGEST_CORE:
+                break
+            rounds.forbid([kept[atom] for atom in core])
+            for atom in core:
+                del kept[atom]
+        return (yield from self.repair(atoms))
+
+    def repair(self, atoms: dict[Atom, tuple[int, int]]) -> Dive:
+        return self.diver.dive_assuming(list(atoms), COMPLETION_CONFLICTS, hard=False)

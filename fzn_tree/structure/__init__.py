@@ -1,0 +1,1 @@
+"""From a model to the network that it describes. Nothing here knows the engine."""

@@ -1,0 +1,127 @@
+"""The network that a model describes: its graphs, rows and resources, as plain values.
+
+Nodes count from 0. Variables go by their numbers in the model; numbers past those are made up.
+"""
+
+from __future__ import annotations
+
+from math import inf
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.structure.terms import Term, Value
+
+    Switch = tuple[int, int, int | None]  # a variable, its value for on, and one for off if needed
+    Flag = Switch | bool
+    Edge = tuple[int, int, Flag]
+
+# On successor variables:
+FOREST, PATHS, CIRCUIT, SUBCIRCUIT = "forest", "set of paths", "circuit", "subcircuit"
+# On nodes and edges:
+TREE, PATH, CONNECTED, REGIONS = "tree", "path", "connected set", "partition into regions"
+
+GATHERED, INHERITED, STEPPED = "gathered", "inherited", "stepped"
+
+
+class Graph:
+    """An edge whose flag is True has no variable of its own: it is there when both its ends are.
+
+    A tree's arcs lead away from its root.
+    """
+
+    def __init__(self, kind: str, size: int, first: int) -> None:
+        self.kind = kind
+        self.size = size
+        self.first = first  # the model's number for node 0
+        self.variables: list[int] = []  # its inputs
+        self.successors: list[int | None] = []  # by node: a variable, unless it has one head
+        self.heads: list[list[int]] = []
+        self.predecessors: dict[int, int] = {}  # variable: the node that it enters
+        self.most_paths = 0
+        self.depots: list[int] = []  # nodes at which a resource starts again
+        self.nodes: list[Flag] = []
+        self.edges: list[Edge] = []
+        self.is_directed = False
+        self.sources: list[Flag] = []  # by node: whether it is the root, or starts the path
+        self.targets: list[Flag] = []
+        self.regions: list[list[Flag]] = []  # each one's nodes
+        self.may_stay_out: list[bool] = []  # by node: of every region
+        self.fewest, self.most = 0, size  # selected nodes
+
+
+class Row:
+    """low <= term <= high. Rows of one `family` are alike."""
+
+    __slots__ = ("family", "high", "low", "term")
+
+    def __init__(self, term: Term, low: float, high: float, family: str) -> None:
+        self.term, self.low, self.high, self.family = term, low, high, family
+
+
+class Feed:
+    """Where the selector has the value: carry * source + step, kept within floor..ceiling.
+
+    With no selector it always holds, and with no source it is a constant.
+    """
+
+    __slots__ = ("carry", "ceiling", "floor", "selector", "source", "step", "value")
+
+    def __init__(
+        self, selector: Term | None, value: int, source: Term | None, carry: float, step: float
+    ) -> None:
+        self.selector, self.value, self.source = selector, value, source
+        self.carry, self.step = carry, step
+        self.floor, self.ceiling = -inf, inf
+
+
+class Label:
+    """A variable that follows the arcs.
+
+    If it `is_sum`, it is `base` plus its feeds, kept within floor..ceiling. Otherwise it is its
+    greatest feed, or `base` while none holds.
+    """
+
+    def __init__(self, variable: Term, base: Value, is_sum: bool = False) -> None:
+        self.variable = variable
+        self.base = base
+        self.is_sum = is_sum
+        self.floor, self.ceiling = -inf, inf
+        self.feeds: list[Feed] = []
+
+
+class Resource:
+    """Labels that feed each other: a load that is GATHERED from the children, a branch or a van
+    that is INHERITED, or a depth, a time or a distance that is STEPPED along an arc."""
+
+    def __init__(self, kind: str, labels: list[Label]) -> None:
+        self.kind = kind
+        self.labels = labels
+
+
+class Network:
+    """Everything in it follows from the graphs' inputs and from `choices`."""
+
+    def __init__(self, variable_count: int) -> None:
+        self.graphs: list[Graph] = []
+        self.inputs: dict[int, Term] = {}
+        self.variable_count = self.next_number = variable_count  # of the model
+        self.choices: list[Term] = []  # variables with a few values that nothing decides
+        self.starts: dict[Term, int] = {}  # a made-up choice: the label that it starts
+        self.meanings: dict[Term, Value] = {}  # other variables, in the order of their dependence
+        self.mirrors: dict[Term, Value] = {}  # predecessors, which select arcs as successors do
+        self.resources: list[Resource] = []
+        self.checks: list[Label] = []  # made-up labels that turn conditional limits into rows
+        self.rows: list[Row] = []
+        self.objective: Value = 0  # to minimise
+        self.is_objective_whole = True
+        self.unread: dict[str, int] = {}  # constraints left to the engine, counted by name
+
+    def labels(self) -> list[Label]:
+        return [label for resource in self.resources for label in resource.labels] + self.checks
+
+    def make_up(self) -> int:
+        self.next_number += 1
+        return self.next_number - 1
+
+    def leave(self, name: str) -> None:
+        self.unread[name] = self.unread.get(name, 0) + 1

@@ -1,0 +1,89 @@
+"""Recognise the network of a model. Recognition only adds: a missed pattern costs speed alone."""
+
+from __future__ import annotations
+
+from math import ceil, floor, inf
+
+from fzn_tree.structure import network as kinds
+from fzn_tree.structure import prices, terms
+from fzn_tree.structure.definitions import Definitions
+from fzn_tree.structure.graphs import GraphReader
+from fzn_tree.structure.leftovers import Leftovers
+from fzn_tree.structure.network import Network
+from fzn_tree.structure.resources import ResourceFinder
+from fzn_tree.structure.translation import Translation
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.structure.network import Graph
+
+
+def recognise(model: FlatModel) -> Network:
+    """The model must be well formed. With no graph in it, the network is empty."""
+    network = Network(model.variable_count())
+    definitions = Definitions(model)
+    GraphReader(definitions, network).run()
+    if not network.graphs:
+        return network
+    translation = Translation(definitions, network)
+    translation.run()
+    ResourceFinder(network, translation.targets).run()
+    Leftovers(network, model).run()
+    for graph in network.graphs:
+        if graph.kind in (kinds.CIRCUIT, kinds.SUBCIRCUIT):
+            graph.depots = depots(network, graph)
+        elif graph.kind in (kinds.TREE, kinds.CONNECTED):
+            limit_size(network, graph)
+    return network
+
+
+def depots(network: Network, graph: Graph) -> list[int]:
+    """The required nodes that some resource is not carried through."""
+    tails = {variable: node for node, variable in enumerate(graph.successors)}
+    best: list[int] = []
+    for resource in network.resources:
+        left = {node for node, variable in enumerate(graph.successors) if variable is None}
+        entered = {heads[0] for heads in graph.heads if len(heads) == 1}
+        for label in resource.labels:
+            for feed in label.feeds:
+                if feed.selector is None or feed.source is None:
+                    continue
+                number, other = feed.selector.number, feed.value - graph.first
+                if number in tails:
+                    left.add(tails[number])
+                    entered.add(other)
+                elif number in graph.predecessors:
+                    left.add(other)
+                    entered.add(graph.predecessors[number])
+        ends = [node for node in range(graph.size) if node not in left or node not in entered]
+        if graph.kind == kinds.SUBCIRCUIT:
+            ends = [node for node in ends if node not in graph.heads[node]]
+        if ends and 2 * len(ends) < graph.size and (not best or len(ends) < len(best)):
+            best = ends
+    return best
+
+
+def limit_size(network: Network, graph: Graph) -> None:
+    """Read the number of selected nodes from a row that counts them, or a tree's edges."""
+    counts = [(graph.nodes, graph.nodes.count(True))]
+    if graph.kind == kinds.TREE:
+        counts.append(([flag for _, _, flag in graph.edges], 1))
+    for flags, beyond in counts:
+        switches = {flag[0]: flag for flag in flags if not isinstance(flag, bool)}
+        for row in network.rows:
+            if len(row.term.arguments) != len(switches) or row.term.operation != terms.SUM:
+                continue
+            tables, rest, constant = prices.separate(row.term)
+            if rest or any(selector.number not in switches for selector, _, _ in tables):
+                continue
+            effects = set()
+            for selector, table, scale in tables:
+                _, on, off = switches[selector.number]
+                off = next(value for value in selector.values if value != on) if off is None else off
+                constant += scale * table.get(off, 0)
+                effects.add(scale * (table.get(on, 0) - table.get(off, 0)))
+            if len(effects) == 1 and (effect := effects.pop()):
+                low, high = sorted((limit - constant) / effect for limit in (row.low, row.high))
+                graph.fewest = max(graph.fewest, 0 if low == -inf else ceil(low) + beyond)
+                graph.most = max(1, min(graph.most, graph.size if high == inf else floor(high) + beyond))

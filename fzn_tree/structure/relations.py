@@ -1,0 +1,126 @@
+"""What a row says of the labels once an arc is chosen.
+
+An element, an if-then-else, a reified equation and a big-M row all simplify to the same few
+relations: one label against a constant, or one against another.
+"""
+
+from __future__ import annotations
+
+from math import inf
+
+from fzn_tree.structure.algebra import DEEPEST, demands, flatten, suppose, telling_values
+from fzn_tree.structure.network import Feed
+from fzn_tree.structure.terms import MANY, MAXIMUM, SUM, VARIABLE, Term, Value, summands
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from fzn_tree.structure.network import Row
+
+
+class Relation:
+    """Where the selector has the value: low <= sum of weights times labels <= high.
+
+    One that holds a maximum or a minimum can be read just one way, and is given as its `feed`.
+    """
+
+    __slots__ = ("feed", "high", "labels", "low", "row", "selector", "value", "weights")
+
+    def __init__(self, row: Row, selector: Term | None, value: int) -> None:
+        self.row, self.selector, self.value = row, selector, value
+        self.labels: list[Term] = []
+        self.weights: list[float] = []
+        self.low, self.high = -inf, inf
+        self.feed: Feed | None = None  # into the first label
+
+    def is_equation(self) -> bool:
+        return self.low == self.high
+
+    def feed_into(self, side: int, limit: float) -> Feed:
+        """Solve `sum = limit` for one of the labels."""
+        weight = self.weights[side]
+        if len(self.labels) == 1:
+            return Feed(self.selector, self.value, None, 0, limit / weight)
+        carry = -self.weights[1 - side] / weight
+        return Feed(self.selector, self.value, self.labels[1 - side], carry, limit / weight)
+
+
+def is_label(term: Term) -> bool:
+    return term.operation == VARIABLE and term.is_open
+
+
+def linear(value: Value) -> tuple[dict[Term, float], float]:
+    """As `flatten`, and quicker on the short sums that most residues are."""
+    if isinstance(value, Term) and value.depth <= 2:
+        if value.operation == SUM:
+            return {term: weight for weight, term in summands(value)}, value.constant
+        return {value: 1}, 0
+    return flatten(value)
+
+
+def cases(term: Term, is_idle: object) -> Iterable[tuple[int, Value]]:
+    """What a term becomes at each value of its selector, but for those where it `is_idle`."""
+    selector = term.selector
+    assert selector is not None
+    values, other = telling_values(term)
+    if other is not None and not is_idle(suppose(term, selector, other, {})):  # type: ignore[operator]
+        values = selector.values
+    return ((value, suppose(term, selector, value, {})) for value in values)
+
+
+def relations_of(row: Row) -> tuple[list[Relation], bool]:
+    """Of a row with at most one selector; and whether they say all that it does."""
+    term, selector = row.term, row.term.selector
+    if term.depth > DEEPEST or selector is MANY:
+        return [], False
+    residues: Iterable[tuple[int, Value]] = [(0, term)]
+    if selector is not None:
+        residues = cases(term, lambda residue: not demands(residue, row.low, row.high))
+    found, is_whole = [], True
+    for value, residue in residues:
+        for part, low, high in demands(residue, row.low, row.high):
+            relation = Relation(row, selector, value)
+            if read(relation, part, low, high):
+                found.append(relation)
+            else:
+                is_whole = False
+    return found, is_whole
+
+
+def read(relation: Relation, part: Value, low: float, high: float) -> bool:
+    """A constant part, which the arc cannot meet, gives a relation on no label."""
+    weights, constant = linear(part)
+    relation.low, relation.high = low - constant, high - constant
+    relation.labels, relation.weights = list(weights), list(weights.values())
+    if len(weights) > 2:
+        return False
+    if all(map(is_label, weights)):
+        return len(weights) < 2 or relation.weights[0] * relation.weights[1] < 0
+    if len(weights) < 2:
+        return False
+    if not is_label(relation.labels[0]):
+        relation.labels.reverse()
+        relation.weights.reverse()
+    return is_label(relation.labels[0]) and read_maximum(relation)
+
+
+def read_maximum(relation: Relation) -> bool:
+    """label = scale * max(constant, a * other + b) + step, or is at least that."""
+    (weight, factor), term = relation.weights, relation.labels[1]
+    limit = relation.low if weight > 0 else relation.high
+    if term.operation != MAXIMUM or len(term.arguments) != 2 or abs(limit) == inf:
+        return False
+    inner, edge = sorted(term.arguments, key=lambda argument: not isinstance(argument, Term))
+    weights, constant = linear(inner)
+    if isinstance(edge, Term) or len(weights) != 1 or not all(map(is_label, weights)):
+        return False
+    [(source, carry)] = weights.items()
+    scale, step = -factor / weight, limit / weight
+    feed = Feed(relation.selector, relation.value, source, scale * carry, scale * constant + step)
+    if scale > 0:
+        feed.floor = scale * edge + step
+    else:
+        feed.ceiling = scale * edge + step
+    relation.labels[1], relation.feed = source, feed
+    return True

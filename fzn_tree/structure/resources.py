@@ -1,0 +1,300 @@
+"""Find the variables that follow the arcs, and the rule that gives each its value.
+
+A row that adds labels over many arcs *gathers* them. The other rows are read arc by arc, as
+relations. An inequality feeds the label that it bounds from below, which so takes its least value.
+An equation feeds away from a forest's roots, and along a path from the end that has a given value.
+Limits that hold only on some arcs become checks. A row that is left saying more than that stays.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from math import inf
+
+from fzn_tree.structure import network as kinds
+from fzn_tree.structure import terms
+from fzn_tree.structure.algebra import DEEPEST, flatten, suppose, telling_values
+from fzn_tree.structure.network import Feed, Label, Resource, Row
+from fzn_tree.structure.relations import Relation, cases, is_label, linear, relations_of
+from fzn_tree.structure.terms import MANY, Term, Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from fzn_tree.structure.network import Network
+
+MOST_START_VALUES = 100  # an inherited label with more is not chosen where it starts
+
+
+def components(links: Iterable[list[Term]]) -> dict[Term, Term]:
+    """For each label, one that stands for all those linked to it."""
+    leader: dict[Term, Term] = {}
+
+    def find(label: Term) -> Term:
+        while (above := leader.setdefault(label, label)) is not label:
+            leader[label] = label = leader[above]
+        return label
+
+    for labels in links:
+        first = find(labels[0])
+        for label in labels[1:]:
+            leader[find(label)] = first
+    return {label: find(label) for label in list(leader)}
+
+
+def least(term: Term) -> float:
+    return term.low if term.low > -inf else min(0, term.high)
+
+
+class ResourceFinder:
+    def __init__(self, network: Network, targets: dict[Row, Term]) -> None:
+        self.network = network
+        self.targets = targets
+        self.labels: dict[Term, Label] = {}
+        self.equated: set[Term] = set()  # labels that an equation feeds
+        self.checks: dict[Term | None, Label] = {}
+        self.spent: set[Row] = set()
+        self.in_forest = {
+            network.inputs[variable]
+            for graph in network.graphs
+            if graph.kind == kinds.FOREST
+            for variable in graph.variables
+        }
+
+    def run(self) -> None:
+        network = self.network
+        relations: list[Relation] = []
+        plain = []
+        for row in [row for row in network.rows if row.term.is_open]:
+            if row.term.selector is None:
+                plain.append(row)
+            elif row.term.selector is MANY:
+                self.gather(row)
+            else:
+                found, is_whole = relations_of(row)
+                relations += found
+                self.spent.update([row] * is_whole)
+        for row in plain:
+            if row in self.targets:
+                self.gather(row)
+        fixed = [r for row in plain if row not in self.spent for r in relations_of(row)[0]]
+        for group in self.group(relations, [r for r in fixed if len(r.labels) == 2]):
+            self.direct(group)
+        self.finish()
+
+    def gather(self, row: Row) -> None:
+        """label = base + the sum over arcs of what each brings."""
+        weights, constant = flatten(row.term)
+        bare = [term for term in weights if is_label(term) and term not in self.labels]
+        target = self.targets.get(row, bare[0] if bare else None)
+        if target not in bare or target is None or row.term.depth > DEEPEST:
+            return
+        own = weights.pop(target)
+        low, high = sorted(((row.low - constant) / own, (row.high - constant) / own))
+        base: list[tuple[float, Value]] = [(1, high if low == -inf else low)]
+        feeds: list[Feed] = []
+        for term, weight in weights.items():
+            if is_label(term):
+                feeds.append(Feed(None, 0, term, -weight / own, 0))
+            elif not term.is_open:
+                base.append((-weight / own, term))
+            elif term.selector in (None, MANY) or not self.bring(term, -weight / own, feeds, base):
+                return
+        is_carried = any(feed.selector and feed.source for feed in feeds)
+        if (is_carried or row in self.targets) and (low == high or high - low == inf):
+            label = self.labels[target] = Label(target, terms.total(base), is_sum=True)
+            label.feeds = feeds
+            label.floor = target.low if high == inf else -inf
+            label.ceiling = target.high if low == -inf else inf
+            self.spent.add(row)
+
+    @staticmethod
+    def bring(term: Term, scale: float, feeds: list[Feed], base: list[tuple[float, Value]]) -> bool:
+        """Add what one arc's term gives to a gathered label. False if it is not linear."""
+        selector = term.selector
+        assert selector is not None
+        other = telling_values(term)[1]
+        usual = 0 if other is None else suppose(term, selector, other, {})
+        usual = 0 if isinstance(usual, Term) else usual
+        base.append((scale, usual))
+        for value, residue in cases(term, lambda residue: not isinstance(residue, Term)):
+            weights, constant = linear(residue)
+            if not all(map(is_label, weights)):
+                return False
+            step = scale * (constant - usual)
+            for source, carry in weights.items():
+                feeds.append(Feed(selector, value, source, scale * carry, step))
+                step = 0
+            if step:
+                feeds.append(Feed(selector, value, None, 0, step))
+        return True
+
+    def group(self, relations: list[Relation], fixed: list[Relation]) -> list[list[Relation]]:
+        """The relations of each resource. Those of an arc that is fixed have no selector."""
+        links = [relation.labels for relation in relations if relation.labels]
+        carried = {label for labels in links if len(labels) == 2 for label in labels}
+        carried.update(self.labels)
+        fixed = [r for r in fixed if r.is_equation() or carried.issuperset(r.labels)]
+        leader = components(links + [relation.labels for relation in fixed])
+        groups: dict[Term | None, list[Relation]] = {}
+        for relation in relations + fixed:
+            groups.setdefault(leader[relation.labels[0]] if relation.labels else None, []).append(
+                relation
+            )
+        kept = []
+        for first, group in groups.items():
+            is_led = any(r.selector and (len(r.labels) == 2 or r.is_equation()) for r in group)
+            if first is None or is_led or any(r.labels[0] in self.labels for r in group):
+                kept.append(group)
+            else:
+                self.spent.difference_update(relation.row for relation in group)
+        return kept
+
+    def direct(self, group: list[Relation]) -> None:
+        """Turn the relations of one resource into feeds and checks."""
+        equations = [r for r in group if r.labels and r.is_equation() and r.selector and not r.feed]
+        own = self.own_labels(equations)
+        is_backward = self.runs_backward(equations, own)
+        fed: set[tuple[Term, Term | None, int]] = set()
+        rest = []
+        for relation in group:
+            side = self.side_fed(relation, own, is_backward) if relation.is_equation() else None
+            if relation.feed is not None:
+                side = 0
+            if side is None or (key := (relation.labels[side], relation.selector, relation.value)) in fed:
+                rest.append(relation)
+                continue
+            fed.add(key)
+            if not self.feed(relation.labels[side], relation.feed or relation.feed_into(side, relation.low)):
+                rest.append(relation)
+            elif relation.is_equation():
+                self.equated.add(relation.labels[side])
+        sources = {feed.source for label in self.labels.values() for feed in label.feeds}
+        sources.update(r.labels[r.weights[0] > 0] for r in rest if r.selector and r.labels[1:])
+        for relation in sorted(rest, key=lambda relation: relation.selector is None):
+            if relation.selector is None:
+                self.place_fixed(relation, sources)
+            else:
+                self.place(relation)
+
+    @staticmethod
+    def own_labels(equations: list[Relation]) -> dict[Term | None, Term]:
+        """For each selector, the label of its own node: the one that all its arcs mention."""
+        counts = Counter((r.selector, label) for r in equations for label in r.labels)
+        best: dict[Term, int] = {}
+        for (_, label), count in counts.items():
+            best[label] = max(best.get(label, 0), count)
+        sizes = Counter(relation.selector for relation in equations)
+        own: dict[Term | None, Term] = {}
+        for (selector, label), count in counts.items():
+            is_common = count == best[label] and 2 * count > sizes[selector]
+            if is_common and (selector not in own or count > counts[selector, own[selector]]):
+                own[selector] = label
+        return own
+
+    def runs_backward(self, equations: list[Relation], own: dict[Term | None, Term]) -> bool:
+        """Whether a selector's own label is the one that its arcs feed."""
+        if any(relation.selector in self.in_forest for relation in equations):
+            return True
+        given = [own.get(r.selector) is r.labels[0] for r in equations if len(r.labels) == 1]
+        return 2 * sum(given) > len(given)
+
+    @staticmethod
+    def side_fed(relation: Relation, own: dict[Term | None, Term], is_backward: bool) -> int | None:
+        if relation.selector is not None:
+            for side, label in enumerate(relation.labels):
+                if (label is own.get(relation.selector)) == is_backward:
+                    return side
+        return None
+
+    def feed(self, target: Term, feed: Feed) -> bool:
+        label = self.labels.get(target)
+        if label is None:
+            label = self.labels[target] = Label(target, least(target))
+        if not label.is_sum:
+            label.feeds.append(feed)
+        return not label.is_sum
+
+    def bound_below(self, relation: Relation, side: int) -> bool:
+        """Make an inequality feed a label, if it bounds that from below."""
+        target = relation.labels[side]
+        limit = relation.low if relation.weights[side] > 0 else relation.high
+        is_one_sided = relation.high - relation.low == inf and abs(limit) < inf
+        if not is_one_sided or target in self.equated or relation.feed:
+            return False
+        feed = relation.feed_into(side, limit)
+        feed.floor = target.low
+        return self.feed(target, feed)
+
+    def place(self, relation: Relation) -> None:
+        if any(self.bound_below(relation, side) for side in range(len(relation.labels))):
+            return
+        if len(relation.labels) == 2:
+            self.spent.discard(relation.row)
+            return
+        if relation.selector not in self.checks:
+            variable = terms.free(self.network.make_up(), -inf, inf, False)
+            self.checks[relation.selector] = Label(variable, 0)
+        source, weight = (relation.labels[0], relation.weights[0]) if relation.labels else (None, 0)
+        for sign, limit in ((1, relation.high), (-1, relation.low)):
+            if abs(limit) < inf:
+                feed = Feed(relation.selector, relation.value, source, sign * weight, -sign * limit)
+                self.checks[relation.selector].feeds.append(feed)
+
+    def place_fixed(self, relation: Relation, sources: set[Term | None]) -> None:
+        """It is an arc's if the label that it would feed, or the other, has no other arcs."""
+        for side, target in enumerate(relation.labels):
+            is_unfed = target not in self.labels
+            if relation.is_equation():
+                if is_unfed and not relation.feed:
+                    self.feed(target, relation.feed_into(side, relation.low))
+                    self.equated.add(target)
+                    return
+            elif (is_unfed or relation.labels[1 - side] not in sources) and self.bound_below(
+                relation, side
+            ):
+                return
+
+    def finish(self) -> None:
+        network = self.network
+        network.checks = list(self.checks.values())
+        for label in [*self.labels.values(), *network.checks]:
+            for feed in label.feeds:
+                if feed.source is not None and feed.source not in self.labels:
+                    self.labels[feed.source] = Label(feed.source, least(feed.source))
+        links = [
+            [label.variable, *(feed.source for feed in label.feeds if feed.source)]
+            for label in self.labels.values()
+        ]
+        groups: dict[Term, list[Label]] = {}
+        for variable, first in components(links).items():
+            groups.setdefault(first, []).append(self.labels[variable])
+        network.resources = [self.resource(labels) for labels in groups.values()]
+        network.rows = [row for row in network.rows if row not in self.spent]
+        for resource in network.resources:
+            for label in resource.labels:
+                term = label.variable
+                if term.high - term.low < inf or min(term.high, -term.low) < inf:
+                    network.rows.append(Row(term, term.low, term.high, f"{resource.kind} label"))
+        network.rows += [Row(check.variable, -inf, 0, "check") for check in network.checks]
+
+    def resource(self, labels: list[Label]) -> Resource:
+        feeds = [feed for label in labels for feed in label.feeds]
+        steps = [feed.step for feed in feeds if feed.source]
+        if any(label.is_sum for label in labels):
+            return Resource(kinds.GATHERED, labels)
+        is_equated = any(label.variable in self.equated for label in labels)
+        if any(steps) or not is_equated:
+            for label in labels if is_equated and max(steps) <= 0 else ():
+                label.base = min(label.variable.high, 2**40)  # a stock that runs down starts full
+            return Resource(kinds.STEPPED, labels)
+        if all(feed.source for feed in feeds):  # nothing says where it starts, so that is a choice
+            for label in labels:
+                term = label.variable
+                if term.is_integer and term.high - term.low < MOST_START_VALUES:
+                    values = range(int(term.low), int(term.high) + 1)
+                    label.base = terms.input_of(self.network.make_up(), values)
+                    self.network.choices.append(label.base)
+                    self.network.starts[label.base] = term.number
+        return Resource(kinds.INHERITED, labels)
