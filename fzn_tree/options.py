@@ -22,6 +22,7 @@ class Options:
     restart_scale = 100
     restart_base = 1.5
     cost_bounds = True
+    local_search = True
     learning = True
     check_explanations = False
     draw = ""
@@ -73,6 +74,7 @@ EXTRA_FLAGS = {
     "--restart-base": ("restart_base", "float", "Growth factor of --restart geometric"),
     "--draw": ("draw", "string", "Draw the last solution's graph to this .svg or .dot file"),
     "--no-cost-bounds": ("cost_bounds", "off", "Do not bound costs by graph relaxations"),
+    "--no-local-search": ("local_search", "off", "Do not search the network by local moves"),
     "--no-learning": ("learning", "off", "Search without learning clauses"),
     "--check-explanations": ("check_explanations", "bool", "Check every explanation (slow)"),
 }

@@ -6,7 +6,7 @@ from time import monotonic
 
 from fzn_tree.errors import SolutionError
 from fzn_tree.search.incumbent import Incumbent
-from fzn_tree.search.outcomes import EXHAUSTED, PAUSE, SOLUTION
+from fzn_tree.search.outcomes import CORE, EXHAUSTED, PAUSE, SOLUTION
 from fzn_tree.search.plan import at_most
 
 TYPE_CHECKING = False
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.options import Options
+    from fzn_tree.search.candidate import Candidate
     from fzn_tree.search.enumeration import Enumeration
     from fzn_tree.search.plan import Atom, Plan
 
@@ -43,6 +44,7 @@ class Diver:
         self.tally: dict[str, int] = {}  # statistics, by their printed names
         self.exhausted = False
         self.enumeration: Enumeration | None = None
+        self.candidate: Candidate | None = None
         self.checking_work = -FREE_CHECKING
         self.check_work = 0
 
@@ -87,6 +89,8 @@ class Diver:
         """
         self.searcher.restart()
         self.searcher.order(leading, self.plan.fallback)
+        if self.candidate:
+            self.candidate.retire()
         if self.at_restart:
             self.at_restart()
         if self.best is not None:
@@ -140,6 +144,29 @@ class Diver:
         self.restart(leading or [], hints=False)
         self.searcher.assume(atoms, hard)
         return self.dive(conflicts)
+
+    def dive_from(self, atoms: list[Atom], conflicts: int) -> Dive:
+        """Restart, and dive under all these atoms at once, while the costly propagators rest.
+
+        It ends with CORE if no better solution satisfies them, but does not say which are to blame.
+        """
+        if self.options.check_explanations:  # the checker's twin knows no new literal
+            return (yield from self.dive_assuming(atoms, conflicts, hard=True))
+        self.restart([], hints=False)
+        outcome = yield from self.dive(0)  # what follows at the root is worked out once
+        if self.exhausted or outcome == SOLUTION:
+            return outcome
+        if self.candidate is None:
+            from fzn_tree.search.candidate import Candidate
+
+            self.candidate = Candidate()
+            self.engine.post(self.candidate)
+        self.searcher.assume([(self.candidate.hold(atoms), 0)], True)
+        return (yield from self.dive(conflicts))
+
+    def was_refuted(self, outcome: int) -> bool:
+        """Whether a dive under hard assumptions has shown that they allow nothing better."""
+        return outcome in (CORE, EXHAUSTED)
 
     def pause(self) -> Generator[bool, None, None]:
         """Give the caller a turn, if one is due. Work outside the engine must do so often."""

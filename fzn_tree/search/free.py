@@ -20,6 +20,7 @@ RESTART_SCALE = 100
 EAGER_RESTART_SCALE = 5
 MAX_BOOST = 6
 BOOST_HALF_LIFE = 2e7  # in work
+SHORTEST_TURN = 200_000  # in work
 
 
 class Account:
@@ -32,8 +33,10 @@ class Account:
         self.budget = next(self.budgets)  # conflicts for the next dive
         self.spent = 0.0  # work over share
         self.boost = 1.0
+        self.work = 0
 
     def charge(self, work: int, share: float, has_improved: bool) -> None:
+        self.work += work
         self.spent += work / (share * self.boost)
         self.boost = max(1.0, self.boost * 0.5 ** (work / BOOST_HALF_LIFE))
         if has_improved:
@@ -58,9 +61,20 @@ class FreeSearch:
             clock = account.spent = max(account.spent, clock)
             work, finds = self.work_of(strategy), self.finds_of(account)
             diver.begin(account.row.name)
+            self.limit_turn(account)
             yield strategy.dive(int(account.budget))
             work = self.work_of(strategy) - work + 1
             account.charge(work, strategy.share, self.finds_of(account) > finds)
+
+    def limit_turn(self, account: Account) -> None:
+        """On a large network a few conflicts can take seconds, in which local search would wait.
+
+        The limit grows with the work that a strategy has had, so a long descent ends in time.
+        """
+        diver = self.diver
+        if diver.plan.network is not None and not diver.is_enumerating:
+            turn = max(SHORTEST_TURN, account.work // 2)
+            diver.searcher.work_limit = 0 if account.row.leads else diver.engine.work + turn
 
     def work_of(self, strategy: Strategy) -> int:
         return int(self.diver.engine.work) + strategy.outside_work

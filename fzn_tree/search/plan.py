@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.search.searcher import Searcher
+    from fzn_tree.structure.network import Network
 
     Atom = tuple[int, int]
     Hook = tuple[str, int] | tuple[str, int, int] | tuple[str, int, float, float]
@@ -49,4 +50,10 @@ class Plan:
         # Worked out on demand and at the root, since most runs end before they need them.
         self.decision_keys: Callable[[], list[int]] = list
         self.adjacency: Callable[[], dict[int, list[int]]] = dict  # keys that are close in a graph
-        self.network: Callable[[], object] | None = None  # what local search moves on
+
+        # The network of a model that may have one, and the work that recognising it would cost.
+        self.network: Callable[[], Network] | None = None
+        self.recognition_work = 0
+        # At the root: the atoms that give the model's variables these values.
+        self.equalities: Callable[[list[tuple[int, int]]], list[Atom]] = lambda _: []
+        self.cost_near: Callable[[float], int] = round  # of a minimised objective, rounded up

@@ -30,6 +30,7 @@ cdef class Searcher:
     cdef readonly i64 refuted  # how often a soft assumption that had been passed was found false
     cdef readonly list core
     cdef public object on_learnt
+    cdef public i64 work_limit  # a run ends there as if out of conflicts; 0 is no limit
 
     cdef readonly i64 reductions  # of the clause database
     cdef i64 reduction_period  # in conflicts; 0 leaves it to the database

@@ -123,7 +123,7 @@ class Searcher:
                     engine.infeasible = True
                     return EXHAUSTED
                 continue
-            if engine.counters.failures >= failure_limit:
+            if engine.counters.failures >= failure_limit or 0 < self.work_limit <= engine.work:
                 return OUT_OF_CONFLICTS
             if self.is_reduction_due():
                 engine.clauses.reduce()

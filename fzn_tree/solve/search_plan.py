@@ -54,6 +54,10 @@ def make_plan(
         return max(context.graphs, key=len).adjacency() if context.graphs else {}
 
     plan.decision_keys, plan.adjacency = decision_keys, adjacency
+    if context.graphs:
+        from fzn_tree.solve.networks import add_network
+
+        add_network(model, context, plan, objective, say)
     return plan
 
 

@@ -50,7 +50,11 @@ def member(x: Value, elements: Ranges) -> Limited:
     if len(elements.pairs) == 1:
         return (x, *elements.pairs[0])
     folded = terms.fold(lambda number: int(number in elements), x)
-    return count([within(x, *pair) for pair in elements.pairs]) if folded is None else folded, 1, inf
+    return (
+        count([within(x, *pair) for pair in elements.pairs]) if folded is None else folded,
+        1,
+        inf,
+    )
 
 
 def clause(positive: list[Value], negative: list[Value]) -> Limited:
@@ -163,7 +167,9 @@ def takers(values: Sequence[Value]) -> dict[int, list[Value]]:
     for value in values:
         is_input = isinstance(value, Term) and value.selector is value
         low, high = int(terms.lowest(value)), int(terms.highest(value))
-        for number in value.values if isinstance(value, Term) and is_input else range(low, high + 1):
+        for number in (
+            value.values if isinstance(value, Term) and is_input else range(low, high + 1)
+        ):
             found.setdefault(number, []).append(within(value, number, number))
     return found
 

@@ -108,7 +108,9 @@ class GraphReader:
         succ, trees = statement.arguments[:2]
         if graph.kind in (kinds.CIRCUIT, kinds.SUBCIRCUIT):
             for other in self.definitions.statements:
-                other.is_spent |= other.name == "fzntree_all_different" and other.arguments == [succ]
+                other.is_spent |= other.name == "fzntree_all_different" and other.arguments == [
+                    succ
+                ]
             add_mirrors(self.definitions, self.network, graph)
             return
         loops = sum(node in heads for node, heads in enumerate(graph.heads))

@@ -229,4 +229,6 @@ def share(room: Value, weight: float, is_integer: bool, rounds_up: bool) -> Valu
     """room / weight, rounded for an integer that is not negative."""
     if weight == 1 or not (is_integer and terms.is_whole(room)):
         return terms.total([(1 if weight == 1 else 1 / weight, room)])
-    return terms.division(terms.QUOTIENT, terms.total([(1, room)], (weight - 1) * rounds_up), weight)
+    return terms.division(
+        terms.QUOTIENT, terms.total([(1, room)], (weight - 1) * rounds_up), weight
+    )

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 ELEMENTS = ("array_var_int_element", "array_var_int_element_nonshifted")
 
 
-def inverse_pairs(definitions: Definitions) -> list[tuple[list[object], list[object], list[Statement]]]:
+def inverse_pairs(
+    definitions: Definitions,
+) -> list[tuple[list[object], list[object], list[Statement]]]:
     """Arrays that are each other's inverse, numbered from 1, with the statements that say so."""
     found = []
     lookups: dict[int, tuple[list[object], dict[int, Statement]]] = {}

@@ -59,7 +59,11 @@ def effects_alone(test: Term, weight: float) -> list[Table]:
     tables, _, constant = separate(inner)
     usual = low <= constant <= high
     return [
-        (selector, {k: (low <= constant + scale * v <= high) - usual for k, v in table.items()}, weight)
+        (
+            selector,
+            {k: (low <= constant + scale * v <= high) - usual for k, v in table.items()},
+            weight,
+        )
         for selector, table, scale in tables
     ]
 

@@ -80,10 +80,14 @@ def limit_size(network: Network, graph: Graph) -> None:
             effects = set()
             for selector, table, scale in tables:
                 _, on, off = switches[selector.number]
-                off = next(value for value in selector.values if value != on) if off is None else off
+                off = (
+                    next(value for value in selector.values if value != on) if off is None else off
+                )
                 constant += scale * table.get(off, 0)
                 effects.add(scale * (table.get(on, 0) - table.get(off, 0)))
             if len(effects) == 1 and (effect := effects.pop()):
                 low, high = sorted((limit - constant) / effect for limit in (row.low, row.high))
                 graph.fewest = max(graph.fewest, 0 if low == -inf else ceil(low) + beyond)
-                graph.most = max(1, min(graph.most, graph.size if high == inf else floor(high) + beyond))
+                graph.most = max(
+                    1, min(graph.most, graph.size if high == inf else floor(high) + beyond)
+                )

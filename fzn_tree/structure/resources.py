@@ -162,11 +162,16 @@ class ResourceFinder:
             side = self.side_fed(relation, own, is_backward) if relation.is_equation() else None
             if relation.feed is not None:
                 side = 0
-            if side is None or (key := (relation.labels[side], relation.selector, relation.value)) in fed:
+            if (
+                side is None
+                or (key := (relation.labels[side], relation.selector, relation.value)) in fed
+            ):
                 rest.append(relation)
                 continue
             fed.add(key)
-            if not self.feed(relation.labels[side], relation.feed or relation.feed_into(side, relation.low)):
+            if not self.feed(
+                relation.labels[side], relation.feed or relation.feed_into(side, relation.low)
+            ):
                 rest.append(relation)
             elif relation.is_equation():
                 self.equated.add(relation.labels[side])

@@ -57,7 +57,12 @@ class Annealer:
             self.rises.push_back(-log((index + 0.5) / RISES))
 
     def begin(
-        self, families: list[Moves], pull: double, length: i64, first_rate: double, last_rate: double
+        self,
+        families: list[Moves],
+        pull: double,
+        length: i64,
+        first_rate: double,
+        last_rate: double,
     ) -> None:
         """Start a round of `length` work, in which the rate falls from the first to the last."""
         self.families = families
@@ -121,7 +126,9 @@ class Annealer:
         hint = ledger.now.hint - ledger.before.hint
         rise = cost + ledger.now.penalty - ledger.before.penalty
         rise += self.pull * (ledger.now.guide - ledger.before.guide)
-        is_costless: bint = fabs(cost) + self.pull * fabs(ledger.now.guide - ledger.before.guide) < 1e-9
+        is_costless: bint = (
+            fabs(cost) + self.pull * fabs(ledger.now.guide - ledger.before.guide) < 1e-9
+        )
         if rise > accepted or not moves.confirm():
             ledger.rollback()
             moves.discard()

@@ -84,16 +84,21 @@ class Ledger:
             self.tables.push_back(entry)
 
     def add_feed(
-        self, slot: i32, source: i32, target: i32, carry: double, step: double, floor: double, ceiling: double
+        self,
+        slot: i32,
+        source: i32,
+        target: i32,
+        carry: double,
+        step: double,
+        floor: double,
+        ceiling: double,
     ) -> None:
         """With no slot the feed is always on."""
         following: i32 = NOTHING
         if slot != NOTHING:
             following = self.slots[slot].first_feed
             self.slots[slot].first_feed = self.feeds.size()
-        self.feeds.push_back(
-            Feed(carry, step, floor, ceiling, source, target, slot, following)
-        )
+        self.feeds.push_back(Feed(carry, step, floor, ceiling, source, target, slot, following))
 
     def add_row(self, number: i32, low: double, high: double) -> int:
         """On a cell that is no input, and has no row yet."""

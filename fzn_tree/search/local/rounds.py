@@ -22,18 +22,18 @@ if TYPE_CHECKING:
     from fzn_tree.search.local.moves import Moves
     from fzn_tree.structure.network import Network
 
-import os
-def P(name, default): return float(os.environ.get(name, default))
-
-FIRST_LENGTH = P("FL", 400)  # of a round, in work for each decision
-LONGEST = P("LL", 200_000)
-GROWTH = P("GR", 1.5)
+FIRST_LENGTH = 400  # of a round, in work for each decision
+LONGEST = 200_000
+GROWTH = 1.5
+FRESH_SHARE = 0.3  # of the rounds, those that build a new start
+LEAST_HEAT = (0.3, 0.7)  # between cold and hot, for a round from the best and from a new start
+GUIDE_SHARE = (0.1, 0.6)  # of the cost, what the guide may weigh
 # The rates of uphill moves between which each family does its useful work.
 RATES = {
-    "RouteMoves": (P("RH", 0.2), P("RC", 0.004)),
-    "ForestMoves": (P("FH", 0.08), P("FC", 0.002)),
-    "TreeMoves": (P("TH", 0.03), P("TC", 0.0003)),
-    "RegionMoves": (P("GH", 0.05), P("GC", 0.0005)),
+    "RouteMoves": (0.2, 0.004),
+    "ForestMoves": (0.08, 0.002),
+    "TreeMoves": (0.03, 0.0003),
+    "RegionMoves": (0.05, 0.0005),
 }
 
 
@@ -56,9 +56,6 @@ class Rounds:
         self.is_running = False
         self.is_stuck = False  # no start can be built, and none is known
         self.ledger.refresh()
-        wiring.weights.broken_share = P("BS", 0.6)
-        wiring.weights.rate = P("WR", 0.03)
-        wiring.weights.bump = P("BU", 0.05)
 
     def new_seed(self) -> int:
         return self.random.getrandbits(60)
@@ -115,13 +112,11 @@ class Rounds:
         if not self.is_running:
             self.begin()
         self.is_running = not self.is_stuck and not self.annealer.run(work)
-        if not self.is_running and P("TRACE", 0):
-            print(f"round {self.count} {self.how} len {self.annealer.work:.3g} steps {self.annealer.steps:.3g} end {self.ledger.now['cost']:.0f} broken {self.ledger.now['broken']} best {self.best:.0f} T {self.annealer.temperature:.3g}", flush=True)
         return not self.is_running
 
     def begin(self) -> None:
         chosen = [options[self.count % len(options)] for options in self.options]
-        is_fresh = self.count == 0 or self.random.random() < P("FRESH", 0.3)
+        is_fresh = self.count == 0 or self.random.random() < FRESH_SHARE
         pull = self.pull()
         if self.best < inf:
             self.ledger.load(self.ledger.remembered_slots())
@@ -137,8 +132,7 @@ class Rounds:
             self.annealer.temperature = 0.1 * abs(self.ledger.now["cost"]) / self.size + 0.1
             self.wiring.weights.reset(self.annealer.temperature)
         hot, cold = RATES[type(chosen[0]).__name__]
-        heat = cold * (hot / cold) ** self.random.uniform(0.7 if is_fresh else P("LH", 0.3), 1)
-        self.how = f"{type(chosen[0]).__name__} fresh={is_fresh} {heat:.4f}"
+        heat = cold * (hot / cold) ** self.random.uniform(LEAST_HEAT[is_fresh], 1)
         self.annealer.begin(chosen, pull, int(self.length), heat, cold)
         self.length = min(self.length * GROWTH, LONGEST * self.size)
         self.count += 1
@@ -148,4 +142,6 @@ class Rounds:
         if not self.wiring.has_guide:
             return 0
         now = self.ledger.now
-        return self.random.uniform(P("PL", 0.1), P("PH", 0.6)) * (abs(now["cost"]) or 1) / (abs(now["guide"]) or 1)
+        return (
+            self.random.uniform(*GUIDE_SHARE) * (abs(now["cost"]) or 1) / (abs(now["guide"]) or 1)
+        )

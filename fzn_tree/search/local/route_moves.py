@@ -5,7 +5,20 @@ by moving one (or-opt, of any length), or by exchanging two, up to the ends of t
 Optional stops are added, dropped or replaced, one at a time or by a whole detour.
 """
 
-from cython import address, bint, cast, ccall, cclass, cfunc, declare, double, exceptval, final, pointer, void
+from cython import (
+    address,
+    bint,
+    cast,
+    ccall,
+    cclass,
+    cfunc,
+    declare,
+    double,
+    exceptval,
+    final,
+    pointer,
+    void,
+)
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, u64
 from cython.cimports.fzn_tree.search.local.arcs import Arcs
 from cython.cimports.fzn_tree.search.local.dice import below, fraction, percent, small
@@ -234,7 +247,10 @@ class RouteMoves(Moves):
         if tour.is_symmetric and draw & 1:
             here, there = there, here
         if draw < 26:
-            if tour.depots.size() > 1 and tour.route[tour.order[here]] != tour.route[tour.order[there]]:
+            if (
+                tour.depots.size() > 1
+                and tour.route[tour.order[here]] != tour.route[tour.order[there]]
+            ):
                 return self.cross(here, there)
             return self.reverse(here, there)
         count = 1 + small(dice, SHORT)

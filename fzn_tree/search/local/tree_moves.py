@@ -140,7 +140,9 @@ class TreeMoves(Moves):
             junction = forest.links[near].child
         else:
             junction = forest.parent(near)
-        is_spare: bint = junction != graph.sink and junction != node and not graph.nodes[junction].is_required
+        is_spare: bint = (
+            junction != graph.sink and junction != node and not graph.nodes[junction].is_required
+        )
         return self.reconnect(junction, allowance) if is_spare else True
 
     @cfunc

@@ -14,8 +14,5 @@ cdef class Weights:
     cdef vector[double] units  # by row: a typical violation
     cdef vector[double] levels  # by group
     cdef vector[i8] is_broken
-    cdef public double broken_share
-    cdef public double rate
-    cdef public double bump
 
     cdef void adapt(self, double temperature)

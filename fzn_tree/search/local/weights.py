@@ -10,6 +10,9 @@ from cython import cast, declare, double, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.ledger import Ledger
 
+BROKEN_SHARE = declare(double, 0.6)
+RATE = declare(double, 0.03)  # at which a level follows
+BUMP = declare(double, 0.05)  # of the bias of a broken row
 FADE = declare(double, 0.99)
 # A level stays within these multiples of the temperature.
 LIGHTEST = declare(double, 0.05)
@@ -19,9 +22,6 @@ HEAVIEST = declare(double, 1e5)
 class Weights:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
-        self.broken_share = 0.6
-        self.rate = 0.03
-        self.bump = 0.05
 
     def add_row(self, group: i32, unit: double) -> None:
         """In the order of the ledger's rows."""
@@ -45,9 +45,9 @@ class Weights:
         self.is_broken.assign(self.groups.size(), False)
         for row in ledger.broken_rows:
             self.is_broken[self.group_of[row]] = True
-            self.bias[row] += self.bump
+            self.bias[row] += BUMP
         for group in range(self.groups.size()):
-            step = self.rate * (self.is_broken[group] - self.broken_share)
+            step = RATE * (self.is_broken[group] - BROKEN_SHARE)
             level = self.levels[group] * (1 + step)
             level = min(max(level, LIGHTEST * temperature), HEAVIEST * temperature)
             self.levels[group] = level

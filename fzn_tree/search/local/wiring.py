@@ -62,7 +62,10 @@ class Wiring:
             if values[-1] - values[0] < len(values):
                 self.slots[term] = first - values[0], None
             else:
-                self.slots[term] = 0, dict(zip(values, range(first, first + len(values)), strict=True))
+                self.slots[term] = (
+                    0,
+                    dict(zip(values, range(first, first + len(values)), strict=True)),
+                )
         for term, meaning in network.mirrors.items():
             self.cells[term] = self.add_sum(Operation.SUM, meaning)
 
@@ -123,12 +126,16 @@ class Wiring:
                 continue
             variable = term.arguments[0]
             assert isinstance(variable, Term)
-            table, other = ({int(term.limits[0]): 1.0}, 0.0) if term.is_open else terms.tabulate(term)
+            table, other = (
+                ({int(term.limits[0]): 1.0}, 0.0) if term.is_open else terms.tabulate(term)
+            )
             known = getattr(variable, "values", None)
             if term.is_open and known is not None and not table.keys() <= set(known):
                 continue
             constant += weight * other
-            entries.append((variable, table, [weight * (entry - other) for entry in table.values()]))
+            entries.append(
+                (variable, table, [weight * (entry - other) for entry in table.values()])
+            )
         reads = [cell for cell, _ in uses] + [self.cells[variable] for variable, _, _ in entries]
         cell = self.new_cell(operation, [*reads, *arguments], constant, *limits, level=level)
         for source, weight in uses:

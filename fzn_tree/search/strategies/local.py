@@ -6,6 +6,7 @@ from math import inf
 
 from fzn_tree.search.local.rounds import Rounds
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
+from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.strategy import Strategy
 
 TYPE_CHECKING = False
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from fzn_tree.search.plan import Atom
     from fzn_tree.search.strategies.strategy import Shared
 
-NAME = "local"
 SLICE = 300_000  # work between two looks at the clock
 SLICES = 8  # in a dive, at the most
 COMPLETION_CONFLICTS = 200
@@ -89,7 +89,10 @@ class LocalSearch(Strategy):
         diver = self.diver
         work, self.offered = diver.engine.work, rounds.best
         atoms = self.atoms(rounds)
-        outcome = yield from diver.dive_from(list(atoms), COMPLETION_CONFLICTS)
+        goal = []
+        if diver.plan.objective is not None and rounds.wiring.network.is_objective_whole:
+            goal = [at_most(diver.objective, diver.plan.cost_near(rounds.best))]
+        outcome = yield from diver.dive_from([*atoms, *goal], COMPLETION_CONFLICTS)
         self.next_offer = self.outside_work + OFFER_ODDS * (diver.engine.work - work)
         if outcome == SOLUTION:
             self.seen, self.accepted = diver.incumbent.count, rounds.best

@@ -46,6 +46,18 @@ def is_warm(diver: Diver) -> bool:
     return diver.best is not None and (diver.options.eager or diver.conflicts >= WARM_UP_CONFLICTS)
 
 
+def suits_local(diver: Diver) -> bool:
+    """A model that the engine solves for less than recognition would cost never pays for it."""
+    plan, options = diver.plan, diver.options
+    if plan.network is None or diver.is_enumerating or not options.local_search:
+        return False
+    return options.eager or diver.engine.work >= plan.recognition_work
+
+
+def suits_parts(diver: Diver) -> bool:
+    return is_warm(diver) and suits_local(diver)
+
+
 def suits_cores(diver: Diver) -> bool:
     """A relaxation bounds better than cores, and the explanation checker knows no new variables."""
     plan = diver.plan
@@ -54,9 +66,11 @@ def suits_cores(diver: Diver) -> bool:
 
 
 STRATEGIES = [
+    Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True),
     Row("guided", "probing.Guided", (6.0, 0.5), lambda diver: bool(diver.plan.guides)),
     Row("annotated", "probing.Annotated", (0.6, 0.3), lambda diver: bool(diver.plan.annotated)),
     Row("activity", "probing.ByActivity", (2.0, 0.5), lambda diver: True),
     Row("neighbourhoods", "neighbourhoods.Neighbourhoods", (0.7, 3.0), is_warm),
+    Row("parts", "network_parts.NetworkParts", (0.5, 3.0), suits_parts),
     Row("cores", "cores.Cores", (0.3, 1.0), suits_cores),
 ]
