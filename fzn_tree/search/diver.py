@@ -34,8 +34,8 @@ class Diver:
     """A *dive* is the search from one restart to the next. Pauses never change its course."""
 
     def __init__(self, plan: Plan, options: Options) -> None:
-        self.plan = plan
-        self.options = options
+        self.plan: Plan = plan
+        self.options: Options = options
         self.searcher = plan.searcher
         self.engine = plan.searcher.engine
         self.incumbent = Incumbent(plan.violation, None if plan.objective is None else plan.cost_of)

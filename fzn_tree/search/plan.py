@@ -43,7 +43,7 @@ class Plan:
 
         # The way back to the model. The defaults suit an engine that was filled by hand.
         self.read_solution: Callable[[], Solution] = lambda: Solution(b"")
-        self.cost_of: Callable[[Solution], int] = lambda _: searcher.lower(self.objective)
+        self.cost_of: Callable[[Solution], int] = lambda _: searcher.lower(self.objective or 0)
         self.violation: Callable[[Solution], str | None] = lambda _: None
         self.check_work: Callable[[], int] = int  # what `violation` costs, in the engine's work
 

@@ -35,7 +35,7 @@ class Statement:
         """Of an equation."""
         if "_lin_" not in self.name:
             return [(1, self.arguments[0]), (-1, self.arguments[1])]
-        return list(zip(*self.arguments[:2], strict=True))  # type: ignore[call-overload]
+        return list(zip(*self.arguments[:2], strict=True))
 
 
 def variables_in(value: object) -> list[int]:

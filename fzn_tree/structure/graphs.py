@@ -114,8 +114,9 @@ class GraphReader:
             add_mirrors(self.definitions, self.network, graph)
             return
         loops = sum(node in heads for node, heads in enumerate(graph.heads))
-        domain = self.domain(trees.number, 0, loops) if type(trees) is Reference else [trees]
-        graph.most_paths = max(1, min(loops, max(domain, default=0)))  # type: ignore[type-var]
+        domain = self.domain(trees.number, 0, loops) if type(trees) is Reference else []
+        most = trees if isinstance(trees, int) else max(domain, default=0)
+        graph.most_paths = max(1, min(loops, most))
         self.definitions.add_statement("fzntree_roots", succ, graph.first, trees)
 
     def flag(self, literal: object) -> Flag:
@@ -144,7 +145,7 @@ class GraphReader:
             return None
         test, values = TESTS[relation], list(domain)
         pairs = [(v, other) if type(one) is Reference else (one, v) for v in values]
-        kept = [v for v, pair in zip(values, pairs, strict=True) if test(*pair) == on[0]]  # type: ignore[arg-type]
+        kept = [v for v, pair in zip(values, pairs, strict=True) if test(*pair) == on[0]]
         return (source, values, kept) if len(kept) == 1 < len(values) else None
 
     def is_implied(self, edge: object, ends: list[object]) -> bool:

@@ -159,7 +159,8 @@ def tabulate(value: Value) -> tuple[dict[int, float], float]:
     if len(weights) == 1:
         (table, other), weight = tabulate(value.arguments[0]), weights[0]
         return {k: weight * v + constant for k, v in table.items()}, weight * other + constant
-    results, other = {}, constant
+    results: dict[int, float] = {}
+    other = constant
     for weight, term in summands(value):
         table, usual = tabulate(term)
         other += weight * usual

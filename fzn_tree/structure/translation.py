@@ -140,7 +140,7 @@ class Translation:
         stated = self.definitions.result_of(statement)
         if stated is None:
             relation = builtins.RELATIONS.get(name)
-            return relation and [relation(*map(self.convert, arguments))]  # type: ignore[return-value]
+            return relation and [relation(*map(self.convert, arguments))]
         result = self.result(statement)
         if result is None:
             return None

@@ -5,7 +5,7 @@ energy that it will accept, so most moves are refused on their price alone, and 
 for the ledger. Effort is counted in work, not time, so a run with one seed is repeatable.
 """
 
-from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final, void
+from cython import address, bint, cast, cclass, cfunc, declare, double, final, void
 from cython.cimports.fzn_tree.numeric import i32, i64, u64
 from cython.cimports.fzn_tree.search.local.dice import Dice, below, seeded
 from cython.cimports.fzn_tree.search.local.ledger import Ledger

@@ -60,10 +60,7 @@ class ForestMoves(Moves):
             return INFINITY
         draw = below(dice, 100)
         self.work += 2
-        if draw < 45:
-            is_made = self.shift(arc)
-        else:
-            is_made = self.trade(arc)
+        is_made: bint = self.shift(arc) if draw < 45 else self.trade(arc)
         return forest.change if is_made and not forest.journal.empty() else INFINITY
 
     @cfunc

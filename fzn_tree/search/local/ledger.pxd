@@ -7,7 +7,7 @@ from fzn_tree.search.local.dice cimport Dice
 cdef enum:
     NOTHING = -1  # in place of a cell, slot, row, feed, node or arc
 
-cpdef enum Operation:  # how a cell's value follows from its total, or from its arguments
+cpdef enum:  # how a cell's value follows from its total, or from its arguments
     INPUT
     SUM
     RANGE  # whether low <= total <= high

@@ -1,6 +1,6 @@
 """What a family of moves provides. Every move keeps the kind of its graph."""
 
-# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
+
 from cython import address, bint, declare, double, void
 from cython.cimports.fzn_tree.numeric import i32, u64
 from cython.cimports.fzn_tree.search.local.arcs import Arcs

@@ -1,6 +1,6 @@
 """The labels and the heap of Dijkstra's algorithm. Starting again takes constant time."""
 
-# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
+
 from cython import double, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.arcs import Arcs

@@ -5,7 +5,7 @@ Growth joins one target after another by a shortest path, at noisy prices (Takah
 then found exactly, by dynamic programming, also where the number of nodes is limited.
 """
 
-# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
+
 from cython import address, bint, cast, declare, double, pointer, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.dice import Dice, below, fraction, percent

@@ -12,14 +12,12 @@ from random import Random
 from fzn_tree.search.local.annealer import Annealer
 from fzn_tree.search.local.families import families
 from fzn_tree.search.local.wiring import Wiring
-
 from fzn_tree.structure.terms import Term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from fzn_tree.search.local.moves import Moves
     from fzn_tree.structure.network import Network
 
 FIRST_LENGTH = 400  # of a round, in work for each decision
@@ -51,7 +49,7 @@ class Rounds:
         self.annealer = Annealer(self.ledger, wiring.weights, self.new_seed())
         self.annealer.is_steered = wiring.has_guide or isinstance(network.objective, Term)
         self.size = sum(options[0].size for options in self.options)
-        self.length = FIRST_LENGTH * self.size
+        self.length: float = FIRST_LENGTH * self.size
         self.count = 0
         self.is_running = False
         self.is_stuck = False  # no start can be built, and none is known

@@ -1,6 +1,6 @@
 """Moves on the decisions that belong to no graph: one takes another value, or two swap theirs."""
 
-from cython import address, bint, cast, ccall, cclass, cfunc, double, exceptval, final, void
+from cython import address, bint, cast, ccall, cclass, cfunc, double, final, void
 from cython.cimports.fzn_tree.numeric import i8, i32, u64
 from cython.cimports.fzn_tree.search.local.dice import below, percent
 from cython.cimports.fzn_tree.search.local.ledger import NOTHING, Ledger

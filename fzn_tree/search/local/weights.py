@@ -5,7 +5,7 @@ it holds, so that it is broken a set share of the time. A row that stays broken 
 of its own, which fades, and which pushes the search out of a corner.
 """
 
-# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
+
 from cython import cast, declare, double, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.ledger import Ledger

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_tree.search.local.ledger import Ledger, Operation
+from fzn_tree.search.local import ledger as cells
+from fzn_tree.search.local.ledger import Ledger
 from fzn_tree.search.local.weights import Weights
 from fzn_tree.structure import prices, terms
 from fzn_tree.structure.terms import Term, Value
@@ -19,11 +20,11 @@ NOTHING = -1
 MOST_SLOTS = 2000  # of a label whose values are told apart
 LONGEST_SHORT_ROW = 20
 WITH_ARGUMENTS = {
-    terms.PRODUCT: Operation.PRODUCT,
-    terms.MAXIMUM: Operation.MAXIMUM,
-    terms.QUOTIENT: Operation.QUOTIENT,
-    terms.REMAINDER: Operation.REMAINDER,
-    terms.RATIO: Operation.RATIO,
+    terms.PRODUCT: cells.PRODUCT,
+    terms.MAXIMUM: cells.MAXIMUM,
+    terms.QUOTIENT: cells.QUOTIENT,
+    terms.REMAINDER: cells.REMAINDER,
+    terms.RATIO: cells.RATIO,
 }
 
 
@@ -41,7 +42,7 @@ class Wiring:
         self.add_inputs()
         self.add_labels(network.labels())
         for variable, meaning in network.meanings.items():
-            self.cells[variable] = self.add_sum(Operation.SUM, meaning)
+            self.cells[variable] = self.add_sum(cells.SUM, meaning)
         for row in network.rows:
             self.add_row(row)
         self.add_objective()
@@ -67,7 +68,7 @@ class Wiring:
                     dict(zip(values, range(first, first + len(values)), strict=True)),
                 )
         for term, meaning in network.mirrors.items():
-            self.cells[term] = self.add_sum(Operation.SUM, meaning)
+            self.cells[term] = self.add_sum(cells.SUM, meaning)
 
     def slots_of(self, variable: Term, values: Iterable[int]) -> list[int]:
         """A variable's slots are its values plus a number, or else are in a dictionary."""
@@ -163,7 +164,7 @@ class Wiring:
 
     def cell_of(self, value: Value) -> int:
         if not isinstance(value, Term):
-            return self.new_cell(Operation.SUM, (), value)
+            return self.new_cell(cells.SUM, (), value)
         stack = [value]
         while value not in self.cells:
             term = stack[-1]
@@ -176,11 +177,11 @@ class Wiring:
     def add_term(self, term: Term) -> int:
         operation, first = term.operation, term.arguments[0]
         if operation == terms.SUM or self.is_entry(term):
-            return self.add_sum(Operation.SUM, term)
+            return self.add_sum(cells.SUM, term)
         if operation == terms.RANGE:
-            return self.add_sum(Operation.RANGE, first, term.limits)
+            return self.add_sum(cells.RANGE, first, term.limits)
         if operation == terms.LOOKUP:
-            cell = self.add_sum(Operation.LOOKUP, first)
+            cell = self.add_sum(cells.LOOKUP, first)
             self.ledger.set_table(cell, list(term.weights))
             return cell
         if operation in WITH_ARGUMENTS:
@@ -192,7 +193,7 @@ class Wiring:
                 assert isinstance(outcomes[0], Term)
                 outcomes = outcomes[0].arguments
             arguments = [self.cell_of(outcome) for outcome in outcomes]
-            kind = Operation.ELEMENT if operation == terms.ELEMENT else Operation.CHOICE
+            kind = cells.ELEMENT if operation == terms.ELEMENT else cells.CHOICE
             cell = self.add_sum(kind, first, arguments=arguments)
         self.ledger.set_arguments(cell, arguments)
         return cell
@@ -205,7 +206,7 @@ class Wiring:
                     self.cell_of(term)
         level = self.ledger.label_level = 1 + max(self.levels, default=0) if labels else NOTHING
         for label in labels:
-            operation = Operation.GATHERED if label.is_sum else Operation.GREATEST
+            operation = cells.GATHERED if label.is_sum else cells.GREATEST
             limits = label.floor, label.ceiling
             self.cells[label.variable] = self.add_sum(operation, label.base, limits, level=level)
         for label in labels:
@@ -224,7 +225,7 @@ class Wiring:
         is_shared = term.operation != terms.VARIABLE or term.selector is not None
         is_taken = term in self.cells and (is_shared or self.ledger.has_row(self.cells[term]))
         if is_taken or term.operation == terms.SUM or self.is_entry(term):
-            cell = self.add_sum(Operation.SUM, term)
+            cell = self.add_sum(cells.SUM, term)
         else:
             cell = self.cell_of(term)
         size = len(term.arguments) if term.operation == terms.SUM else 1
@@ -238,13 +239,13 @@ class Wiring:
 
     def add_counter(self, group: str) -> int:
         """A cell that the moves add to, and that should be 0."""
-        cell = self.new_cell(Operation.SUM, ())
+        cell = self.new_cell(cells.SUM, ())
         self.limit(cell, -inf, 0, group)
         return cell
 
     def forbid(self, slots: list[int]) -> None:
         """Add a row against taking all of these slots of inputs."""
-        cell = self.new_cell(Operation.SUM, ())
+        cell = self.new_cell(cells.SUM, ())
         for slot in slots:
             self.ledger.add_entries(cell, [slot], [1])
         self.limit(cell, -inf, len(slots) - 1, "refuted")

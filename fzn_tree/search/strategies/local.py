@@ -105,7 +105,8 @@ class LocalSearch(Strategy):
     def blame(self, rounds: Rounds, atoms: dict[Atom, tuple[int, int]]) -> Dive:
         """Turn the engine's objections into rows, and let it mend the candidate if it can."""
         diver = self.diver
-        rounds.withdraw(diver.incumbent.solution and diver.incumbent.solution.values)
+        solution = diver.incumbent.solution
+        rounds.withdraw(None if solution is None else solution.values)
         self.offered = self.accepted
         kept = dict(atoms)
         for _ in range(MOST_CORES):

@@ -77,5 +77,6 @@ class OnRestart:
             if kind == "complete" and lower(var) > 0:
                 self.is_last = True
             is_due = kind == "last value" or (kind == "solution" and is_solution)
-            if is_due and lower(more[0]) == -lower(more[0] ^ 1):
-                self.remembered[index] = lower(more[0])
+            source = int(more[0]) if is_due else 0
+            if is_due and lower(source) == -lower(source ^ 1):
+                self.remembered[index] = lower(source)
