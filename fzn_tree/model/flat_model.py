@@ -209,6 +209,24 @@ class FlatModel:
         variable = self.numbered(number).defines
         return None if variable == NOWHERE else variable
 
+    def shared_constraints(self) -> list[tuple[str, list[Any]]]:
+        """(name, arguments) of all. An array that several of them name is one and the same list."""
+        arrays: dict[tuple[int, int], object] = {}
+        found = []
+        for constraint in self.constraints:
+            arguments = []
+            for at in range(constraint.first, constraint.first + constraint.arity):
+                value = self.values[at]
+                if value.kind == ARRAY and value.size > 2:
+                    key = value.data, value.size
+                    if key not in arrays:
+                        arrays[key] = self.unpack(value)
+                    arguments.append(arrays[key])
+                else:
+                    arguments.append(self.unpack(value))
+            found.append((self.names[constraint.name], arguments))
+        return found
+
     def constraints_on(self, variables: object) -> list:
         """(name, arguments) of each constraint that mentions one of `variables`; None is all."""
         wanted = bytearray(self.variables.size())

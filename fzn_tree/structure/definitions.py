@@ -47,7 +47,7 @@ def variables_in(value: object) -> list[int]:
 class Definitions:
     def __init__(self, model: FlatModel) -> None:
         self.model = model
-        self.statements = [Statement(*pair) for pair in model.constraints_on(None)]
+        self.statements = [Statement(*pair) for pair in model.shared_constraints()]
         self.of: dict[int, Statement] = {}
         self.meant_for: dict[Statement, int] = {}  # what a statement that was cut would define
         for statement in self.statements:
@@ -62,9 +62,12 @@ class Definitions:
             return arguments[0 if name in builtins.RESULT_FIRST else -1]
         return None
 
-    def is_introduced(self, v: int) -> bool:
-        o = self.model.variable_offset(v)
-        return b"var_is_introduced" in self.model.text[o : o + 100].split(b";")[0]
+    def is_introduced(self, variable: int) -> bool:
+        """Whether it is neither one of the modeller's variables nor in one of their arrays."""
+        model = self.model
+        if variable >= model.variable_count():
+            return True
+        return model.is_introduced(variable) and "[" not in (model.user_name(variable) or "")
 
     def define(self, variable: int, statement: Statement) -> None:
         self.of[variable], statement.defined = statement, variable

@@ -18,8 +18,8 @@ MOST_NAMES = 3
 
 def describe(network: Network, model: FlatModel) -> list[str]:
     def named(variables: Iterable[int]) -> str:
-        names = (model.variable_name(v) for v in variables if v < network.variable_count)
-        arrays = Counter(name.partition("[")[0] for name in names if "X_INTRODUCED" not in name)
+        names = (model.user_name(v) for v in variables if v < network.variable_count)
+        arrays = Counter(name.partition("[")[0] for name in names if name)
         return ", ".join(name for name, _ in arrays.most_common(MOST_NAMES)) or "unnamed variables"
 
     if not network.graphs:

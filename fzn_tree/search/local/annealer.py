@@ -107,7 +107,7 @@ class Annealer:
             self.temperature *= 1 + STEERING * max(error, -2.0)
         self.temperature = min(max(self.temperature, 1e-12), 1e18)
         self.surprise *= SURPRISE_FADE
-        self.weights.adapt(self.temperature)
+        self.weights.adapt(self.temperature, self.best == INFINITY)
 
     @cfunc
     def step(self, moves: Moves, temperature: double) -> bint:

@@ -20,7 +20,7 @@ cpdef enum:  # how a cell's value follows from its total, or from its arguments
     REMAINDER
     RATIO
     GATHERED  # the total plus the feeds, kept within low..high
-    GREATEST  # the greatest feed, or the total if there is none
+    GREATEST  # the greatest feed, or the total if there is none; it passes on at most `high`
 
 cdef struct Cell:
     double value

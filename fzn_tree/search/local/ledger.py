@@ -404,7 +404,9 @@ class Ledger:
             feed = address(self.feeds[index])
             value = feed.step
             if feed.source != NOTHING:
-                value += feed.carry * self.cells[feed.source].value
+                source = address(self.cells[feed.source])
+                most = source.high if source.operation == GREATEST else INFINITY
+                value += feed.carry * min(source.value, most)
             value = min(max(value, feed.floor), feed.ceiling)
             total += value
             greatest = max(greatest, value)

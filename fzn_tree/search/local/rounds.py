@@ -65,9 +65,13 @@ class Rounds:
 
     def candidate(self) -> dict[int, int]:
         """The best values of the inputs; while there are none, the present ones."""
-        if self.best == inf:
-            self.ledger.remember()
-        values = self.ledger.slot_values(self.ledger.remembered_slots())
+        return self.present() if self.best == inf else self.named(self.ledger.remembered_slots())
+
+    def present(self) -> dict[int, int]:
+        return self.named(self.ledger.present_slots())
+
+    def named(self, slots: list[int]) -> dict[int, int]:
+        values = self.ledger.slot_values(slots)
         return {term.number: v for term, v in zip(self.wiring.inputs, values, strict=True)}
 
     def consider(self, values: Sequence[int]) -> float:

@@ -15,4 +15,4 @@ cdef class Weights:
     cdef vector[double] levels  # by group
     cdef vector[i8] is_broken
 
-    cdef void adapt(self, double temperature)
+    cdef void adapt(self, double temperature, bint is_urgent)

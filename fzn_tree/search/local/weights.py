@@ -6,12 +6,13 @@ of its own, which fades, and which pushes the search out of a corner.
 """
 
 
-from cython import cast, declare, double, void
+from cython import bint, cast, declare, double, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.ledger import Ledger
 
 BROKEN_SHARE = declare(double, 0.6)
 RATE = declare(double, 0.03)  # at which a level follows
+URGENCY = declare(double, 4)
 BUMP = declare(double, 0.05)  # of the bias of a broken row
 FADE = declare(double, 0.99)
 # A level stays within these multiples of the temperature.
@@ -40,7 +41,8 @@ class Weights:
             self.ledger.rows[row].weight = level / self.units[row]
         self.ledger.reweigh()
 
-    def adapt(self, temperature: double) -> void:
+    def adapt(self, temperature: double, is_urgent: bint) -> void:
+        """While it `is_urgent` to break no row, the levels rise faster and never sink."""
         ledger = self.ledger
         self.is_broken.assign(self.groups.size(), False)
         for row in ledger.broken_rows:
@@ -48,6 +50,8 @@ class Weights:
             self.bias[row] += BUMP
         for group in range(self.groups.size()):
             step = RATE * (self.is_broken[group] - BROKEN_SHARE)
+            if is_urgent:
+                step = URGENCY * max(step, 0.0)
             level = self.levels[group] * (1 + step)
             level = min(max(level, LIGHTEST * temperature), HEAVIEST * temperature)
             self.levels[group] = level

@@ -38,6 +38,7 @@ class Wiring:
         self.slots: dict[Term, tuple[int, dict[int, int] | None]] = {}  # see `slots_of`
         self.groups: dict[object, int] = {}
         self.voids: dict[int, int] = {}  # successor: a slot for none of its values
+        self.counters: list[int] = []  # see `add_counter`
         self.has_guide = False
         self.add_inputs()
         self.add_labels(network.labels())
@@ -207,7 +208,8 @@ class Wiring:
         level = self.ledger.label_level = 1 + max(self.levels, default=0) if labels else NOTHING
         for label in labels:
             operation = cells.GATHERED if label.is_sum else cells.GREATEST
-            limits = label.floor, label.ceiling
+            # A late arrival is one fault, and not one for each stop after it.
+            limits = label.floor, label.ceiling if label.is_sum else label.variable.high
             self.cells[label.variable] = self.add_sum(operation, label.base, limits, level=level)
         for label in labels:
             target = self.cells[label.variable]
@@ -241,7 +243,12 @@ class Wiring:
         """A cell that the moves add to, and that should be 0."""
         cell = self.new_cell(cells.SUM, ())
         self.limit(cell, -inf, 0, group)
+        self.counters.append(cell)
         return cell
+
+    def open_gaps(self) -> int:
+        """How many neighbours on a route no arc joins at present."""
+        return round(sum(map(self.ledger.value, self.counters)))
 
     def forbid(self, slots: list[int]) -> None:
         """Add a row against taking all of these slots of inputs."""
