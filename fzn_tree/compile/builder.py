@@ -247,6 +247,14 @@ class Builder:
         """(scale, root, offset)."""
         return self.views[handle].scale, self.views[handle].root, self.views[handle].offset
 
+    def views_by_root(self) -> dict[Handle, list[int]]:
+        """The model's variables that are views of another."""
+        found = {}
+        for handle in range(cast(i32, self.model.variables.size())):
+            if self.views[handle].root != handle:
+                found.setdefault(self.views[handle].root, []).append(handle)
+        return found
+
     def keys(self, handles: list) -> list:
         """For each handle that is not fixed, the literal or ~variable that rises with it."""
         keys = []
@@ -316,6 +324,8 @@ class Builder:
     def equality(self, var: Var, value: i64) -> Lit:
         s = self.store
         if not s.is_encoded(var) and s.size(var) <= EAGER_SIZE:
+            if value in self.equalities.get(var, ()):  # asking again makes nothing new
+                return self.equalities[var][value]
             self.encode(var, NULL)
         if s.is_encoded(var):
             return s.equality(var, value)

@@ -29,18 +29,10 @@ class Context:
         self.strength = ""
 
         self.graphs: list[GraphRecord] = []
-        # root: (weight, literal) pairs that add up to it; kept only while `sums.log` is
-        self.expansions: dict[int, list[tuple[int, int]]] = {}
+        self.absorbed = b""  # by constraint: whether it became a view or a shared literal
         self.set_members: dict[int, dict[int, int]] = {}  # set variable: element: literal
         self.on_restart: list[tuple[Any, ...]] = []
         self.floats: FloatRecord | None = None  # made by the first poster that needs it
-
-    def expand(self, handle: int, terms: list[tuple[int, int]]) -> None:
-        """Note that a handle equals a sum of weights times literals."""
-        scale, root, offset = self.b.parts(handle)
-        if self.sums.log is not None and scale in (1, -1):
-            terms = [*terms, (-offset, TRUE)]
-            self.expansions.setdefault(root, [(weight * scale, lit) for weight, lit in terms])
 
 
 def require_same_length(*arrays: Sized) -> None:

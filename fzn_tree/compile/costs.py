@@ -1,6 +1,6 @@
 """Recognise sums over a graph constraint's arcs, and attach a relaxation to those that are costs.
 
-Each linear constraint was logged as `sum <= limit`. A term ranges over the graph if it is an arc,
+Each linear row is read as `sum <= limit`. A term ranges over the graph if it is an arc,
 edge or node literal, or an element whose index is a successor, or the number of trees. A sum is a
 cost if it pushes the objective up, or else if it has unequal weights across most of the graph.
 The other sums over the graph (degree limits, budgets) become rows of the relaxation.
@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections import defaultdict, deque
 
 from fzn_tree.compile.context import TRUE
+from fzn_tree.compile.root_sums import sums_and_expansions
 from fzn_tree.relaxation.spanning import SpanningBound
 from fzn_tree.relaxation.steiner import SteinerBound
 
@@ -20,8 +21,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.compile.context import Context
     from fzn_tree.compile.graph_record import GraphRecord
-
-    Sum = tuple[dict[int, int], int]  # root: weight, and the limit
+    from fzn_tree.compile.root_sums import Expansions, Sum
 
 MOST_BOUNDS = 3  # for one graph
 LARGEST_ROW = 2**50
@@ -48,14 +48,14 @@ def attach_bounds(
 
     Returns the bounds that can guide search, and a description of each bound.
     """
-    log, context.sums.log = context.sums.log, None
     guides: list[Any] = []
     reports: list[str] = []
     context.b.engine.propagate_clauses()
+    log, expansions = sums_and_expansions(context)
     for record in context.graphs:
         if record.rooted is None or context.b.engine.infeasible:
             continue
-        recogniser = Recogniser(context, record)
+        recogniser = Recogniser(context, record, expansions)
         sums = [recogniser.split(entry) for entry in log]
         pushing = recogniser.pushing_sums(log, objective) if objective else []
         costs = [n for n in pushing if recogniser.is_wide(sums[n])]
@@ -81,8 +81,9 @@ def is_mirror(entry: GraphSum, others: list[GraphSum]) -> bool:
 
 
 class Recogniser:
-    def __init__(self, context: Context, record: GraphRecord) -> None:
+    def __init__(self, context: Context, record: GraphRecord, expansions: Expansions) -> None:
         self.context = context
+        self.expansions = expansions
         self.b = context.b
         self.record = record
         self.arcs: list[tuple[int, int, int]] = record.rooted.arcs()
@@ -102,7 +103,7 @@ class Recogniser:
     def over_arcs(self, root: int) -> tuple[dict[int, int], int] | None:
         """A root as weights on arcs plus a constant, if it ranges over the graph."""
         if root not in self.terms:
-            terms = self.context.expansions.get(root)
+            terms = self.expansions.get(root)
             if self.b.is_boolean(root) and self.b.lit(root) & ~1 != TRUE:
                 lit = self.b.lit(root)
                 terms = [(1, lit)] if lit in self.arcs_of or lit ^ 1 in self.arcs_of else terms

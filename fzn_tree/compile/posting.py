@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from cython import cast, cclass, cfunc, final, void
+from cython import cast, cclass, cfunc, final, p_char, void
 from cython.cimports.fzn_tree.compile.builder import Builder
 from cython.cimports.fzn_tree.engine.store import FALSE, TRUE
 from cython.cimports.fzn_tree.model.flat_model import Constraint, FlatModel
@@ -50,6 +50,10 @@ class Posting:
                 raise self.located(constraint, str(error)) from None
             except OverflowError:
                 raise self.located(constraint, "its indices or values pass 64 bits") from None
+
+    def absorbed(self) -> bytes:
+        """For each constraint, whether a presolve pass has dealt with it."""
+        return cast(p_char, self.done.data())[: self.done.size()] if self.done.size() else b""
 
     @cfunc
     def located(self, constraint: Constraint, cause: str) -> object:

@@ -31,10 +31,7 @@ def gcd(a: i64, b: i64) -> i64:
 @final
 @cclass
 class Sums:
-    """Each constraint is `condition -> sum(weights * handles) ~ constant`.
-
-    While `log` is a list, each unconditional one is added to it as ({root: weight}, upper limit).
-    """
+    """Each constraint is `condition -> sum(weights * handles) ~ constant`."""
 
     b: Builder
     parts: vector[Part]  # the sum over distinct open roots
@@ -42,7 +39,6 @@ class Sums:
     place: vector[i32]  # by root: its index in `parts`
     weighted: vector[pair[i64, Lit]]
     posted: unordered_map[u64, i32]
-    log = declare(object, visibility="public")
 
     def __init__(self, builder: Builder) -> None:
         self.b = builder
@@ -62,12 +58,10 @@ class Sums:
             self.b.imply(condition, self.equality_literal())
         elif not self.reduce_exactly():
             self.b.require(condition ^ 1)
+        elif self.is_small_pair():
+            self.channel(0, condition, True)
+            self.channel(1, condition, True)
         else:
-            if self.is_small_pair():
-                self.channel(0, condition, True)
-                self.channel(1, condition, True)
-                if self.log is None:
-                    return
             self.post_at_most(condition)
             self.negate()
             self.post_at_most(condition)
@@ -227,8 +221,6 @@ class Sums:
             b.imply(condition, self.bound_literal())
             return
         self.reduce_exactly()
-        if self.log is not None and b.store.is_true(condition):
-            self.log.append(({part.root: part.weight for part in self.parts}, self.limit))
         linear = self.make_linear(condition)
         lowest: i128 = 0
         highest: i128 = 0

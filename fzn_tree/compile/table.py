@@ -197,8 +197,3 @@ def rows(table: str, name: str) -> list[Row]:
         if row := find(RELATIONS, name if name in SELF_REIFIED else base):
             found.append((f"{row[0]} lit", row[1], form))
     return found
-
-
-def is_graph_constraint(name: str) -> bool:
-    row = find(CONSTRAINTS, name)
-    return row is not None and row[1].startswith(("successors.", "graphs."))

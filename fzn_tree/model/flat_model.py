@@ -67,7 +67,7 @@ class FlatModel:
             return "a string" if value.kind == STRING else "an annotation"
         return ("var " if value.kind == VARIABLE else "") + TYPE_NAMES[self.type_of(value)]
 
-    def unpack(self, value: Value) -> Any:
+    def unpack(self, value: Value) -> object:
         start = value.data
         if value.kind == INT:
             return value.data
@@ -109,7 +109,7 @@ class FlatModel:
     def variable_type(self, index: i32) -> str:
         return TYPE_NAMES[self.variable(index).type]
 
-    def variable_domain(self, index: i32) -> Any:
+    def variable_domain(self, index: i32) -> Ranges | None:
         return self.unpack(self.variable(index).domain)
 
     def variable_offset(self, index: i32) -> int:
@@ -183,9 +183,14 @@ class FlatModel:
         arguments = self.unpack(Value(ARRAY, constraint.arity, constraint.first))
         return self.names[constraint.name], arguments
 
-    def constraints_named(self, names: Iterable[str]) -> list[int]:
+    def constraints_named(
+        self, names: Iterable[str], among: Iterable[int] | None = None
+    ) -> list[int]:
+        """The numbers of the constraints with one of the names, of all or of some."""
         wanted = set(names)
         is_wanted: bytes = bytes([name in wanted for name in self.names])
+        if among is not None:
+            return [number for number in among if is_wanted[self.numbered(number).name]]
         return [i for i in range(self.constraints.size()) if is_wanted[self.constraints[i].name]]
 
     def constraint_place(self, number: i64) -> str:
@@ -227,23 +232,28 @@ class FlatModel:
             found.append((self.names[constraint.name], arguments))
         return found
 
-    def constraints_on(self, variables: object) -> list:
-        """(name, arguments) of each constraint that mentions one of `variables`; None is all."""
-        wanted = bytearray(self.variables.size())
-        for index in variables or ():
-            wanted[index] = True
+    def constraints_mentioning(self, variables: Iterable[int]) -> list[int]:
+        is_wanted = vector[bint](self.variables.size())
+        for index in variables:
+            is_wanted[self.variable(index) - self.variables.data()] = True
         found = []
-        for constraint in self.constraints:
-            mentions = variables is None
+        for number in range(self.constraints.size()):
+            constraint = self.constraints[number]
+            mentions: bint = False
             for at in range(constraint.first, constraint.first + constraint.arity):
                 array = self.values[at] if self.values[at].kind == ARRAY else Value(ARRAY, 1, at)
                 for item in range(array.data, array.data + array.size):
-                    if self.values[item].kind == VARIABLE and wanted[self.values[item].data]:
+                    if self.values[item].kind == VARIABLE and is_wanted[self.values[item].data]:
                         mentions = True
             if mentions:
-                arguments = self.unpack(Value(ARRAY, constraint.arity, constraint.first))
-                found.append((self.names[constraint.name], arguments))
+                found.append(number)
         return found
+
+    def constraints_on(self, variables: Iterable[int] | None) -> list[tuple[str, list[Any]]]:
+        """(name, arguments) of each constraint that mentions one of `variables`; None is all."""
+        if variables is None:
+            return [self.constraint(number) for number in range(self.constraints.size())]
+        return [self.constraint(number) for number in self.constraints_mentioning(variables)]
 
     # Building and editing. Types are checked against signatures when the model is compiled.
 

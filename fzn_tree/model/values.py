@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from typing import Any, TypeAlias
 
 RANGE = 2**63 - 2  # every integer variable lies in -RANGE..RANGE
+MAX_ELEMENTS = 10_000_000  # that a set variable may hold
 
 
 class Reference:

@@ -49,6 +49,8 @@ class Plan:
 
         # Worked out on demand and at the root, since most runs end before they need them.
         self.decision_keys: Callable[[], list[int]] = list
+        # The objective is at least a sum of weights times keys, plus a constant.
+        self.penalties: Callable[[], tuple[dict[int, int], int]] = lambda: ({}, 0)
         self.adjacency: Callable[[], dict[int, list[int]]] = dict  # keys that are close in a graph
 
         # The network of a model that may have one, and the work that recognising it would cost.

@@ -6,9 +6,11 @@ from fzn_tree.compile import table
 from fzn_tree.compile.context import Context
 from fzn_tree.compile.posting import Posting
 from fzn_tree.engine.subsumption import drop_redundant_clauses
+from fzn_tree.model.values import RANGE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.compile.builder import Builder
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
@@ -16,9 +18,6 @@ if TYPE_CHECKING:
 
 def load(model: FlatModel, options: Options) -> Context:
     context = Context(model, options)
-    has_graph = any(map(table.is_graph_constraint, model.names))
-    if options.cost_bounds and has_graph and any("_lin_" in name for name in model.names):
-        context.sums.log = []
     post_all(context)
     drop_redundant_clauses(context.b.engine)
     return context
@@ -30,10 +29,9 @@ def post_all(context: Context) -> None:
     posting = Posting(context)
     posting.post(table.ALIASES)
     if builder.clipped:
-        from fzn_tree.presolve.unbounded import infer_bounds
-
-        infer_bounds(builder)
+        bound_the_unbounded(builder)
     posting.post(table.DEFINITIONS)
+    context.absorbed = posting.absorbed()
     posting.post(table.CONSTRAINTS)
     if builder.model.count_by_type()[3]:
         from fzn_tree.compile.posters.sets import declare_all
@@ -44,11 +42,28 @@ def post_all(context: Context) -> None:
         context.floats.post_system()
 
 
+def bound_the_unbounded(builder: Builder) -> None:
+    """A variable stays in `builder.clipped` unless the model alone keeps it within the range."""
+    from fzn_tree.presolve.unbounded import infer_bounds
+
+    bounds = infer_bounds(builder.model, builder.clipped)
+    if bounds is None:
+        builder.clause([])
+        builder.clipped.clear()
+        return
+    for variable, (low, high) in bounds.items():
+        builder.limit(variable, int(max(low, -RANGE)), int(min(high, RANGE)))
+        if low >= -RANGE and high <= RANGE:
+            builder.clipped.remove(variable)
+
+
 def add_relaxations(
     context: Context, minimised: tuple[int, int] | None
 ) -> tuple[list[Brancher], list[str]]:
     """Bound the costs on graphs. Returns the branchers that follow the bounds, and reports."""
-    if not context.sums.log or all(record.rooted is None for record in context.graphs):
+    has_sums = any("_lin_" in name for name in context.b.model.names)
+    has_graph = any(record.rooted is not None for record in context.graphs)
+    if not (context.options.cost_bounds and has_sums and has_graph):
         return [], []
     from fzn_tree.compile.costs import attach_bounds
 

@@ -7,6 +7,8 @@ integer problem, which goes to an engine of its own.
 
 from __future__ import annotations
 
+from math import gcd
+
 from fzn_tree.compile.context import Context
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.values import Reference
@@ -14,20 +16,21 @@ from fzn_tree.options import Options
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from fzn_tree.model.rows.row import Row
 
 LONGEST_STEP = 10_000
+LARGEST_WEIGHT = 2**62
 CONFLICTS = 2000
 
 
-def has_improving_ray(model: Any) -> bool:
+def has_improving_ray(model: FlatModel) -> bool:
     objective = model.objective
     if not isinstance(objective, Reference) or not any(open_sides(model, objective.number)):
         return False
     from fzn_tree.search.outcomes import SOLUTION
     from fzn_tree.search.plan import Plan
     from fzn_tree.search.searcher import Searcher
-    from fzn_tree.solve.search_plan import add_fallback
+    from fzn_tree.solve.fallback import add_fallback
 
     context = Context(FlatModel(), Options())
     steps = post_directions(context, model)
@@ -39,7 +42,7 @@ def has_improving_ray(model: Any) -> bool:
     return bool(plan.searcher.run(CONFLICTS) == SOLUTION)
 
 
-def open_sides(model: Any, variable: int) -> tuple[bool, bool]:
+def open_sides(model: FlatModel, variable: int) -> tuple[bool, bool]:
     """Whether the declaration lets a variable fall, and rise, without end."""
     if model.variable_type(variable) not in ("int", "float"):
         return False, False
@@ -49,11 +52,10 @@ def open_sides(model: Any, variable: int) -> tuple[bool, bool]:
     return domain.pairs[0][0] == float("-inf"), domain.pairs[-1][1] == float("inf")
 
 
-def post_directions(context: Context, model: Any) -> dict[int, int]:
-    from fractions import Fraction
-    from math import lcm
-
-    from fzn_tree.model.linear_forms import linear_rows
+def post_directions(context: Context, model: FlatModel) -> dict[int, int]:
+    from fzn_tree.model.rows.reading import rows_of
+    from fzn_tree.model.rows.table import PURELY_LINEAR
+    from fzn_tree.model.shapes import variables_in
 
     b = context.b
     steps = {}
@@ -61,29 +63,21 @@ def post_directions(context: Context, model: Any) -> dict[int, int]:
         falls, rises = open_sides(model, variable)
         if falls or rises:
             steps[variable] = b.new_integer(-LONGEST_STEP * falls, LONGEST_STEP * rises)
-    for name, arguments in model.constraints_on(steps):
-        rows = linear_rows(name, arguments)
-        if rows is None:
-            values = [
-                v
-                for argument in arguments
-                for v in (argument if type(argument) is list else [argument])
-            ]
-            rows = [
-                ({v.number: sign}, 0) for v in values if type(v) is Reference for sign in (1, -1)
-            ]
-        for terms, _ in rows:
-            moving = [variable for variable in terms if variable in steps]
-            weights = [
-                Fraction(repr(terms[v])) if abs(terms[v]) < 2**62 else Fraction(2**62)
-                for v in moving
-            ]
-            unit = lcm(*(weight.denominator for weight in weights))
-            if any(abs(weight * unit) >= 2**62 for weight in weights):
-                for variable in moving:
-                    b.limit(steps[variable], 0, 0)
-            else:
-                context.sums.at_most(
-                    [int(w * unit) for w in weights], [steps[v] for v in moving], 0
-                )
+    for number in model.constraints_mentioning(steps):
+        name, arguments = model.constraint(number)
+        rows = rows_of(model, number) if name in PURELY_LINEAR else []
+        if not (rows and all(keep_row(context, row, steps) for row in rows)):
+            for variable in steps.keys() & variables_in(arguments):
+                b.limit(steps[variable], 0, 0)
     return steps
+
+
+def keep_row(context: Context, row: Row, steps: dict[int, int]) -> bool:
+    """Let no step raise the row's sum. False if its weights are too large for that."""
+    moving = {steps[v]: w for v, w in row.terms.items() if isinstance(v, int) and v in steps}
+    factor = gcd(*moving.values())
+    weights = [weight // factor for weight in moving.values()]
+    if any(abs(weight) >= LARGEST_WEIGHT for weight in weights):
+        return False
+    (context.sums.equal if row.is_equation else context.sums.at_most)(weights, list(moving), 0)
+    return True

@@ -53,7 +53,15 @@ def make_plan(
         plan.searcher.insist_on_root()
         return max(context.graphs, key=len).adjacency() if context.graphs else {}
 
-    plan.decision_keys, plan.adjacency = decision_keys, adjacency
+    def penalties() -> tuple[dict[int, int], int]:
+        from fzn_tree.compile.objective_sum import objective_sum
+
+        plan.searcher.insist_on_root()
+        if objective is None or objective.is_float:
+            return {}, 0
+        return objective_sum(context, *objective.minimised_root)
+
+    plan.decision_keys, plan.adjacency, plan.penalties = decision_keys, adjacency, penalties
     if context.graphs:
         from fzn_tree.solve.networks import add_network
 

@@ -138,7 +138,9 @@ CONSTRAINTS = {
     "fzntree_all_different": distinct,
     "fzntree_all_different_except": lambda xs, free: distinct([x for x in xs if x not in free]),
     "fzntree_inverse": inverse,
-    "fzntree_global_cardinality": lambda xs, cover, counts: counts == list(map(xs.count, cover)),
+    "fzntree_global_cardinality": lambda xs, cover, counts: (
+        counts == list(map(xs.count, cover)) and sum(counts) <= len(xs)
+    ),
     "fzntree_global_cardinality_low_up": lambda xs, cover, lows, highs: all(
         low <= xs.count(value) <= high for value, low, high in zip(cover, lows, highs, strict=True)
     ),

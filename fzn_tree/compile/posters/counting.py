@@ -92,6 +92,13 @@ def count(c: Context, handles: list[int], value: int, total: int) -> None:
 
 
 def global_cardinality(c: Context, handles: list[int], cover: list[int], totals: list[int]) -> None:
+    """As in the standard decomposition, each count of a repeated value adds to their sum."""
+    count_each(c, handles, cover, totals)
+    if len(set(cover)) < len(cover):
+        c.sums.at_most([1] * len(totals), totals, len(handles))
+
+
+def count_each(c: Context, handles: list[int], cover: list[int], totals: list[int]) -> None:
     require_same_length(cover, totals)
     b = c.b
     for value, total in zip(cover, totals, strict=True):
@@ -115,7 +122,7 @@ def cardinality_between(
         c.b.new_integer(max(low, 0), min(high, len(handles)))
         for low, high in zip(lows, highs, strict=True)
     ]
-    global_cardinality(c, handles, cover, totals)
+    count_each(c, handles, cover, totals)
 
 
 def bin_packing(

@@ -33,8 +33,6 @@ def choose_constant(c: Context, entries: Entries, result: int) -> None:
         b.clause([taken ^ 1, *lits])
         for lit in lits:
             b.imply(lit, taken)
-    if c.sums.log is not None:
-        c.expand(result, [(value, lit) for lit, value in entries])
 
 
 def of_literals(c: Context, index: int, array: list[int], result: int) -> None:

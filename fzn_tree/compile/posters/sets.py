@@ -6,9 +6,7 @@ from fzn_tree.compile.context import FALSE, TRUE, Context
 from fzn_tree.compile.posters import logic
 from fzn_tree.compile.posters.elements import select
 from fzn_tree.errors import ConstraintError
-from fzn_tree.model.values import Ranges
-
-MAX_ELEMENTS = 10_000_000
+from fzn_tree.model.values import MAX_ELEMENTS, Ranges
 
 Set = Ranges | int  # a constant or a variable
 

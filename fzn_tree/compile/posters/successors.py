@@ -55,8 +55,6 @@ def tree_partition(c: Context, succ: list[int], trees: int, first: int) -> None:
         return
     record.rooted = GraphVariable.of_successors(c.b.engine, variables, first, storage(c))
     partition(c, record.rooted, trees)
-    if c.sums.log is not None:
-        c.expand(trees, [(1, c.b.eq(handle, first + node)) for node, handle in enumerate(succ)])
 
 
 def reversed_arcs(record: GraphRecord) -> list[list[tuple[int, int, int]]]:

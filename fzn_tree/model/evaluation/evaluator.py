@@ -155,7 +155,7 @@ class Evaluator:
         if self.passes < PASSES_BEFORE_INDEX or self.model.constraints.size() < FEWEST_INDEXED:
             return None
         if self.occurrences is None:
-            from fzn_tree.model.evaluation.occurrences import Occurrences
+            from fzn_tree.model.occurrences import Occurrences
 
             self.occurrences = Occurrences(self.model)
         return self.occurrences.between(self.passed, data)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from fzn_tree.search.outcomes import CORE, SOLUTION
 from fzn_tree.search.plan import at_most
-from fzn_tree.search.strategies.penalties import bounds, post_at_most, sum_below
+from fzn_tree.search.strategies.penalties import bounds, post_at_most
 from fzn_tree.search.strategies.strategy import Shared, Strategy
 
 TYPE_CHECKING = False
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 FEWEST_PENALTIES = 4
 MOST_CORES = 2000  # each adds a variable and two propagators for good
 LARGEST_VALUE = 2**40
+LARGEST_CONSTANT = 2**60
 
 
 class Cores(Strategy):
@@ -28,35 +29,23 @@ class Cores(Strategy):
         super().__init__(diver, share, shared)
         diver.searcher.insist_on_root()
         self.engine = diver.engine
-        self.penalties, self.constant = {~diver.objective: 1}, 0
-        self.expand()
+        self.penalties, self.constant = diver.plan.penalties()
         self.stratum = max(self.penalties.values(), default=1)
         self.cores = self.cores_posted = 0
         self.is_useful = self.fits()
-
-    def expand(self) -> None:
-        """Replace each penalty that is itself a sum by that sum's terms."""
-        seen = {self.diver.objective >> 1}
-        stack = list(self.penalties)
-        while stack:
-            key = stack.pop()
-            found = sum_below(self.engine, ~key) if key < 0 else None
-            if found is None or any(k < 0 and ~k >> 1 in seen for k in found[0]):
-                continue
-            weight = self.penalties.pop(key)
-            self.constant += weight * found[1]
-            for other, factor in found[0].items():
-                self.penalties[other] = self.penalties.get(other, 0) + weight * factor
-                stack.append(other)
-                seen.update([~other >> 1] * (other < 0))
 
     def is_ready(self) -> bool:
         return self.is_useful and self.cores < MOST_CORES
 
     def fits(self) -> bool:
-        return len(self.penalties) >= FEWEST_PENALTIES and all(
-            weight * max(map(abs, bounds(self.engine, key))) < LARGEST_VALUE
-            for key, weight in self.penalties.items()
+        is_long = len(self.penalties) >= FEWEST_PENALTIES
+        return (
+            is_long
+            and abs(self.constant) < LARGEST_CONSTANT
+            and all(
+                weight * max(map(abs, bounds(self.engine, key))) < LARGEST_VALUE
+                for key, weight in self.penalties.items()
+            )
         )
 
     def dive(self, conflicts: int) -> Dive:

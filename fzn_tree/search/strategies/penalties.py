@@ -1,33 +1,12 @@
-"""Read sums out of an engine and post new ones, for core-guided search.
+"""Post sums and read their terms' bounds, for core-guided search.
 
 A sum here is {key: weight} with positive weights, where a key is a literal or ~variable.
 """
 
-from cython import cast
 from cython.cimports.fzn_tree.engine.engine import Engine
-from cython.cimports.fzn_tree.engine.store import TRUE, Var
+from cython.cimports.fzn_tree.engine.store import TRUE
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.propagators.linear import Linear, Term
-
-
-def sum_below(engine: Engine, var: Var) -> tuple | None:
-    """The longest (sum, constant) with var >= sum + constant, or None."""
-    best = None
-    linear: Linear
-    for watch in engine.store.bound_watches[var ^ 1]:
-        propagator = engine.owned[-2 - watch.target]
-        if not isinstance(propagator, Linear):
-            continue
-        linear = propagator
-        if linear.narrow and engine.store.is_true(linear.condition):
-            terms = {}
-            for index in range(cast(i32, linear.terms.size())):
-                term = linear.terms[index]
-                key = term.item if index < linear.literal_count else ~term.item
-                terms[key] = terms.get(key, 0) + term.weight
-            if terms.pop(~(var ^ 1)) == 1 and (best is None or len(terms) > len(best[0])):
-                best = terms, -linear.limit
-    return best
 
 
 def post_at_most(engine: Engine, terms: dict, limit: int) -> None:

@@ -1,4 +1,4 @@
-"""Which constraints can tell two solutions apart, so that a check can skip the others."""
+"""An index of the constraints by variable, with which a check skips those that did not change."""
 
 from cython import cast, cclass, cfunc, declare, final, p_const_char, pointer, void
 from cython.cimports.fzn_tree.model.flat_model import (
@@ -64,6 +64,13 @@ class Occurrences:
                 if value.kind == VARIABLE:  # the value of a set does not show in a solution's data
                     is_set = model.variables[value.data].type == SET
                     self.mentioned.push_back(ALWAYS if is_set else value.data)
+
+    def constraints_on(self, variable: i64) -> list[int]:
+        """Ascending. Elements over long arrays, and constraints on a set, are under no variable."""
+        if not 0 <= variable < cast(i64, self.model.variables.size()):
+            raise IndexError(f"the model has no variable {variable}")
+        places = range(self.starts[variable + 1], self.starts[variable + 2])
+        return sorted({self.constraints[place] for place in places})
 
     def between(self, old: bytes, new: bytes) -> bytes | None:
         """The 32-bit numbers of the constraints; None if it is quicker to test them all."""

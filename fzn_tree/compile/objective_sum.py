@@ -1,0 +1,78 @@
+"""Write an objective as a sum of penalties, from the model's unconditional linear rows."""
+
+from __future__ import annotations
+
+from fzn_tree.compile.root_sums import RootSums
+from fzn_tree.model.occurrences import Occurrences
+from fzn_tree.model.rows.row import LINEAR
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.compile.context import Context
+    from fzn_tree.compile.root_sums import Sum
+
+
+class SumIndex:
+    """The sums that hold a root. Only the constraints that are asked about are read."""
+
+    def __init__(self, context: Context) -> None:
+        model = context.b.model
+        self.reader = RootSums(context)
+        self.variable_count = model.variable_count()
+        self.views = context.b.views_by_root()
+        self.occurrences = Occurrences(model)
+        self.read: dict[int, list[Sum]] = {}  # by constraint
+        self.set_sizes: dict[int, list[Sum]] = {}  # by root; `occurrences` leaves them out
+        for row in self.reader.facts([LINEAR], model.constraints_named(["set_card"])):
+            for entry in self.reader.sums(row):
+                for root in entry[0]:
+                    self.set_sizes.setdefault(root, []).append(entry)
+
+    def holding(self, root: int) -> list[Sum]:
+        found = list(self.set_sizes.get(root, ()))
+        for variable in [root] * (root < self.variable_count) + self.views.get(root, []):
+            for number in self.occurrences.constraints_on(variable):
+                if number not in self.read:
+                    rows = self.reader.facts([LINEAR], [number])
+                    self.read[number] = [entry for row in rows for entry in self.reader.sums(row)]
+                found += self.read[number]
+        return found
+
+    def longest_below(self, root: int, sign: int) -> Sum | None:
+        """The longest that bounds sign * root from below, with no factor."""
+        bounding = [entry for entry in self.holding(root) if entry[0].get(root) == -sign]
+        return max(bounding, key=lambda entry: len(entry[0]), default=None)
+
+
+def objective_sum(context: Context, root: int, sign: int) -> tuple[dict[int, int], int]:
+    """Positive weights on keys, and a constant, such that sign * root >= their sum.
+
+    Each term that is itself bounded by a sum is replaced by that sum's terms.
+    """
+    b = context.b
+    if b.is_fixed(root):
+        return {}, 0
+    index = SumIndex(context)
+    weights, constant = {root: sign}, 0
+    seen, stack = {root}, [root]
+    while stack:
+        root = stack.pop()
+        scale = abs(weights[root])
+        found = None if b.is_boolean(root) else index.longest_below(root, weights[root] // scale)
+        if found is None or any(other in seen for other in found[0] if other != root):
+            continue
+        del weights[root]
+        constant -= scale * found[1]
+        for other, weight in found[0].items():
+            if other != root:
+                weights[other] = weights.get(other, 0) + scale * weight
+                if not b.is_boolean(other):
+                    seen.add(other)
+                    stack.append(other)
+    penalties: dict[int, int] = {}
+    for root, weight in weights.items():
+        if weight < 0 and b.is_boolean(root):
+            constant += weight  # weight * x = weight - weight * (not x)
+        for key in b.keys([root]) if weight else ():
+            penalties[key ^ (weight < 0)] = penalties.get(key ^ (weight < 0), 0) + abs(weight)
+    return penalties, constant
