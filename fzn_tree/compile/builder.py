@@ -33,6 +33,7 @@ EAGER_SIZE = declare(u64, 512)
 # A declared domain with holes is encoded if it has at most this many values per range.
 VALUES_PER_RANGE = declare(u64, 256)
 MAX_ENCODING = declare(u64, 1 << 26)
+MAX_BOOLEANS = declare(u64, 1 << 29)  # leaves as many again for search, within 32-bit literals
 MAX_SCALE = declare(i64, 1 << 31)
 
 
@@ -110,7 +111,7 @@ class Builder:
         if values.empty():
             return self.new_integer(1, 0)
         var = self.store.new_variable(values.front(), values.back())
-        self.store.encode(var, address(values))
+        self.encode(var, address(values))
         return self.add_root(var, NONE)
 
     def shifted(self, handle: Handle, scale: i64, offset: i64) -> int:
@@ -148,7 +149,8 @@ class Builder:
         for index in range(domain.size):
             count += wide(bounds[2 * index + 1]) - bounds[2 * index] + 1
         is_clipped: bint = bounds[0] < -LIMIT or bounds[2 * domain.size - 1] > LIMIT
-        if domain.kind != SET or count > VALUES_PER_RANGE * domain.size or is_clipped:
+        is_large: bint = count > VALUES_PER_RANGE * domain.size or count > MAX_ENCODING
+        if domain.kind != SET or is_large or is_clipped:
             for index in range(1, domain.size):
                 self.imply(
                     self.ge(root, bounds[2 * index - 1] + 1), self.ge(root, bounds[2 * index])
@@ -159,7 +161,7 @@ class Builder:
         for index in range(domain.size):
             for value in range(bounds[2 * index], bounds[2 * index + 1] + 1):
                 values.push_back(value)
-        self.store.encode(var, address(values))
+        self.encode(var, address(values))
 
     def create_remaining(self) -> None:
         for handle in range(cast(i32, self.model.variables.size())):
@@ -337,8 +339,12 @@ class Builder:
 
     def encode(self, var: Var, values: pointer[vector[i64]]) -> void:
         s = self.store
-        if not values and s.size(var) > MAX_ENCODING:
-            raise ConstraintError(f"needs variables of at most {MAX_ENCODING} values")
+        count: u64 = values.size() if values else s.size(var)
+        if count > MAX_ENCODING:
+            cause = f"needs a literal for each of a variable's {count} values"
+            raise ConstraintError(f"{cause}; the limit is {MAX_ENCODING}")
+        if s.booleans.size() + count > MAX_BOOLEANS:
+            raise ConstraintError(f"takes the model past {MAX_BOOLEANS} Booleans and listed values")
         s.encode(var, values)
         for value, lit in self.equalities.pop(var, {}).items():
             self.equate(lit, s.equality(var, value))

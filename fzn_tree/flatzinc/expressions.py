@@ -1,9 +1,9 @@
 """Parse FlatZinc expressions and annotations into a model's value arrays."""
 
-from cython import NULL, bint, cast, declare, p_const_char
+from cython import NULL, bint, cast, cfunc, declare, p_const_char
 from cython.cimports.fzn_tree.flatzinc.lexer import Lexer, is_digit, starts_name
 from cython.cimports.fzn_tree.flatzinc.symbols import Symbols
-from cython.cimports.fzn_tree.float_codes import code_of
+from cython.cimports.fzn_tree.float_codes import LARGEST_CODE, code_of
 from cython.cimports.fzn_tree.model.flat_model import (
     ARRAY,
     BOOL,
@@ -14,12 +14,25 @@ from cython.cimports.fzn_tree.model.flat_model import (
     SET,
     Value,
 )
-from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 
 MAX_NESTING = declare(i32, 200)
 MAX_LENGTH = declare(i64, 2**30)
+
+
+@cfunc
+def is_infinite(number: Value) -> bint:
+    return number.kind == FLOAT and not -LARGEST_CODE <= number.data <= LARGEST_CODE
+
+
+@cfunc
+def as_integer(number: Value) -> Value:
+    """Infinity becomes the 64-bit integer that lies just beyond the range of any variable."""
+    if not is_infinite(number):
+        return number
+    return Value(INT, 0, LIMIT + 1 if number.data > 0 else -LIMIT - 1)
 
 
 class Expressions:
@@ -92,6 +105,7 @@ class Expressions:
         if not lexer.accept(b".."):
             return low
         self.ranges.clear()
+        self.is_endless = False
         kind = self.add_range(SET, low, lexer.number())
         while lexer.accept(b"union"):
             low = lexer.number()
@@ -101,6 +115,7 @@ class Expressions:
 
     def set_literal(self) -> Value:
         self.ranges.clear()
+        self.is_endless = False
         kind: i32 = SET
         going = not self.lexer.accept(b"}")
         while going:
@@ -110,18 +125,31 @@ class Expressions:
         return self.finish_set(kind)
 
     def add_range(self, kind: i32, low: Value, high: Value) -> i32:
-        """Add to the set being read, which is a float set once any number in it is a float."""
+        """Add to the set being read, which is a float set once any number in it is a float.
+
+        As in MiniZinc, `infinity` alone does not make it one.
+        """
+        is_whole: bint = as_integer(low).kind == INT and as_integer(high).kind == INT
+        if kind == SET and is_whole and not self.wants_floats:
+            self.is_endless |= is_infinite(low) or is_infinite(high)
+            low, high = as_integer(low), as_integer(high)
         if kind == SET and (low.kind == FLOAT or high.kind == FLOAT):
             kind = FLOAT_SET
             for index in range(self.ranges.size()):
-                self.ranges[index].first = code_of(self.ranges[index].first)
-                self.ranges[index].second = code_of(self.ranges[index].second)
+                self.ranges[index].first = self.end_as_code(self.ranges[index].first)
+                self.ranges[index].second = self.end_as_code(self.ranges[index].second)
+            self.is_endless = False
         if kind == FLOAT_SET:
             low.data = low.data if low.kind == FLOAT else code_of(low.data)
             high.data = high.data if high.kind == FLOAT else code_of(high.data)
         if low.data <= high.data:
             self.ranges.push_back(pair[i64, i64](low.data, high.data))
         return kind
+
+    def end_as_code(self, end: i64) -> i64:
+        if self.is_endless and not -LIMIT <= end <= LIMIT:
+            return LARGEST_CODE + 1 if end > 0 else -LARGEST_CODE - 1
+        return code_of(end)
 
     def finish_set(self, kind: i32) -> Value:
         model = self.model

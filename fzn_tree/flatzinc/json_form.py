@@ -3,7 +3,8 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
+from math import inf
+from typing import TypeVar
 
 from fzn_tree.errors import InputError
 
@@ -11,6 +12,7 @@ NAME = re.compile(r"[^\W\d]\w*|'[^'\n\0]*'")
 KEYWORDS = {"true", "false", "infinity"}
 TYPES = {bool: "bool", int: "int", float: "float", dict: "set of int"}
 JSON_TYPES: dict[type, str] = {dict: "an object", list: "a list", str: "a string"}
+Field = TypeVar("Field")
 
 
 class MalformedError(Exception):
@@ -33,8 +35,8 @@ def translate(data: bytes, path: str) -> tuple[bytes, list[str]]:
     return text.encode(errors="replace"), [place for place, _ in lines]
 
 
-def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
     for key, value in pairs:
         if key in found:
             raise MalformedError(f"the key {key!r} is repeated")
@@ -42,17 +44,18 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def field(parent: Any, key: str, kind: type, required: bool = True) -> Any:
+def field(parent: object, key: str, kind: type[Field], required: bool = True) -> Field:
     if not isinstance(parent, dict):
         raise MalformedError("expected an object")
     if key not in parent and not required:
         return kind()
-    if not isinstance(parent.get(key), kind):
+    value = parent.get(key)
+    if not isinstance(value, kind):
         raise MalformedError(f'"{key}" must be {JSON_TYPES[kind]}')
-    return parent[key]
+    return value
 
 
-def name(text: Any) -> str:
+def name(text: object) -> str:
     if isinstance(text, str) and text not in KEYWORDS and NAME.fullmatch(text):
         return text
     if isinstance(text, str) and NAME.fullmatch(f"'{text}'"):
@@ -60,7 +63,7 @@ def name(text: Any) -> str:
     raise MalformedError(f"{text!r} is not a name")
 
 
-def number(value: Any, as_float: bool = False) -> str:
+def number(value: object, as_float: bool = False) -> str:
     if type(value) not in (int, float) or value != value:
         raise MalformedError(f"{value!r} is not a number")
     if as_float and isinstance(value, int):
@@ -68,14 +71,14 @@ def number(value: Any, as_float: bool = False) -> str:
     return repr(value).replace("inf", "infinity")
 
 
-def ranges(pairs: Any, as_float: bool = False) -> str:
+def ranges(pairs: object, as_float: bool = False) -> str:
     if not isinstance(pairs, list) or any(not isinstance(p, list) or len(p) != 2 for p in pairs):
         raise MalformedError("a set must be a list of [low, high] pairs")
     spans = [f"{number(low, as_float)}..{number(high, as_float)}" for low, high in pairs]
     return " union ".join(spans) or ("1.0..0.0" if as_float else "{}")
 
 
-def expression(value: Any) -> str:
+def expression(value: object) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, str):
@@ -91,7 +94,7 @@ def expression(value: Any) -> str:
     return f"{name(field(value, 'id', str))}({expression(field(value, 'args', list))[1:-1]})"
 
 
-def annotations(item: Any) -> str:
+def annotations(item: object) -> str:
     return "".join(f" :: {expression(entry)}" for entry in field(item, "ann", list, False))
 
 
@@ -100,7 +103,7 @@ class Translator:
         self.place = "top level"
         self.types: dict[str, str] = {}
 
-    def items(self, document: Any) -> Iterator[tuple[str, str]]:
+    def items(self, document: object) -> Iterator[tuple[str, str]]:
         variables = field(document, "variables", dict)
         arrays = field(document, "arrays", dict, False)
         constraints = field(document, "constraints", list)
@@ -135,25 +138,28 @@ class Translator:
         yield self.place, f"solve{annotations(solve)} {goal};"
 
     @staticmethod
-    def has_alias(variable: Any) -> bool:
+    def has_alias(variable: object) -> bool:
         return isinstance(variable, dict) and isinstance(variable.get("rhs"), str)
 
-    def variable(self, key: str, variable: Any, shown: bool) -> str:
+    def variable(self, key: str, variable: object, shown: bool) -> str:
         kind = self.types[key] = field(variable, "type", str)
+        assert isinstance(variable, dict)  # `field` has checked
         if kind not in TYPES.values():
             raise MalformedError(f"{kind!r} is not a type of variable")
         if "domain" in variable and kind != "bool":
             domain = ranges(variable["domain"], kind == "float")
-            if kind != "float" and any(type(e) is float for r in variable["domain"] for e in r):
+            ends = [end for pair in variable["domain"] for end in pair if abs(end) != inf]
+            if kind != "float" and float in map(type, ends):
                 raise MalformedError(f"the domain of a variable of type {kind} must hold integers")
-            kind = f"set of {domain}" if kind == "set of int" else domain
+            if kind != "float" or ends or not variable["domain"]:
+                kind = f"set of {domain}" if kind == "set of int" else domain
         notes = annotations(variable) + " :: output_var" * shown
         notes += " :: var_is_introduced" * bool(variable.get("introduced"))
         notes += " :: is_defined_var" * bool(variable.get("defined"))
         value = f" = {expression(variable['rhs'])}" if "rhs" in variable else ""
         return f"var {kind}: {name(key)}{notes}{value};"
 
-    def array(self, key: str, array: Any, shown: bool) -> str:
+    def array(self, key: str, array: object, shown: bool) -> str:
         elements = field(array, "a", list)
         kinds = {self.types.get(e) if isinstance(e, str) else TYPES.get(type(e)) for e in elements}
         kind = "float" if "float" in kinds else min(filter(None, kinds), default="int")

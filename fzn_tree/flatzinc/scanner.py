@@ -30,7 +30,7 @@ from cython.cimports.fzn_tree.model.flat_model import (
     Value,
     Variable,
 )
-from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64
 from cython.cimports.libc.string import strlen, strncmp
 
 from fzn_tree.model.flat_model import TYPE_NAMES
@@ -41,7 +41,7 @@ MAX_ARITY = declare(i32, 1000)
 EQUALITY = ("int_eq", "bool_eq", "float_eq", "set_eq")
 MEMBERSHIP = ("set_in", "", "float_set_in", "set_subset")
 
-Type = struct(base=i32, is_variable=bint, domain=Value)
+Type = struct(base=i32, is_variable=bint, domain=Value, is_endless=bint)
 
 
 @final
@@ -80,6 +80,7 @@ class Scanner:
                 self.declaration()
             lexer.expect(b";")
             self.item_start = lexer.at
+            self.parser.wants_floats = False
         self.solve_item()
         lexer.expect(b";")
         if lexer.at != lexer.end:
@@ -117,7 +118,7 @@ class Scanner:
     @cfunc
     def basic_type(self) -> Type:
         lexer = self.lexer
-        result = Type(INT, lexer.accept(b"var"), Value(ABSENT, 0, 0))
+        result = Type(INT, lexer.accept(b"var"), Value(ABSENT, 0, 0), False)
         is_set = lexer.accept(b"set")
         if is_set:
             lexer.expect(b"of")
@@ -129,6 +130,7 @@ class Scanner:
             if lexer.peek() not in b"{-0123456789":
                 lexer.reject("a type" if result.is_variable or is_set else "an item")
             result.domain = self.parser.basic()
+            result.is_endless = self.parser.is_endless and not is_set
             if result.domain.kind != SET and result.domain.kind != FLOAT_SET:
                 lexer.reject("'..'")
             result.base = INT if result.domain.kind == SET else FLOAT
@@ -136,6 +138,7 @@ class Scanner:
             if result.is_variable and result.base == FLOAT:
                 raise self.model.error(self.item_start, "a set variable cannot hold floats")
             result.base = SET if result.base == INT else FLOAT_SET
+        self.parser.wants_floats = result.base == FLOAT_SET
         return result
 
     @cfunc
@@ -258,7 +261,24 @@ class Scanner:
             declared.domain, name.data, declared.base, self.is_introduced, self.is_defined
         )
         self.model.variables.push_back(variable)
-        return Value(VARIABLE, 0, self.model.variables.size() - 1)
+        value = Value(VARIABLE, 0, self.model.variables.size() - 1)
+        if declared.is_endless and declared.domain.size:
+            self.leave_unbounded(value, declared.domain)
+        return value
+
+    @cfunc
+    def leave_unbounded(self, variable: Value, domain: Value) -> void:
+        """State a domain with an infinite end as constraints, as MiniZinc does."""
+        model = self.model
+        model.variables[variable.data].domain = Value(ABSENT, 0, 0)
+        if domain.size > 1:
+            self.imply("set_in", variable, domain)
+            return
+        low, high = model.bounds[domain.data], model.bounds[domain.data + 1]
+        if low >= -LIMIT:
+            self.imply("int_le", Value(INT, 0, low), variable)
+        if high <= LIMIT:
+            self.imply("int_le", variable, Value(INT, 0, high))
 
     @cfunc
     def imply(self, name: str, left: Value, right: Value) -> void:
@@ -275,9 +295,11 @@ class Scanner:
     def constraint(self) -> void:
         name = self.lexer.name()
         if not self.predicates.find(name):
-            self.predicates.add(
-                name, Value(INT, 0, self.model.name_number(self.model.unpack(name)))
-            )
+            word: str = self.model.unpack(name)
+            kind: i32 = FLOAT if word.startswith("float_") else INT
+            self.predicates.add(name, Value(kind, 0, self.model.name_number(word)))
+        predicate = self.predicates.find(name).value
+        self.parser.wants_floats = predicate.kind == FLOAT
         self.lexer.expect(b"(")
         going = not self.lexer.accept(b")")
         while going:
@@ -288,7 +310,7 @@ class Scanner:
         if arguments.size > MAX_ARITY:
             raise self.model.error(name.data, f"a constraint takes at most {MAX_ARITY} arguments")
         self.annotations(True)
-        number: i32 = self.predicates.find(name).value.data
+        number: i32 = predicate.data
         constraint = Constraint(
             arguments.data,
             name.data,
