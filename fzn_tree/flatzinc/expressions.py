@@ -87,7 +87,8 @@ class Expressions:
         if not symbol:
             if self.lexer.at == self.lexer.end:
                 self.lexer.reject("the rest of the item")
-            raise self.model.error(name.data, f"'{self.model.unpack(name)}' is not declared")
+            word = self.model.unpack(name).strip("'")
+            raise self.model.error(name.data, f"'{word}' is not declared")
         value = symbol.value
         if not self.lexer.accept(b"["):
             return value

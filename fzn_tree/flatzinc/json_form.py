@@ -49,7 +49,9 @@ def field(parent: object, key: str, kind: type[Field], required: bool = True) ->
         raise MalformedError("expected an object")
     if key not in parent and not required:
         return kind()
-    value = parent.get(key)
+    if key not in parent:
+        raise MalformedError(f'"{key}" is missing')
+    value = parent[key]
     if not isinstance(value, kind):
         raise MalformedError(f'"{key}" must be {JSON_TYPES[kind]}')
     return value

@@ -13,6 +13,7 @@ BYTE_ORDER_MARKS = {
     b"\xff\xfe": "utf-16",
     b"\xfe\xff": "utf-16",
 }
+NO_BREAK_SPACE = "\xa0".encode()
 
 
 def read_file(path: str) -> FlatModel:
@@ -64,11 +65,20 @@ def normalise(data: bytes, path: str) -> bytes:
             raise InputError(f"{path}: the file starts as {encoding} but {error}") from None
     if b"\n" not in data:
         data = data.replace(b"\r", b"\n")
+    # Text pasted from a page has no-break spaces, which would otherwise become parts of names.
+    data = data.replace(NO_BREAK_SPACE, b" ")
     return data.removeprefix(b"\xef\xbb\xbf").removesuffix(b"\x1a")
 
 
 def with_hint(error: InputError, path: str, text: bytes) -> InputError:
     if path.endswith((".mzn", ".dzn")) or b'include "' in text[:5000]:
         hint = "this looks like MiniZinc, not FlatZinc: run `minizinc --solver fzn-tree` on it"
-        return InputError(f"{error}\n{hint}")
-    return error
+    elif text[:1000].lstrip().startswith(b"```"):
+        hint = "the file is wrapped in a Markdown fence: remove the lines of backticks"
+    elif text[:1000].lstrip().startswith(b"//"):
+        hint = "a FlatZinc comment starts with %, and FlatZinc JSON has none"
+    elif b"\x1b[" in text:
+        hint = "the file holds a terminal's colour codes: write it again without colour"
+    else:
+        return error
+    return InputError(f"{error}\n{hint}")

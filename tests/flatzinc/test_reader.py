@@ -187,3 +187,23 @@ def test_a_json_name_cannot_smuggle_in_an_item():
         "solve": {"method": "satisfy"},
     }
     assert fzn_tree(text=json.dumps(document)).stdout == "----------\n"
+
+
+def test_no_break_spaces_are_blanks():
+    assert fzn_tree(text=CLEAN.replace(" ", "\xa0")).stdout == "x = 3;\n----------\n"
+    assert fzn_tree(text=CLEAN.replace(":: ", "::\xa0")).stdout == "x = 3;\n----------\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"```\n{CLEAN}```\n", "Markdown fence"),
+        ('// made by hand\n{"variables": {}}', "JSON has none"),
+        (CLEAN.replace("var", "\x1b[32mvar\x1b[0m"), "colour codes"),
+        ('{"variables": {"x": {}}, "constraints": [], "solve": {}}', '"type" is missing'),
+        ("var 1..2: x = 'n/a'; solve satisfy;", ": 'n/a' is not declared"),
+    ],
+)
+def test_a_pasted_or_hand_made_file_is_refused_with_the_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text.encode(), "m.fzn")
