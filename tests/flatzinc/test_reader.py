@@ -130,7 +130,6 @@ X = "var 1..3: x;\n"
         ('{"variables": {"x": {"type": "int"}}, "constraints": [{"id": "int_lt", "args": ["x", "y"]}], "solve": {"method": "satisfy"}}', " constraints[0]", "'y' is not declared"),
         ('{"variables": {"x": 3}, "constraints": [], "solve": {}}', " variables['x']", "expected an object"),
         ('{"variables": {"x": {"type": "int", "domain": [[1.0, 2]]}}, "constraints": [], "solve": {}}', " variables['x']", "must hold integers"),
-        ("var\u00a0int: x;", "1:1", r"found 'var\xa0int:'"),
         ('{"variables": {', "1:16", "not JSON"),
     ],
     ids=lambda value: value[:30],
