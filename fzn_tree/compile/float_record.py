@@ -66,6 +66,10 @@ class FloatRecord:
         if self.b.truth(condition) >= 0 and any(self.is_continuous(h) for _, h in terms):
             self.inequalities.append((terms, limit, is_strict, condition))
 
+    def note_equal(self, x: int, y: int, condition: int) -> None:
+        for sign in (1.0, -1.0):
+            self.note([(sign, x), (-sign, y)], 0.0, False, condition)
+
     def is_bound(self, terms: Terms) -> bool:
         return len(terms) <= 2 and sum(not self.b.is_fixed(handle) for _, handle in terms) <= 1
 

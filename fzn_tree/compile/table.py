@@ -32,14 +32,14 @@ float_times(vfloat vfloat vfloat) floats.times
 float_div(vfloat vfloat vfloat) floats.divide
 float_pow(vfloat vfloat vfloat) floats.power
 float_sqrt(vfloat vfloat) floats.function
-float_abs(vfloat vfloat) arithmetic.absolute
-float_max(vfloat vfloat vfloat) arithmetic.larger
-float_min(vfloat vfloat vfloat) arithmetic.smaller
-array_float_maximum(vfloat [vfloat]) arithmetic.maximum
-array_float_minimum(vfloat [vfloat]) arithmetic.minimum
-array_float_element(vint [vfloat] vfloat) elements.of_floats
-array_var_float_element(vint [vfloat] vfloat) elements.of_floats
-array_var_float_element_nonshifted(vint [vfloat] vfloat) elements.of_floats
+float_abs(vfloat vfloat) floats.absolute
+float_max(vfloat vfloat vfloat) floats.larger
+float_min(vfloat vfloat vfloat) floats.smaller
+array_float_maximum(vfloat [vfloat]) floats.maximum
+array_float_minimum(vfloat [vfloat]) floats.minimum
+array_float_element(vint [vfloat] vfloat) floats.element
+array_var_float_element(vint [vfloat] vfloat) floats.element
+array_var_float_element_nonshifted(vint [vfloat] vfloat) floats.element
 int2float(vint vfloat) floats.from_integer
 float_ceil(vfloat vint) floats.ceiling
 float_floor(vfloat vint) floats.floor

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.search.candidate import Candidate
     from fzn_tree.search.enumeration import Enumeration
+    from fzn_tree.search.float_objective import Aim
     from fzn_tree.search.plan import Atom, Plan
 
     # Yields True when the incumbent has taken the solution that the engine holds, and False at a
@@ -45,6 +46,7 @@ class Diver:
         self.exhausted = False
         self.enumeration: Enumeration | None = None
         self.candidate: Candidate | None = None
+        self.aim: Aim | None = None  # for a float objective
         self.checking_work = -FREE_CHECKING
         self.check_work = 0
 
@@ -111,9 +113,10 @@ class Diver:
             return self.plan.warm_start if self.enumeration is None else []
         if not self.plan.objective_is_float:
             return []
-        from fzn_tree.search.float_objective import halfway
+        from fzn_tree.search.float_objective import Aim
 
-        return [at_most(self.objective, halfway(self.bound(), self.best))]
+        self.aim = self.aim or Aim()
+        return [at_most(self.objective, self.aim.next(self.bound(), self.best))]
 
     def dive(self, conflicts: int) -> Dive:
         """Search until the conflicts are spent, a core is found, or the objective improves."""

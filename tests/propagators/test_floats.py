@@ -125,3 +125,53 @@ def test_elements_extremes_memberships_and_conversion():
         constraint array_float_maximum(m, [x, n]); constraint float_dom(x, [0.0, 1.0, 7.0, 8.0]);
         constraint float_in(m, 0.0, 9.0); solve satisfy;"""
     assert sorted(floats_printed(text, "-a")) == [0.5, 1.0, 7.25, 7.25]
+
+
+@pytest.mark.parametrize("divisor", [3, 10, 49, 100])
+def test_a_quotient_that_became_a_product_keeps_its_short_values(divisor):
+    """MiniZinc writes n / d as (1 / d) * n."""
+    text = f"""var 0..{3 * divisor}: n :: output_var; var float: x; var float: q :: output_var;
+        constraint int2float(n, x); constraint float_lin_eq([{1 / divisor}, -1.0], [x, q], 0.0);
+        solve satisfy;"""
+    printed = floats_printed(text, "-a")
+    assert sorted(printed[::2]) == list(range(3 * divisor + 1))
+    for n, quotient in zip(printed[::2], printed[1::2], strict=True):
+        is_short = n * 100 % divisor == 0
+        assert quotient == (n / divisor if is_short else n * (1 / divisor))
+
+
+@pytest.mark.parametrize(
+    ("weights", "values", "limit", "order"),
+    [
+        ([1.0, 1.0], [0.1, 0.2], 0.3, "eq"),
+        ([0.1], [5.0], 0.5, "eq"),
+        ([1 / 3, 1 / 3], [1.0, 2.0], 1.0, "eq"),
+        ([1.0, 1.0], [0.001, 1e14], 1e14, "gt"),
+        ([1.0, 1.0], [-5e-324, 1e18], 1e18, "lt"),
+        ([1.0, 1.0, -1.0], [2.0**1023, 2.0**1023, 2.0**1023], 2.0**1023, "eq"),
+        ([1.0, -1.0], [0.1 + 0.2, 0.3], 0.0, "gt"),
+    ],
+)
+def test_a_sum_is_in_exactly_one_order_with_its_limit(weights, values, limit, order):
+    for relation, orders in {"lt": "lt", "eq": "eq", "le": "lt eq", "ne": "lt gt"}.items():
+        call = f"float_lin_{relation}_reif({weights}, {values}, {limit}, b)"
+        text = f"var bool: b :: output_var; constraint {call}; solve satisfy;"
+        assert solutions(fzn_tree("-a", text=text).stdout) == [f"b = {order in orders};".lower()]
+
+
+@pytest.mark.parametrize(
+    ("call", "x", "limit"),
+    [
+        ("sqrt(x, z)", "0.0..25.0", 5.0),
+        ("exp(x, z)", "-5.0..0.0", 1.0),
+        ("ln(x, z)", "0.0..1.0", 0.0),
+        ("cos(x, z)", "-9.0..9.0", 1.0),
+        ("times(x, x, z)", "0.0..0.1", 0.1 * 0.1),
+        ("div(x, 10.0, z)", "0.0..5.0", 0.5),
+        ("pow(x, 3.0, z)", "0.0..2.0", 8.0),
+    ],
+)
+def test_a_function_of_a_continuous_variable_attains_its_maximum_and_no_more(call, x, limit):
+    text = f"var {x}: x; var float: z; constraint float_{call};"
+    assert first_solution(f"{text} constraint float_le({limit}, z);", 2)[1] == limit
+    assert first_solution(f"{text} constraint float_lt({limit}, z);", 2) is None

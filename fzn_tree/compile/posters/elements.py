@@ -51,10 +51,6 @@ def of_variables(c: Context, index: int, array: list[int], result: int) -> None:
     choose_variable(c, select(c, index, array), result)
 
 
-def of_floats(c: Context, index: int, array: list[int], result: int) -> None:
-    post_bounds(c, select(c, index, array), result)
-
-
 def choose_variable(c: Context, entries: Entries, result: int) -> None:
     b = c.b
     if all(b.is_fixed(entry) for _, entry in entries):

@@ -4,7 +4,7 @@ from math import inf, isfinite
 
 from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
 from fzn_tree.compile.float_record import FloatRecord, Terms
-from fzn_tree.compile.posters import comparisons
+from fzn_tree.compile.posters import arithmetic, comparisons, elements
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.float_roles import SUM
 from fzn_tree.model.values import Ranges
@@ -32,8 +32,7 @@ def below(c: Context, x: int, y: int, holds: int, fails: int) -> None:
 
 def equal(c: Context, x: int, y: int, holds: int, fails: int) -> None:
     comparisons.equal(c, x, y, holds, FALSE)
-    for sign in (1.0, -1.0):
-        record(c).note([(sign, x), (-sign, y)], 0.0, False, holds)
+    record(c).note_equal(x, y, holds)
     if fails == FALSE:
         return
     if record(c).is_continuous(x) or record(c).is_continuous(y):
@@ -157,6 +156,51 @@ def power(c: Context, base: int, exponent: int, result: int) -> None:
     apply(c, "pow", base, exponent, result)
 
 
+def absolute(c: Context, x: int, result: int) -> None:
+    arithmetic.absolute(c, x, result)
+    if record(c).is_continuous(x):
+        for sign, has_sign in ((1.0, c.b.ge(x, 0)), (-1.0, c.b.le(x, -1))):
+            record(c).note([(sign, x), (-1.0, result)], 0.0, False, TRUE)
+            record(c).note([(-sign, x), (1.0, result)], 0.0, False, has_sign)
+
+
+def note_extreme(c: Context, result: int, handles: list[int], sign: float) -> None:
+    """Tell the linear system too, and give the search a literal for each way to attain it."""
+    if not any(map(record(c).is_continuous, handles)):
+        return
+    attained = [c.b.new_literal() for _ in handles]
+    for x, lit in zip(handles, attained, strict=True):
+        record(c).note([(sign, x), (-sign, result)], 0.0, False, TRUE)
+        at_most(c, *((result, x) if sign > 0 else (x, result)), lit, FALSE)
+    c.b.clause(attained)
+
+
+def maximum(c: Context, result: int, handles: list[int]) -> None:
+    arithmetic.maximum(c, result, handles)
+    note_extreme(c, result, handles, 1.0)
+
+
+def minimum(c: Context, result: int, handles: list[int]) -> None:
+    arithmetic.minimum(c, result, handles)
+    note_extreme(c, result, handles, -1.0)
+
+
+def larger(c: Context, x: int, y: int, result: int) -> None:
+    maximum(c, result, [x, y])
+
+
+def smaller(c: Context, x: int, y: int, result: int) -> None:
+    minimum(c, result, [x, y])
+
+
+def element(c: Context, index: int, array: list[int], result: int) -> None:
+    entries = elements.select(c, index, array)
+    elements.post_bounds(c, entries, result)
+    for lit, entry in entries:
+        if record(c).is_continuous(entry):
+            record(c).note_equal(entry, result, lit)
+
+
 def from_integer(c: Context, integer: int, real: int) -> None:
     c.post(IntToFloat(c.b.var(integer), c.b.var(real)))
 
@@ -173,8 +217,8 @@ def nearest(c: Context, x: int, integer: int) -> None:
     c.post(Rounding(c.b.var(x), c.b.var(integer), 0))
 
 
-def member(c: Context, x: int, elements: Ranges, holds: int, fails: int) -> None:
-    codes = Ranges([(encode(low), encode(high)) for low, high in sorted(elements.pairs)])
+def member(c: Context, x: int, ranges: Ranges, holds: int, fails: int) -> None:
+    codes = Ranges([(encode(low), encode(high)) for low, high in sorted(ranges.pairs)])
     comparisons.within_ranges(c, x, codes, holds, fails)
 
 

@@ -87,5 +87,8 @@ cdef inline bint is_progress(Store store, Var var, i64 code) noexcept:
     if code <= store.lb(var) or code >= store.ub(var):
         return code > store.lb(var)
     cdef double low = float_of(store.lb(var))
-    cdef double scale = min(float_of(store.ub(var)) - low, max(low, -low, 1e-3))
+    cdef double width = float_of(store.ub(var)) - low
+    if 1e19 < fabs(low) < width:  # there may be 300 orders of magnitude to go
+        return float_of(code) >= max(low / 2, low * 2)
+    cdef double scale = min(width, max(low, -low, 1e-3))
     return float_of(code) - low >= 0.01 * scale

@@ -38,7 +38,7 @@ def simplest(low: double, high: double) -> double:
     middle = low / 2 + high / 2
     first: i32 = -int(ceil(log10(high)))
     for digits in range(first, min(first + 17, 300)):
-        if to_digits(low, digits) == low:
+        if to_digits(low, max(digits, first + 1)) == low:  # or the gallop would never land
             return low
         if low <= to_digits(middle, digits) <= high:
             return to_digits(middle, digits)
