@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 SEPARATOR = "----------\n"
 COMPLETE = "==========\n"
 UNSATISFIABLE = "=====UNSATISFIABLE=====\n"
+UNKNOWN = "=====UNKNOWN=====\n"
 UNBOUNDED = "=====UNBOUNDED=====\n"
 TRUTHS = ("false", "true")
 

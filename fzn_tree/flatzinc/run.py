@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 PROGRESS_SECONDS = 1.0
 STATUS_LINES = {
+    pipeline.UNKNOWN: output.UNKNOWN,
     pipeline.COMPLETE: output.COMPLETE,
     pipeline.UNSATISFIABLE: output.UNSATISFIABLE,
     pipeline.UNBOUNDED: output.UNBOUNDED,

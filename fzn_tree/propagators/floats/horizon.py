@@ -7,7 +7,7 @@ in `barred`, and the search can no longer claim a proof. O(n).
 
 from cython import address, bint, cclass, cfunc, declare, double, final, void
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator
-from cython.cimports.fzn_tree.engine.store import Lit, Var
+from cython.cimports.fzn_tree.engine.store import Atom, Lit, Var, at_least
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.propagators.floats.exact_sum import (
@@ -38,6 +38,7 @@ class Horizon(Propagator):
     condition: Lit
     unbounded: dict
     barred: set
+    bars: vector[Atom]  # what it has ruled out; a search that does not learn must be told again
 
     def __init__(
         self,
@@ -58,7 +59,7 @@ class Horizon(Propagator):
         self.priority = LINEAR
         self.watch_literal(self.condition)
         for var in self.variables:
-            self.watch_fixing(var)
+            self.watch_bounds(var)
 
     @cfunc
     def tolerance(self) -> double:
@@ -90,6 +91,10 @@ class Horizon(Propagator):
     @cfunc
     def propagate(self) -> bint:
         s = self.store
+        for bar in self.bars:
+            if s.holds(bar):
+                s.because_ge(~bar.key, bar.value)
+                return s.fail(s.reason())
         if not s.is_true(self.condition):
             return True
         for var in self.variables:
@@ -108,6 +113,6 @@ class Horizon(Propagator):
             horizon = code_of(reach / self.weights[index])
             if s.lb(outward) >= horizon and not self.is_pinned(outward):
                 self.barred.add(variable)
-                s.because_ge(outward, horizon)
-                return s.fail(s.reason())
+                self.bars.push_back(at_least(outward, horizon))
+                return self.propagate()
         return True
