@@ -11,7 +11,7 @@ from fzn_tree.search.branching.float_order import decode
 from tests.commands import fzn_tree
 from tests.harness.models import pipeline_of
 
-PATIENCE = 2000  # pauses of the search
+PATIENCE = 500  # pauses of the search
 
 
 def outcome(text, **settings):

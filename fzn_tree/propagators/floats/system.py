@@ -12,6 +12,7 @@ from fzn_tree.propagators.floats.simplex import ZERO, Simplex, Terms
 
 STRICTNESS = Fraction(1, 10**40)  # stands in for an infinitesimal; no verdict rests on its size
 ROUNDING = Fraction(1, 2**50)  # more than the doubt in one product, as a share of it
+TINY = Fraction(1, 2**1000)  # below this, doubt no longer shrinks with the number
 FARTHEST = 1e100  # a bound beyond this is left out
 SHORT = 10**12  # a fraction with a larger denominator may be the result of rounding
 WORST_CANCELLATION = 10**9
@@ -123,7 +124,8 @@ class System:
                 assert bound is not None
                 limit, terms = bound, {}
             gap -= multiplier * (limit if is_upper else -limit)
-            size = abs(limit) + sum(abs(w) * self.magnitude(v) for v, w in terms.items())
+            parts = ((abs(w) + TINY) * (self.magnitude(v) + TINY) for v, w in terms.items())
+            size = abs(limit) + TINY + sum(parts)
             doubt += multiplier * size * (len(terms) + 1) * ROUNDING
             cancelled += multiplier * sum(abs(w) for w in terms.values() if w.denominator > SHORT)
             has_rounded = has_rounded or any(v in self.rounded for v in terms)
