@@ -27,6 +27,7 @@ class Context:
         # Of the constraint being posted.
         self.name = ""
         self.strength = ""
+        self.defined = -1  # the variable of its `defines_var`, if it has one
 
         self.graphs: list[GraphRecord] = []
         self.absorbed = b""  # by constraint: whether it became a view or a shared literal

@@ -25,6 +25,7 @@ class FloatRecord:
         self.inequalities: list[tuple[Terms, float, bool, int]] = []
         self.barred: set[int] = set()
         self.may_bar = False
+        self.has_skipped_values = False  # whether some function may leave its computed value
 
     def role(self, handle: int) -> int:
         return self.roles[handle] if handle < len(self.roles) else DISCRETE

@@ -80,6 +80,7 @@ class Posting:
         elif form != table.PLAIN:
             arguments.append(arguments[-1] ^ 1 if form == table.REIFIED else FALSE)
         self.context.name = row[3]
+        self.context.defined = self.model.constraints[number].defines
         self.context.strength = STRENGTHS[self.model.constraints[number].strength]
         self.done[number] = bool(row[1](self.context, *arguments))
 

@@ -32,8 +32,9 @@ RESULT_FIRST = {"array_float_maximum", "array_float_minimum"}
 def roles_of(model: FlatModel) -> bytes:
     """The role of each variable. It means nothing for one that is no float."""
     floats = model.variables_of_type("float")
-    constraints = model.constraints_on(floats)
-    rules = [rule for name, arguments in constraints for rule in rules_of(name, arguments)]
+    rules: list[Rule] = []
+    for number in model.constraints_named(name for name in model.names if "float" in name):
+        rules += rules_of(*model.constraint(number), model.defined_variable(number))
     sums = Counter(result for _, result, role in rules if role == SUM)
     rules = [rule for rule in rules if rule[2] != SUM or sums[rule[1]] == 1]
     rules += [([], v, DISCRETE) for v in floats if is_finite(model.variable_domain(v))]
@@ -68,6 +69,14 @@ def is_finite(domain: object) -> bool:
     return isinstance(domain, Ranges) and all(low == high for low, high in domain.pairs)
 
 
+def result_place(weights: Sequence[object], is_defined: list[bool]) -> int | None:
+    """Which term of an equation is the result of the others, if one is."""
+    for place, weight in enumerate(weights):
+        if is_defined[place] and weight in (1, -1):
+            return place
+    return len(weights) - 1 if weights and weights[-1] == -1 else None
+
+
 def are_opposite(weights: Sequence[object]) -> bool:
     numbers = [weight for weight in weights if isinstance(weight, int | float)]
     return len(weights) == len(numbers) == 2 and numbers[0] == -numbers[1] != 0
@@ -78,7 +87,7 @@ def variables_in(arguments: Sequence[object]) -> list[int]:
     return [item.number for item in items if isinstance(item, Reference)]
 
 
-def rules_of(name: str, arguments: Sequence[object]) -> Iterator[Rule]:
+def rules_of(name: str, arguments: Sequence[object], defined: int | None) -> Iterator[Rule]:
     """The arguments may be of any type: the constraint table has not seen them yet."""
     first, last = arguments[:1], arguments[-1:]
     shapes: list[tuple[Sequence[object], Sequence[object], int]] = []
@@ -99,8 +108,10 @@ def rules_of(name: str, arguments: Sequence[object]) -> Iterator[Rule]:
                 shapes = [([], terms, DISCRETE)]
             elif total == 0 and are_opposite(weights):
                 shapes = [(terms[:1], terms[1:], DISCRETE), (terms[1:], terms[:1], DISCRETE)]
-            elif weights[-1:] == [-1]:
-                shapes = [(terms[:-1], terms[-1:], SUM)]
+            elif len(weights) == len(terms):
+                is_defined = [isinstance(t, Reference) and t.number == defined for t in terms]
+                if (at := result_place(weights, is_defined)) is not None:
+                    shapes = [(terms[:at] + terms[at + 1 :], [terms[at]], SUM)]
     for inputs, results, role in shapes:
         for result in variables_in(results):
             yield variables_in(inputs), result, role

@@ -38,6 +38,7 @@ def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[int
 
         if plan.objective_is_float:
             plan.fallback.append(FloatOrder([plan.objective], float("inf"), "input_order", False))
-        plan.fallback.append(FloatOrder(floats, float("inf"), "least", False))
+        rule = "least_plain" if context.floats and context.floats.has_skipped_values else "least"
+        plan.fallback.append(FloatOrder(floats, float("inf"), rule, False))
     for brancher in plan.fallback:
         engine.post(brancher)

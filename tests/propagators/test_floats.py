@@ -127,11 +127,14 @@ def test_elements_extremes_memberships_and_conversion():
     assert sorted(floats_printed(text, "-a")) == [0.5, 1.0, 7.25, 7.25]
 
 
+@pytest.mark.parametrize(
+    "equation", ["([{}, -1.0], [x, q], 0.0)", "([1.0, -{}], [q, x], 0.0) :: defines_var(q)"]
+)
 @pytest.mark.parametrize("divisor", [3, 10, 49, 100])
-def test_a_quotient_that_became_a_product_keeps_its_short_values(divisor):
+def test_a_quotient_that_became_a_product_keeps_its_short_values(divisor, equation):
     """MiniZinc writes n / d as (1 / d) * n."""
     text = f"""var 0..{3 * divisor}: n :: output_var; var float: x; var float: q :: output_var;
-        constraint int2float(n, x); constraint float_lin_eq([{1 / divisor}, -1.0], [x, q], 0.0);
+        constraint int2float(n, x); constraint float_lin_eq{equation.format(1 / divisor)};
         solve satisfy;"""
     printed = floats_printed(text, "-a")
     assert sorted(printed[::2]) == list(range(3 * divisor + 1))

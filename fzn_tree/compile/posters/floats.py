@@ -6,7 +6,7 @@ from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
 from fzn_tree.compile.float_record import FloatRecord, Terms
 from fzn_tree.compile.posters import arithmetic, comparisons, elements
 from fzn_tree.errors import ConstraintError
-from fzn_tree.model.float_roles import SUM
+from fzn_tree.model.float_roles import SUM, result_place
 from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.floats.conversion import IntToFloat
 from fzn_tree.propagators.floats.function import FloatFunction
@@ -100,12 +100,16 @@ def sum_equal(
     c: Context, weights: list[float], handles: list[int], total: float, holds: int, fails: int
 ) -> None:
     terms = terms_of(weights, handles)
+    place = result_place(weights, [handle == c.defined for handle in handles])
     if pair := as_comparison(c, terms, total):
         equal(c, *pair, holds, fails)
-    elif c.name == "float_lin_eq" and weights[-1:] == [-1] and isfinite(total):
+    elif c.name == "float_lin_eq" and place is not None and isfinite(total):
+        terms.append(terms.pop(place))
+        if weights[place] > 0:
+            terms, total = negated(terms), -total
         with_result(c, terms, total)
-        if record(c).role(handles[-1]) == SUM:
-            record(c).post_value(terms[:-1], total, handles[-1])
+        if record(c).role(handles[place]) == SUM:
+            record(c).post_value(terms[:-1], total, handles[place])
     else:
         sides = []
         for side, limit in ((terms, total), (negated(terms), -total)):
@@ -128,8 +132,9 @@ def sum_unequal(
 
 
 def apply(c: Context, name: str, x: int, y: int, result: int) -> None:
-    variables = c.b.var(x), c.b.var(y), c.b.var(result)
-    c.post(FloatFunction(name, *variables, record(c).is_continuous(x), record(c).is_continuous(y)))
+    are_continuous = record(c).is_continuous(x), record(c).is_continuous(y)
+    record(c).has_skipped_values |= any(are_continuous)
+    c.post(FloatFunction(name, c.b.var(x), c.b.var(y), c.b.var(result), *are_continuous))
 
 
 def plus(c: Context, x: int, y: int, total: int) -> None:

@@ -24,6 +24,7 @@ cdef struct Frame:
     const Variable* variables  # the model's
     const char* float_roles  # by variable; set only if the model has floats
     bint is_reified  # whether the constraint being tested is
+    i32 defined  # the variable of its `defines_var`, or -1
 
 ctypedef Frame* Arguments
 ctypedef bint (*Test)(Arguments a) except? -1

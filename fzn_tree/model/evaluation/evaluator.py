@@ -215,6 +215,7 @@ class Evaluator:
         if not applies(rule, constraint.arity):
             return rule.is_vacuous
         a.given = a.values + constraint.first
+        a.defined = constraint.defines
         a.is_reified = constraint.arity != rule.arity
         if not a.is_reified:
             return rule.test(a)

@@ -84,12 +84,6 @@ def compare_readings(terms: Terms, limit: float) -> int:
     return order(least, 0) if least == most else (least >= 0) - (most <= 0)
 
 
-def has_result(terms: Terms, total: float) -> bool:
-    """Whether an equation has the form that MiniZinc gives to a sum with a name."""
-    is_sum = math.isfinite(total) and not is_comparison(terms, total)
-    return is_sum and bool(terms) and terms[-1][0] == -1
-
-
 def computed_sum(terms: Terms, total: float) -> float:
     result = 0.0
     for weight, value in terms:  # the builtin sum would compensate for rounding

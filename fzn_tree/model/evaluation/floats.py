@@ -146,11 +146,26 @@ def declared_range(a: Arguments, variable: i64) -> tuple:
 
 
 @cfunc
+def result_place(a: Arguments, count: i32) -> i32:
+    """Which term of an equation is the result of the others; -1 if none is."""
+    weights, xs = array(a, 0), array(a, 1)
+    for place in range(count):
+        is_defined: bint = xs.items[place].kind == VARIABLE and xs.items[place].data == a.defined
+        if is_defined and math.fabs(real_at(weights, place)) == 1:
+            return place
+    return count - 1 if count and real_at(weights, count - 1) == -1 else -1
+
+
+@cfunc
 def sum_equal(a: Arguments) -> bint:
     terms, total = terms_of(a), real(a, 2)
-    if a.is_reified or not arithmetic.has_result(terms, total):
+    place = result_place(a, len(terms))
+    if a.is_reified or place < 0 or math.isinf(total) or arithmetic.is_comparison(terms, total):
         return arithmetic.compare(terms, total) == 0
-    last = array(a, 1).items[len(terms) - 1]
+    sign: double = -terms[place][0]
+    terms.append(terms.pop(place))
+    terms, total = [(sign * weight, value) for weight, value in terms], sign * total
+    last = array(a, 1).items[place]
     if role(a, last) == SUM:
         low, high = declared_range(a, last.data)
         if terms[-1][1] != min(max(arithmetic.value_of_sum(terms[:-1], total), low), high):

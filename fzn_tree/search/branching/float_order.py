@@ -50,7 +50,8 @@ def simplest(low: double, high: double) -> double:
 class FloatOrder(Brancher):
     """With an infinite `precision` it goes straight to the simplest numbers.
 
-    The rule "least" is input order, with one try at each lower bound that is a plain number.
+    The rule "least" is input order, with one try at each variable's lower bound, as for integers.
+    "least_plain" tries only a plain number, at which a function has just its computed value.
     """
 
     variables: vector[Var]
@@ -83,10 +84,10 @@ class FloatOrder(Brancher):
             return False
         low, high = float_of(s.lb(best)), float_of(s.ub(best))
         code: i64
-        if self.rule == "least" and best not in self.tried and abs(low) < 1e9:
+        if self.rule.startswith("least") and best not in self.tried and abs(low) < 1e9:
             self.tried.add(best)
             code = code_of(simplest(low, min(high, float_of(s.lb(best) + ROUNDING_STEPS))))
-            if code < s.ub(best) and is_plain(float_of(code)):
+            if code < s.ub(best) and (self.rule == "least" or is_plain(float_of(code))):
                 self.decision = at_most(best, code)
                 return True
         if self.precision == INFINITY:
@@ -106,4 +107,5 @@ class FloatOrder(Brancher):
             return -high
         if self.rule == "anti_first_fail":
             return low / 2 - high / 2
-        return 0 if self.rule in ("input_order", "least") else high / 2 - low / 2
+        is_in_order = self.rule in ("input_order", "least", "least_plain")
+        return 0 if is_in_order else high / 2 - low / 2
