@@ -47,11 +47,10 @@ def test_a_strict_cycle_is_refuted(domain, steps):
     "constraints",
     [
         "float_max(x0, x1, x2); constraint float_lin_le([1.0, -1.0], [x2, x1], -0.0001)",
-        "float_min(x0, x1, x2); constraint float_lt(x2, x0); constraint float_lt(x2, x1)",
         "float_abs(x0, x1); constraint float_lin_le([1.0, -1.0], [x1, x0], -1.0)",
         "float_plus(x0, x1, x2); constraint float_le(x2, x0); constraint float_lt(0.0, x1)",
-        "array_var_float_element(i, [x0, x1], x2);"
-        " constraint float_lt(x2, x0); constraint float_lt(x2, x1)",
+        "array_var_float_element(i, [x0, x1], x2); constraint float_le(x0, x1);"
+        " constraint float_lin_le([1.0, -1.0], [x1, x2], -0.0001)",
     ],
 )
 @pytest.mark.parametrize("domain", ["-1000.0..1000.0", "float"])

@@ -9,7 +9,7 @@ from cython.cimports.fzn_tree.propagators.floats.intervals import is_plain
 from cython.cimports.libc.math import INFINITY, ceil, log10, pow, round
 from cython.cimports.libcpp.vector import vector
 
-ROUNDING_STEPS = declare(i64, 8)  # how far outward rounding may have moved a bound
+ROUNDING_STEPS = declare(i64, 1000)  # how far outward rounding may have moved a bound
 
 
 def encode(number: double) -> int:
@@ -86,8 +86,10 @@ class FloatOrder(Brancher):
         code: i64
         if self.rule.startswith("least") and best not in self.tried and abs(low) < 1e9:
             self.tried.add(best)
-            code = code_of(simplest(low, min(high, float_of(s.lb(best) + ROUNDING_STEPS))))
-            if code < s.ub(best) and (self.rule == "least" or is_plain(float_of(code))):
+            end = min(s.ub(best), s.lb(best) + ROUNDING_STEPS)
+            near = simplest(low, float_of(end))
+            code = code_of(near) if is_plain(near) else end
+            if code < s.ub(best) and (self.rule == "least" or is_plain(near)):
                 self.decision = at_most(best, code)
                 return True
         if self.precision == INFINITY:
