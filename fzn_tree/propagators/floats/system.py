@@ -14,6 +14,7 @@ STRICTNESS = Fraction(1, 10**40)  # stands in for an infinitesimal; no verdict r
 ROUNDING = Fraction(1, 2**50)  # more than the doubt in one product, as a share of it
 TINY = Fraction(1, 2**1000)  # below this, doubt no longer shrinks with the number
 FARTHEST = 1e100  # a bound beyond this is left out
+NEAREST = 1e-100  # one within this counts as zero, or it would hide the strict inequality behind it
 SHORT = 10**12  # a fraction with a larger denominator may be the result of rounding
 WORST_CANCELLATION = 10**9
 
@@ -72,8 +73,8 @@ class System:
         self.inequalities.append(Inequality(variable, sign > 0, sign * real(limit), is_strict))
 
     def set_range(self, column: int, low: float, high: float) -> None:
-        lower = real(low) if abs(low) < FARTHEST else None
-        upper = real(high) if abs(high) < FARTHEST else None
+        lower = real(0.0 if 0 < low < NEAREST else low) if abs(low) < FARTHEST else None
+        upper = real(0.0 if 0 < -high < NEAREST else high) if abs(high) < FARTHEST else None
         self.simplex.set_bounds(column, lower, upper)
         self.simplex.work += 4
         if column in self.rounded:
