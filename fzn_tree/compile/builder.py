@@ -9,7 +9,7 @@ literal that exists already. The model's variables are the handles 0, 1, ...
 from cython import NULL, address, bint, cast, declare, p_char, pointer, void
 from cython.cimports.fzn_tree.engine.clauses import PERMANENT
 from cython.cimports.fzn_tree.engine.engine import Engine
-from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit, Var
+from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit, Var, minus_if
 from cython.cimports.fzn_tree.float_codes import LARGEST_CODE
 from cython.cimports.fzn_tree.model.flat_model import ABSENT, BOOL, FLOAT, INT, SET, FlatModel
 from cython.cimports.fzn_tree.numeric import (
@@ -388,14 +388,14 @@ class Builder:
             var = self.views[view.root].var ^ (view.scale < 0)
         else:
             var = s.new_variable(low, high)
+            literals = vector[Term]()
+            terms = vector[Term](2)
             for sign in range(2):
-                link = Linear()
-                link.limit = wide(view.offset) * (-1 if sign else 1)
-                link.terms.push_back(Term(1, var ^ sign))
-                source = self.views[view.root].var ^ (view.scale > 0) ^ sign
-                link.terms.push_back(Term(max(view.scale, -view.scale), source))
-                link.narrow = max(high, -low, view.offset, -view.offset) < 1 << 58
-                self.engine.post(link)
+                source = minus_if(self.views[view.root].var, (view.scale > 0) != sign)
+                terms[0] = Term(1, minus_if(var, sign))
+                terms[1] = Term(max(view.scale, -view.scale), source)
+                limit: i128 = wide(view.offset) * (-1 if sign else 1)
+                self.engine.post(Linear.create(s, address(literals), address(terms), limit, TRUE))
         self.views[handle].var = var
         return var
 

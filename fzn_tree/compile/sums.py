@@ -2,11 +2,9 @@
 
 from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
 from cython.cimports.fzn_tree.compile.builder import Builder, Handle
-from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit
+from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit, minus_if, negation_if
 from cython.cimports.fzn_tree.numeric import LIMIT, clamp, floor_div, i32, i64, i128, u64, wide
 from cython.cimports.fzn_tree.propagators.linear import Linear, Term
-from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
@@ -37,7 +35,8 @@ class Sums:
     parts: vector[Part]  # the sum over distinct open roots
     limit: i128  # and what is left of the constant
     place: vector[i32]  # by root: its index in `parts`
-    weighted: vector[pair[i64, Lit]]
+    literals: vector[Term]
+    variables: vector[Term]
     posted: unordered_map[u64, i32]
 
     def __init__(self, builder: Builder) -> None:
@@ -224,15 +223,12 @@ class Sums:
         linear = self.make_linear(condition)
         lowest: i128 = 0
         highest: i128 = 0
-        magnitude: double = abs(cast(double, linear.limit))
         for index in range(cast(i32, linear.terms.size())):
             term = linear.terms[index]
             low: i64 = 0 if index < linear.literal_count else b.store.lb(term.item)
             high: i64 = 1 if index < linear.literal_count else b.store.ub(term.item)
             lowest += wide(term.weight) * low
             highest += wide(term.weight) * high
-            magnitude += cast(double, term.weight) * max(high, -low)
-        linear.narrow = magnitude < 2.0**60
         if lowest > linear.limit:
             b.require(condition ^ 1)
         elif highest > linear.limit and not self.post_as_clauses(linear, highest):
@@ -242,25 +238,20 @@ class Sums:
     def make_linear(self, condition: Lit) -> Linear:
         """The collected constraint with positive weights."""
         b = self.b
-        linear = Linear()
-        linear.condition = condition
-        linear.limit = self.limit
-        linear.terms.reserve(self.parts.size())
-        self.weighted.clear()
+        limit: i128 = self.limit
+        self.literals.clear()
+        self.variables.clear()
         for part in self.parts:
             if b.root_of(part.root).is_boolean:
-                lit: Lit = b.views[part.root].lit ^ (part.weight < 0)
-                self.weighted.push_back(pair[i64, Lit](-abs(part.weight), lit))
-                linear.limit -= min(part.weight, 0)
-        sort(self.weighted.begin(), self.weighted.end())
-        for entry in self.weighted:
-            linear.terms.push_back(Term(-entry.first, entry.second))
-        linear.literal_count = linear.terms.size()
-        for part in self.parts:
-            if not b.views[part.root].is_boolean:
-                var: i32 = b.views[part.root].var ^ (part.weight < 0)
-                linear.terms.push_back(Term(abs(part.weight), var))
-        return linear
+                lit = negation_if(b.views[part.root].lit, part.weight < 0)
+                self.literals.push_back(Term(abs(part.weight), lit))
+                limit -= min(part.weight, 0)
+            else:
+                var = minus_if(b.views[part.root].var, part.weight < 0)
+                self.variables.push_back(Term(abs(part.weight), var))
+        return Linear.create(
+            b.store, address(self.literals), address(self.variables), limit, condition
+        )
 
     @cfunc
     def post_as_clauses(self, linear: Linear, highest: i128) -> bint:

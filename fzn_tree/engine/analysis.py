@@ -15,6 +15,9 @@ from cython.cimports.fzn_tree.engine.store import (
     NONE,
     Atom,
     at_least,
+    kind_of,
+    negation,
+    unsigned_index,
 )
 from cython.cimports.fzn_tree.numeric import i8, i32, i64
 from cython.cimports.libcpp.algorithm import sort
@@ -48,7 +51,7 @@ class Analysis:
             return False
         self.conflict_level = s.trail[at].level
         self.level_start = s.levels[self.conflict_level - 1].trail
-        if s.conflict_reason & 7 == BY_CLAUSE:
+        if kind_of(s.conflict_reason) == BY_CLAUSE:
             self.clauses.at(s.conflict_reason >> 3).activity += self.clauses.increment
         self.absorb()
         while self.pending > 1:
@@ -109,7 +112,7 @@ class Analysis:
         self.mark[at] = UNMARKED
         self.pending -= 1
         reason = self.store.trail[at].reason
-        if reason & 7 == BY_CLAUSE:
+        if kind_of(reason) == BY_CLAUSE:
             self.clauses.at(reason >> 3).activity += self.clauses.increment
         self.explainer.explain(reason, at, self.needed[at])
         return self.absorb()
@@ -119,11 +122,11 @@ class Analysis:
         atom = self.atom_at(at)
         lit = atom.key
         if lit < 0:
-            self.failures[~atom.key >> 1] += 1
+            self.failures[unsigned_index(~atom.key)] += 1
             lit = s.threshold(~atom.key, atom.value, True)
-        elif s.booleans[lit >> 1].owner != NONE:
-            self.failures[s.booleans[lit >> 1].owner >> 1] += 1
-        return self.activity.bump(lit >> 1)
+        elif s.owner_of(lit) != NONE:
+            self.failures[unsigned_index(s.owner_of(lit))] += 1
+        return self.activity.bump(unsigned_index(lit))
 
     def atom_at(self, at: i32) -> Atom:
         key = self.store.trail[at].key
@@ -149,7 +152,7 @@ class Analysis:
         reason = s.trail[at].reason
         if reason == BY_DECISION or depth > MAX_DEPTH:
             return False
-        if reason & 7 == BY_PROPAGATOR:  # only the cheap lazy reasons repay their cost
+        if kind_of(reason) == BY_PROPAGATOR:  # only the cheap lazy reasons repay their cost
             author = self.explainer.propagators[0][lazy_author(reason)]
             if depth or cast(Propagator, author).priority > LINEAR:
                 return False
@@ -198,7 +201,7 @@ class Analysis:
                     continue
                 self.variable_stamp[~atom.key] = self.stamp
                 lit = s.threshold(~atom.key, atom.value, True)
-            self.learnt.push_back(lit ^ 1)
+            self.learnt.push_back(negation(lit))
             level = s.trail[at].level
             if self.learnt.size() == 2:
                 self.backjump_level = level

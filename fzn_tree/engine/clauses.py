@@ -11,6 +11,8 @@ from cython.cimports.fzn_tree.engine.store import (
     Watch,
     by_clause,
     by_literal,
+    negation,
+    unsigned_index,
 )
 from cython.cimports.fzn_tree.numeric import i8, i32
 from cython.cimports.libcpp.algorithm import sort
@@ -39,9 +41,9 @@ class Clauses:
         if size == 1:
             return by_literal(TRUE)
         if size == 2:
-            self.store.watch(lits[0][0] ^ 1, Watch(lits[0][1], BINARY))
-            self.store.watch(lits[0][1] ^ 1, Watch(lits[0][0], BINARY))
-            return by_literal(lits[0][1] ^ 1)
+            self.store.watch(negation(lits[0][0]), Watch(lits[0][1], BINARY))
+            self.store.watch(negation(lits[0][1]), Watch(lits[0][0], BINARY))
+            return by_literal(negation(lits[0][1]))
         if self.arena.size() + size > 2_000_000_000:
             raise MemoryError
         reference: i32 = self.arena.size()
@@ -59,8 +61,8 @@ class Clauses:
 
     def watch(self, reference: i32) -> void:
         lits = literals(self.at(reference))
-        self.store.watch(lits[0] ^ 1, Watch(lits[1], reference))
-        self.store.watch(lits[1] ^ 1, Watch(lits[0], reference))
+        self.store.watch(negation(lits[0]), Watch(lits[1], reference))
+        self.store.watch(negation(lits[1]), Watch(lits[0], reference))
 
     def rescale(self) -> void:
         reference: i32 = 0
@@ -72,7 +74,7 @@ class Clauses:
     def is_reason(self, reference: i32) -> bint:
         s = self.store
         lit = literals(self.at(reference))[0]
-        return s.is_true(lit) and s.trail[s.booleans[lit >> 1].at].reason == by_clause(reference)
+        return s.is_true(lit) and s.was_assigned_by(lit, by_clause(reference))
 
     def reduce(self) -> void:
         """At a fixpoint, forget the less useful half of the learnt clauses."""
@@ -106,9 +108,9 @@ class Clauses:
         lits = literals(clause)
         size: i32 = 0
         for index in range(clause.size):
-            if self.store.was_true(lits[index], 1):
+            if self.store.is_root_true(lits[index]):
                 return False
-            if index < 2 or not self.store.was_false(lits[index], 1):
+            if index < 2 or not self.store.is_root_false(lits[index]):
                 lits[size] = lits[index]
                 size += 1
         clause.size = size
@@ -121,11 +123,11 @@ class Clauses:
             kept: i32 = 0
             for watch in s.watches[lit]:
                 if watch.target < BINARY or (
-                    watch.target == BINARY and not s.was_true(watch.tag, 1)
+                    watch.target == BINARY and not s.is_root_true(watch.tag)
                 ):
                     s.watches[lit][kept] = watch
                     kept += 1
-            s.watches[lit].resize(0 if s.was_true(lit, 1) or s.was_false(lit, 1) else kept)
+            s.watches[lit].resize(0 if s.is_root_true(lit) or s.is_root_false(lit) else kept)
             if s.watches[lit].capacity() > 4 * s.watches[lit].size() + 64:
                 s.watches[lit].shrink_to_fit()
         self.learnt_count = self.learnt_words = 0
@@ -136,7 +138,7 @@ class Clauses:
             following: i32 = source + HEADER + clause.size
             locked = self.is_reason(source)
             if locked:
-                s.trail[s.booleans[literals(clause)[0] >> 1].at].reason = by_clause(target)
+                s.trail[s.assigned_at(literals(clause)[0])].reason = by_clause(target)
             if locked or (clause.glue != DROPPED and self.simplify(clause)):
                 size = clause.size
                 if clause.glue != PERMANENT:
@@ -154,7 +156,7 @@ class Clauses:
         in_use = vector[i8](s.booleans.size())
         for lit in range(s.watches.size()):
             if not s.watches[lit].empty():
-                in_use[lit >> 1] = True
+                in_use[unsigned_index(lit)] = True
         reference: i32 = 0
         while reference < cast(i32, self.arena.size()):
             clause = self.at(reference)

@@ -7,8 +7,8 @@ variable twice shows that it exceeds itself, which is a conflict however wide it
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import bint, cast, declare
 from cython.cimports.fzn_tree.engine.explainer import Explainer
-from cython.cimports.fzn_tree.engine.propagator import Propagator, lazy_author
-from cython.cimports.fzn_tree.engine.store import BY_PROPAGATOR, NONE
+from cython.cimports.fzn_tree.engine.propagator import Propagator, lazy_author, lazy_payload
+from cython.cimports.fzn_tree.engine.store import BY_PROPAGATOR, NONE, kind_of
 from cython.cimports.fzn_tree.numeric import i32
 
 STARTS = declare(i32, 4)
@@ -26,7 +26,7 @@ class Cycles:
         for change in range(count - 1, max(count - 1 - STARTS, -1), -1):
             if self.follow(change):
                 return s.fail(s.reason())
-            s.atoms.resize(s.sealed)
+            s.retract(s.sealed)
         return True
 
     def follow(self, change: i32) -> bint:
@@ -39,9 +39,9 @@ class Cycles:
                 return True
             self.visits[var] = Visit(self.walk, s.atoms.size())
             reason = s.trail[at].reason
-            if reason & 7 != BY_PROPAGATOR or s.trail[at].level < s.level:
+            if kind_of(reason) != BY_PROPAGATOR or s.trail[at].level < s.level:
                 return False
             propagator = cast(Propagator, self.explainer.propagators[0][lazy_author(reason)])
-            source = propagator.explain_shift(reason >> 32, at)
+            source = propagator.explain_shift(lazy_payload(reason), at)
             change = NONE if source == NONE else s.change_at(source, at)
         return False

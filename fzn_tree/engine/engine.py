@@ -7,7 +7,7 @@ from cython import address, bint, cast, declare, pointer, void
 from cython.cimports.fzn_tree.engine.activity import Activity
 from cython.cimports.fzn_tree.engine.analysis import Analysis
 from cython.cimports.fzn_tree.engine.clauses import Clauses, literals
-from cython.cimports.fzn_tree.engine.cycles import Cycles
+from cython.cimports.fzn_tree.engine.creep import Creep
 from cython.cimports.fzn_tree.engine.explainer import Explainer
 from cython.cimports.fzn_tree.engine.propagator import GRAPH_WIDE, PRIORITIES, Propagator
 from cython.cimports.fzn_tree.engine.store import (
@@ -21,18 +21,27 @@ from cython.cimports.fzn_tree.engine.store import (
     Watch,
     by_clause,
     by_literal,
+    is_negative,
+    negation,
+    unsigned_index,
+    watching_propagator,
 )
 from cython.cimports.fzn_tree.numeric import i32, i64, u64
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 CLOCK_PERIOD = declare(i64, 20000)
-CYCLE_PERIOD = declare(i64, 251)
+LONG_PROPAGATION = declare(i64, 251)  # runs, from which it is watched for creeping
+PATIENCE = declare(i64, 1000)
 ROOT_HISTORY = declare(i32, 100_000)  # enough of the root trail to show a cycle
 
 
 class Engine:
-    """`observer`, if set, is called after each propagator with what it may have inferred."""
+    """`observer`, if set, is called after each propagator with what it may have inferred.
+
+    Expensive propagators never run while `resting`. They also wait until the search `has_solution`,
+    or has had `patience` conflicts without one: then they may be what finds or refutes it.
+    """
 
     def __init__(self) -> None:
         self.store = Store()
@@ -41,7 +50,8 @@ class Engine:
         self.explainer.propagators = address(self.propagators)
         self.activity = Activity(self.store)
         self.analysis = Analysis(self.explainer, self.activity)
-        self.cycles = Cycles(self.explainer)
+        self.creep = Creep(self.explainer)
+        self.patience = PATIENCE
         self.owned = []
         self.pause_time = float("inf")
         for priority in range(PRIORITIES):
@@ -56,7 +66,7 @@ class Engine:
         self.owned.append(propagator)
         self.propagators.push_back(cast(pointer[void], propagator))
         propagator.post()
-        self.slots.push_back(Slot(NONE, propagator.priority, False))
+        self.slots.push_back(Slot(NONE, propagator.priority, False, propagator.is_expensive, False))
         self.schedule(propagator.number)
 
     def propagate_clauses(self) -> bool:
@@ -71,7 +81,7 @@ class Engine:
         self.scratch.clear()
         previous: Lit = TRUE
         for lit in lits[0]:
-            if s.is_true(lit) or (lit == previous ^ 1 and s.is_free(lit)):
+            if s.is_true(lit) or (lit == negation(previous) and s.is_free(lit)):
                 return
             if s.is_free(lit) and lit != previous:
                 self.scratch.push_back(lit)
@@ -84,40 +94,90 @@ class Engine:
             self.clauses.attach(address(self.scratch), glue)
 
     def propagate(self) -> i32:
-        """Run to a FIXPOINT or a CONFLICT. After PAUSED, call again to go on."""
+        """Run to a FIXPOINT or a CONFLICT. After PAUSED, call again to go on.
+
+        If `creep.variable` is set at a FIXPOINT, some propagators were stopped short of theirs.
+        They go on in the next call, which should follow a decision on that variable.
+        """
         if self.infeasible:
             return CONFLICT
+        if self.runs == 0 and not (self.creep.held.empty() and self.dormant.empty()):
+            self.resume()
         while self.visit_watches():
             if self.work >= self.next_clock_check and self.is_time_to_pause():
                 return PAUSED
             number = self.dequeue()
             if number == NONE:
-                self.runs = 0
-                return FIXPOINT
+                self.end_propagation()
+                if not self.creep.is_spent():
+                    return FIXPOINT
+                self.resume()
+                continue
             if not self.run_propagator(number):
                 break
-        self.runs = 0
+        self.end_propagation()
         self.infeasible = self.store.level == 0
         return CONFLICT
+
+    def resume(self) -> i32:
+        """Queue the propagators that are owed a turn."""
+        creep = self.creep
+        for index in range(creep.released, cast(i64, creep.held.size())):
+            self.schedule(creep.held[index].number)
+        creep.release()
+        if self.store.level == 0 and self.affords_expense():
+            for number in self.dormant:
+                self.slots[number].is_dormant = False
+                self.schedule(number)
+            self.dormant.clear()
+        return 0
+
+    def end_propagation(self) -> i32:
+        if self.runs >= LONG_PROPAGATION:
+            for index in range(self.creep.released, cast(i64, self.creep.held.size())):
+                self.slots[self.creep.held[index].number].queued = False
+            self.creep.forget_moves()
+        self.runs = 0
+        return 0
+
+    def affords_expense(self) -> bint:
+        return not self.resting and (self.has_solution or self.counters.failures >= self.patience)
 
     def is_time_to_pause(self) -> bint:
         self.next_clock_check = self.work + CLOCK_PERIOD
         return monotonic() >= self.pause_time
 
     def run_propagator(self, number: i32) -> bint:
+        slot = address(self.slots[number])
+        if slot.is_expensive and not self.affords_expense():
+            if not slot.is_dormant:
+                slot.is_dormant = True
+                self.dormant.push_back(number)
+            return True
         self.counters.propagations += 1
-        priority = self.slots[number].priority
+        priority = slot.priority
         self.work += 1 << (2 * priority)
         if priority >= GRAPH_WIDE:
             self.next_clock_check -= CLOCK_PERIOD // 8
         start = self.store.now()
+        first_change: i32 = self.store.changes.size()
         consistent = cast(Propagator, self.propagators[number]).propagate()
         self.runs += 1
-        if consistent and self.runs % CYCLE_PERIOD == 0:
-            consistent = self.cycles.check()
+        if consistent and self.runs >= LONG_PROPAGATION:
+            consistent = self.watch_for_creep(number, first_change)
         if self.observer is not None and self.store.level:
             self.observer(self.owned[number], start, consistent)
         return consistent
+
+    def watch_for_creep(self, number: i32, first_change: i32) -> bint:
+        creep = self.creep
+        has_moved: bint = first_change < cast(i32, self.store.changes.size())
+        if has_moved and creep.note_moves(number, first_change) and not self.slots[number].queued:
+            creep.hold(number)
+            self.slots[number].queued = True
+        if self.runs % LONG_PROPAGATION == 0 and not creep.cycles.check():
+            return False
+        return creep.suspect == NONE or creep.leap(address(self.work))
 
     def visit_watches(self) -> bint:
         """Propagate clauses and wake propagators for each new trail entry."""
@@ -130,9 +190,9 @@ class Engine:
                 if not self.visit_change(s.changes[~key]):
                     return False
                 continue
-            owner = s.booleans[key >> 1].owner
-            if key & 1 and owner != NONE:
-                self.wake_all(address(s.value_watches[owner >> 1]), key)
+            owner = s.owner_of(key)
+            if is_negative(key) and owner != NONE:
+                self.wake_all(address(s.value_watches[unsigned_index(owner)]), key)
             if key < cast(i32, s.watches.size()) and not self.visit_literal(key):
                 return False
         if s.level == 0 and s.now() > ROOT_HISTORY:
@@ -144,7 +204,7 @@ class Engine:
         rise: i64 = cast(u64, change.new) - cast(u64, change.old)
         self.wake_all(address(s.bound_watches[change.var]), rise)
         if change.new == s.ub(change.var):
-            self.wake_all(address(s.fix_watches[change.var >> 1]), 0)
+            self.wake_all(address(s.fix_watches[unsigned_index(change.var)]), 0)
         thresholds = s.thresholds[change.var].data()
         index = s.crossed[change.var] - 1
         while index >= 0 and thresholds[index].value > change.old:
@@ -173,7 +233,7 @@ class Engine:
             target[0] = watch
             target += 1
             if watch.target < BINARY:
-                number = -2 - watch.target
+                number = watching_propagator(watch)
                 if watch.tag == NO_TAG or cast(Propagator, self.propagators[number]).notify(
                     watch.tag, lit
                 ):
@@ -186,12 +246,12 @@ class Engine:
                 continue
             clause = self.clauses.at(watch.target)
             lits = literals(clause)
-            other = lits[0] ^ lits[1] ^ lit ^ 1
+            other = lits[0] ^ lits[1] ^ negation(lit)  # of the two watched literals
             target[-1].tag = other
             if truth[other] > 0:
                 continue
             lits[0] = other
-            lits[1] = lit ^ 1
+            lits[1] = negation(lit)
             index = clause.resume
             while index < clause.size and truth[lits[index]] < 0:
                 index += 1
@@ -204,9 +264,9 @@ class Engine:
                     continue
             clause.resume = index
             lits[1] = lits[index]
-            lits[index] = lit ^ 1
+            lits[index] = negation(lit)
             target -= 1
-            s.watch(lits[1] ^ 1, Watch(other, watch.target))
+            s.watch(negation(lits[1]), Watch(other, watch.target))
         while source != end:
             target[0] = source[0]
             source += 1
@@ -216,7 +276,7 @@ class Engine:
 
     def wake_all(self, watches: pointer[vector[Watch]], detail: i64) -> i32:
         for watch in watches[0]:
-            number = -2 - watch.target
+            number = watching_propagator(watch)
             if watch.tag == NO_TAG or cast(Propagator, self.propagators[number]).notify(
                 watch.tag, detail
             ):
@@ -247,7 +307,10 @@ class Engine:
     def backtrack(self, level: i32) -> i32:
         """Return to the fixpoint that `level` had reached."""
         if level < self.store.level:
+            self.end_propagation()
             self.store.backtrack(level)
+            if not self.creep.held.empty():
+                self.creep.backtrack()
             self.activity.restore(level)
             while self.dequeue() != NONE:
                 pass

@@ -14,7 +14,10 @@ from cython.cimports.fzn_tree.engine.store import (
     Reason,
     Store,
     Var,
+    is_negative,
+    kind_of,
     negated,
+    negation,
 )
 from cython.cimports.fzn_tree.numeric import i32, i64
 
@@ -27,13 +30,13 @@ class Explainer:
     def explain(self, reason: Reason, at: i32, needed: i64) -> i32:
         """Explain the inference at trail position `at`; a bound only as far as `needed`."""
         s = self.store
-        kind: i32 = reason & 7
+        kind: i32 = kind_of(reason)
         low = lazy_author(reason)  # or the length of a stored reason
         high: i32 = reason >> 32
         if kind == BY_CLAUSE:
             clause = self.clauses.at(reason >> 3)
             for index in range(1, clause.size):
-                s.because(literals(clause)[index] ^ 1)
+                s.because(negation(literals(clause)[index]))
         elif kind == BY_LITERAL:
             s.because(reason >> 3)
         elif kind == BY_STORED:
@@ -47,7 +50,7 @@ class Explainer:
             self.explain_holes(change.var, change.old, needed)
         else:
             lit = s.trail[at].key
-            var: Var = reason >> 3 if kind == BY_BOUND else s.booleans[lit >> 1].owner
+            var: Var = reason >> 3 if kind == BY_BOUND else s.owner_of(lit)
             value = s.value_at(var, (lit - s.literal_at(var, 0)) >> 1)
             if kind == BY_BOUND:
                 s.because_ge(var, value + 1)
@@ -58,12 +61,12 @@ class Explainer:
 
     def explain_holes(self, var: Var, old: i64, needed: i64) -> i32:
         s = self.store
-        step: i32 = -1 if var & 1 else 1
+        step: i32 = -1 if is_negative(var) else 1
         s.because_ge(var, old)
         index = s.value_index(var, old)
         while s.value_at(var, index) < needed:
             if s.value_at(var, index) >= old:
-                s.because(s.literal_at(var, index) ^ 1)
+                s.because(negation(s.literal_at(var, index)))
             index += step
         return 0
 

@@ -8,7 +8,7 @@ one extra node, the sink; a loop of `tree(succ, L)` is an arc to the sink.
 from cython import address, bint, cast, declare, double, void
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.propagator import Propagator
-from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Lit, Var
+from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Lit, Var, negation
 from cython.cimports.fzn_tree.graph.digraph import ListDigraph, MatrixDigraph
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
@@ -95,7 +95,7 @@ class GraphVariable(Propagator):
             if self.store.is_false(self.arc_lits[arc]):
                 self.removed.push_back(arc)
             elif self.successors.empty():
-                self.watch_literal(self.arc_lits[arc] ^ 1, arc)
+                self.watch_literal(negation(self.arc_lits[arc]), arc)
         self.removals = self.removed.size()
 
     def subscribe(self, propagator: Propagator) -> void:
@@ -110,13 +110,7 @@ class GraphVariable(Propagator):
         if not self.successors.empty():
             arc = self.arc_of_boolean[tag] + (cast(Lit, detail) >> 1)
         self.removed.push_back(arc)
-        # One saved count per level is enough, and a run of removals is the common case.
-        saved = address(self.store.saved)
-        if self.store.level and (
-            cast(i32, saved.size()) == self.store.levels.back().saved
-            or saved.back().place != address(self.removals)
-        ):
-            self.store.save(address(self.removals))
+        self.store.save_counter(address(self.removals))
         self.removals += 1
         return True
 
@@ -197,6 +191,6 @@ class GraphVariable(Propagator):
         """An absent head stands for all the arcs into it."""
         s = self.store
         head_lit = self.node_lits[self.envelope.head[arc]]
-        if not s.was_false(self.arc_lits[arc], 1):
-            s.because((head_lit if s.was_false(head_lit, at) else self.arc_lits[arc]) ^ 1)
+        if not s.is_root_false(self.arc_lits[arc]):
+            s.because(negation(head_lit if s.was_false(head_lit, at) else self.arc_lits[arc]))
         return 0

@@ -1,12 +1,29 @@
 """What a propagator provides, and how it subscribes to changes."""
 
 from cython import bint, void
-from cython.cimports.fzn_tree.engine.store import NO_TAG, NONE, Lit, Var, Watch
+from cython.cimports.fzn_tree.engine.store import (
+    NO_TAG,
+    NONE,
+    Lit,
+    Var,
+    Watch,
+    minus,
+    propagator_target,
+    unsigned_index,
+)
 from cython.cimports.fzn_tree.numeric import i32, i64
 
 
+class Rule:
+    """Linear lower bounds on one variable, the *cases*, of which at least one holds."""
+
+
 class Propagator:
-    """The engine sets `store`, calls `post` once at the root, and then queues the propagator."""
+    """The engine sets `store`, calls `post` once at the root, and then queues the propagator.
+
+    One that only adds strength may set `is_expensive` by the end of `post`. The engine then leaves
+    it out while resting, and before the first solution; `notify` is still called.
+    """
 
     def post(self) -> void:
         """Set `priority` and subscribe."""
@@ -40,24 +57,37 @@ class Propagator:
         """
         return NONE
 
+    def describe(self, target: Var, rule: Rule) -> bint:
+        """Fill in the rule by which the lower bound of `target` now rises; False if there is none.
+
+        Name true atoms under which every solution meets one of its cases. With such rules the
+        engine leaps to the end of a propagation that would creep there. `target` is any variable
+        that moved while this propagator ran, even one it knows only through a literal.
+        """
+        return False
+
     def watch_literal(self, lit: Lit, tag: i32 = NO_TAG) -> void:
         if self.store.is_free(lit):
-            self.store.watch(lit, Watch(tag, -2 - self.number))
+            self.store.watch(lit, Watch(tag, propagator_target(self.number)))
 
     def watch_lb(self, var: Var, tag: i32 = NO_TAG) -> void:
         if not self.store.is_fixed(var):
-            self.store.bound_watches[var].push_back(Watch(tag, -2 - self.number))
+            self.store.bound_watches[var].push_back(Watch(tag, propagator_target(self.number)))
 
     def watch_bounds(self, var: Var, tag: i32 = NO_TAG) -> void:
         self.watch_lb(var, tag)
-        self.watch_lb(var ^ 1, tag)
+        self.watch_lb(minus(var), tag)
 
     def watch_values(self, var: Var, tag: i32 = NO_TAG) -> void:
         """Wake when an encoded variable loses a value."""
-        self.store.value_watches[var >> 1].push_back(Watch(tag, -2 - self.number))
+        self.store.value_watches[unsigned_index(var)].push_back(
+            Watch(tag, propagator_target(self.number))
+        )
 
     def watch_fixing(self, var: Var, tag: i32 = NO_TAG) -> void:
-        self.store.fix_watches[var >> 1].push_back(Watch(tag, -2 - self.number))
+        self.store.fix_watches[unsigned_index(var)].push_back(
+            Watch(tag, propagator_target(self.number))
+        )
 
 
 class Brancher(Propagator):

@@ -3,8 +3,8 @@ from libcpp.vector cimport vector
 
 from fzn_tree.numeric cimport LIMIT, i8, i32, i64, u64
 
-ctypedef int Lit  # 2 * Boolean + sign; lit ^ 1 is the negation
-ctypedef int Var  # 2 * variable + sign; var ^ 1 is minus the variable
+ctypedef int Lit  # 2 * Boolean + sign
+ctypedef int Var  # 2 * variable + sign
 ctypedef unsigned long Reason  # a kind in the low three bits, and that kind's data above
 
 cdef enum:
@@ -12,6 +12,7 @@ cdef enum:
     FALSE = 1
     NONE = -1
     BINARY = -1  # Watch.target of a two-literal clause
+    AFTER_ROOT = 1  # the trail position before which only the root's facts held
     NO_TAG = -1  # Watch.tag of a propagator that is queued without being notified
 
 cdef enum:
@@ -43,7 +44,7 @@ cdef struct Change:
 
 cdef struct Boolean:
     i32 at  # trail position; 0 for whatever holds at the root
-    i32 owner  # NONE if plain; the variable of an equality literal; -2 - index into `meanings`
+    i32 owner  # NONE if plain; the variable of an equality literal; or owner_of_meaning(index)
 
 cdef struct Threshold:  # lit <=> var >= value
     i64 value
@@ -63,7 +64,7 @@ cdef struct Encoding:  # the equality literals of a variable are first, first + 
 
 cdef struct Watch:
     i32 tag  # a clause's blocking literal, or what to tell a propagator
-    i32 target  # a clause, BINARY, or -2 - propagator
+    i32 target  # a clause, BINARY, or propagator_target(number)
 
 cdef struct Saved:
     i64* place
@@ -75,6 +76,40 @@ cdef struct Level:
     i32 atoms
 
 
+cdef inline Lit negation(Lit lit) noexcept:
+    return lit ^ 1
+
+cdef inline Lit negation_if(Lit lit, bint condition) noexcept:
+    return lit ^ (condition != 0)
+
+cdef inline Var minus(Var var) noexcept:
+    return var ^ 1
+
+cdef inline Var minus_if(Var var, bint condition) noexcept:
+    return var ^ (condition != 0)
+
+cdef inline i32 unsigned_index(i32 signed_item) noexcept:
+    """The number of a literal's Boolean, or of the variable that a signed one stands for."""
+    return signed_item >> 1
+
+cdef inline bint is_negative(i32 signed_item) noexcept:
+    return signed_item & 1
+
+cdef inline i32 propagator_target(i32 number) noexcept:
+    return -2 - number
+
+cdef inline i32 watching_propagator(Watch watch) noexcept:
+    return -2 - watch.target
+
+cdef inline i32 owner_of_meaning(i32 index) noexcept:
+    return -2 - index
+
+cdef inline i32 meaning_of_owner(i32 owner) noexcept:
+    return -2 - owner
+
+cdef inline i32 kind_of(Reason reason) noexcept:
+    return reason & 7
+
 cdef inline Reason by_literal(Lit lit) noexcept:
     return (<u64>lit << 3) | BY_LITERAL
 
@@ -83,14 +118,14 @@ cdef inline Reason by_clause(i32 clause) noexcept:
 
 cdef inline Atom negated(Atom atom) noexcept:
     if atom.key >= 0:
-        return Atom(atom.key ^ 1, 0)
-    return Atom(atom.key ^ 1, 1 - atom.value)
+        return Atom(negation(atom.key), 0)
+    return Atom(~minus(~atom.key), 1 - atom.value)
 
 cdef inline Atom at_least(Var var, i64 value) noexcept:
     return Atom(~var, value)
 
 cdef inline Atom at_most(Var var, i64 value) noexcept:
-    return Atom(~(var ^ 1), -value)
+    return Atom(~minus(var), -value)
 
 
 @cython.final
@@ -162,10 +197,10 @@ cdef class Store:
         return self.bound[var]
 
     cdef inline i64 ub(self, Var var) noexcept:
-        return -self.bound[var ^ 1]
+        return -self.bound[minus(var)]
 
     cdef inline bint is_fixed(self, Var var) noexcept:
-        return self.bound[var] == -self.bound[var ^ 1]
+        return self.bound[var] == -self.bound[minus(var)]
 
     cdef inline bint is_encoded(self, Var var) noexcept:
         return self.encodings[var >> 1].count > 0
@@ -191,13 +226,31 @@ cdef class Store:
             return self.encodings[var >> 1].size
         return <u64>self.ub(var) - <u64>self.lb(var) + 1
 
+    cdef inline i32 owner_of(self, Lit lit) noexcept:
+        return self.booleans[lit >> 1].owner
+
     cdef inline Atom meaning(self, Lit lit) noexcept:
         """The bound that a threshold literal stands for; any other literal stands for itself."""
-        cdef i32 owner = self.booleans[lit >> 1].owner
+        cdef i32 owner = self.owner_of(lit)
         if owner >= NONE:
             return Atom(lit, 0)
-        cdef Atom atom = at_least(self.meanings[-2 - owner].var, self.meanings[-2 - owner].value)
+        cdef Meaning* bound = &self.meanings[meaning_of_owner(owner)]
+        cdef Atom atom = at_least(bound.var, bound.value)
         return negated(atom) if lit & 1 else atom
+
+    # Reading what holds at the root, and so for good.
+
+    cdef inline bint is_root_true(self, Lit lit) noexcept:
+        return self.was_true(lit, AFTER_ROOT)
+
+    cdef inline bint is_root_false(self, Lit lit) noexcept:
+        return self.was_false(lit, AFTER_ROOT)
+
+    cdef inline i64 root_lb(self, Var var) noexcept:
+        return self.root_bound[var]
+
+    cdef inline i64 root_ub(self, Var var) noexcept:
+        return -self.root_bound[minus(var)]
 
     # Reading the state just before trail position `at`.
 
@@ -208,7 +261,7 @@ cdef class Store:
         return self.truth[lit] > 0 and self.booleans[lit >> 1].at < at
 
     cdef inline bint was_false(self, Lit lit, i32 at) noexcept:
-        return self.was_true(lit ^ 1, at)
+        return self.was_true(negation(lit), at)
 
     cdef inline i32 change_at(self, Var var, i32 at) noexcept:
         cdef i32 change = self.last_change[var]
@@ -221,7 +274,19 @@ cdef class Store:
         return self.root_bound[var] if change == NONE else self.changes[change].new
 
     cdef inline i64 ub_at(self, Var var, i32 at) noexcept:
-        return -self.lb_at(var ^ 1, at)
+        return -self.lb_at(minus(var), at)
+
+    cdef inline i32 raised_at(self, Var var, i32 at) noexcept:
+        """Where the lower bound last rose before `at`, or NONE."""
+        cdef i32 change = self.change_at(var, at)
+        return NONE if change == NONE else self.changes[change].at
+
+    cdef inline i32 assigned_at(self, Lit lit) noexcept:
+        return self.booleans[lit >> 1].at
+
+    cdef inline bint was_assigned_by(self, Lit lit, Reason reason) noexcept:
+        """Whether an assigned literal got its value for this reason, away from the root."""
+        return self.trail[self.assigned_at(lit)].reason == reason
 
     cdef inline i32 position(self, Atom atom) noexcept:
         """Where a true atom came to hold."""
@@ -244,17 +309,25 @@ cdef class Store:
             self.atoms.push_back(Atom(~var, value))
 
     cdef inline int because_le(self, Var var, i64 value) except -1:
-        self.because_ge(var ^ 1, -value)
+        self.because_ge(minus(var), -value)
 
     cdef inline int because_lb(self, Var var) except -1:
         self.because_ge(var, self.bound[var])
 
     cdef inline int because_ub(self, Var var) except -1:
-        self.because_lb(var ^ 1)
+        self.because_lb(minus(var))
 
     cdef inline int because_bounds(self, Var var) except -1:
         self.because_lb(var)
         self.because_ub(var)
+
+    cdef inline i32 named(self) noexcept:
+        """A mark in the atoms named so far, for `retract`."""
+        return self.atoms.size()
+
+    cdef inline int retract(self, i32 mark) except -1:
+        """Take back the atoms named since the mark. None of them may be sealed."""
+        self.atoms.resize(mark)
 
     cdef inline Reason reason(self) noexcept:
         cdef u64 start = self.sealed
@@ -279,7 +352,7 @@ cdef class Store:
         return True
 
     cdef inline bint set_false(self, Lit lit, Reason reason) except -1:
-        return self.set_true(lit ^ 1, reason)
+        return self.set_true(negation(lit), reason)
 
     cdef inline bint set_lb(self, Var var, i64 value, Reason reason) except -1:
         if value > self.ub(var):
@@ -289,7 +362,7 @@ cdef class Store:
         return True
 
     cdef inline bint set_ub(self, Var var, i64 value, Reason reason) except -1:
-        return self.set_lb(var ^ 1, -value, reason)
+        return self.set_lb(minus(var), -value, reason)
 
     cdef inline bint enforce(self, Atom atom, Reason reason) except -1:
         if atom.key >= 0:
@@ -301,8 +374,15 @@ cdef class Store:
         if self.level:
             self.saved.push_back(Saved(place, place[0]))
 
+    cdef inline int save_counter(self, i64* place) except -1:
+        """Like `save`, but a run of calls for one place within a level costs one entry."""
+        if self.level and (
+            <i32>self.saved.size() == self.levels.back().saved or self.saved.back().place != place
+        ):
+            self.saved.push_back(Saved(place, place[0]))
+
     cdef inline int record(self, Lit lit, Reason reason) except -1:
         self.truth[lit] = 1
-        self.truth[lit ^ 1] = -1
+        self.truth[negation(lit)] = -1
         self.booleans[lit >> 1].at = self.trail.size() if self.level else 0
         self.trail.push_back(Entry(lit, self.level, reason))

@@ -60,7 +60,7 @@ class Store:
         self.truth.resize(self.truth.size() + 2 * count, 0)
         self.phase.resize(self.phase.size() + count, 1)
         self.booleans.resize(self.booleans.size() + count, Boolean(0, var))
-        self.encodings[var >> 1] = encoding
+        self.encodings[unsigned_index(var)] = encoding
         if count == 1:
             self.record(encoding.first, BY_FIXING)
 
@@ -69,8 +69,8 @@ class Store:
 
         For a negated variable it is the index of -value. The value lies within the first bounds.
         """
-        encoding = address(self.encodings[var >> 1])
-        if var & 1:
+        encoding = address(self.encodings[unsigned_index(var)])
+        if is_negative(var):
             value = -value
         if encoding.sparse == NONE:
             return value - encoding.base
@@ -86,7 +86,7 @@ class Store:
 
     def equality(self, var: Var, value: i64) -> Lit:
         """The literal `var = value` of an encoded variable."""
-        if value < self.root_bound[var] or value > -self.root_bound[var ^ 1]:
+        if value < self.root_bound[var] or value > self.root_ub(var):
             return FALSE
         index = self.value_index(var, value)
         return self.literal_at(var, index) if self.value_at(var, index) == value else FALSE
@@ -108,7 +108,7 @@ class Store:
         """The literal `var >= value`. A disposable one lives only while a clause holds it."""
         if value <= self.root_bound[var]:
             return TRUE
-        if value > -self.root_bound[var ^ 1]:
+        if value > self.root_ub(var):
             return FALSE
         index = self.threshold_index(var, value)
         lit: Lit
@@ -116,19 +116,19 @@ class Store:
             lit = self.thresholds[var][index].lit
             if self.thresholds[var][index].value == value:
                 if not disposable:
-                    self.meanings[-2 - self.booleans[lit >> 1].owner].disposable = False
+                    self.meanings[meaning_of_owner(self.owner_of(lit))].disposable = False
                 return lit
         if self.spare_booleans.empty():
             lit = self.new_literal()
-            self.booleans[lit >> 1].owner = -2 - cast(i32, self.meanings.size())
+            self.booleans[unsigned_index(lit)].owner = owner_of_meaning(self.meanings.size())
             self.meanings.resize(self.meanings.size() + 1)
         else:
             lit = 2 * self.spare_booleans.back()
             self.spare_booleans.pop_back()
-            self.truth[lit] = self.truth[lit ^ 1] = 0
-        self.meanings[-2 - self.booleans[lit >> 1].owner] = Meaning(value, var, disposable)
+            self.truth[lit] = self.truth[negation(lit)] = 0
+        self.meanings[meaning_of_owner(self.owner_of(lit))] = Meaning(value, var, disposable)
         self.insert_threshold(var, value, lit)
-        self.insert_threshold(var ^ 1, 1 - value, lit ^ 1)
+        self.insert_threshold(minus(var), 1 - value, negation(lit))
         return lit
 
     def insert_threshold(self, var: Var, value: i64, lit: Lit) -> void:
@@ -138,8 +138,8 @@ class Store:
         if self.bound[var] >= value:
             self.crossed[var] += 1
             self.truth[lit] = 1
-            self.truth[lit ^ 1] = -1
-            self.booleans[lit >> 1].at = self.position(at_least(var, value))
+            self.truth[negation(lit)] = -1
+            self.booleans[unsigned_index(lit)].at = self.position(at_least(var, value))
 
     def dispose_thresholds(self, in_use: pointer[vector[i8]]) -> void:
         """At the root, recycle the disposable literals whose Booleans are not `in_use`."""
@@ -147,13 +147,15 @@ class Store:
             kept: i32 = 0
             self.crossed[var] = 0
             for threshold in self.thresholds[var]:
-                boolean = threshold.lit >> 1
-                disposable = self.meanings[-2 - self.booleans[boolean].owner].disposable
+                boolean = unsigned_index(threshold.lit)
+                disposable = self.meanings[
+                    meaning_of_owner(self.booleans[boolean].owner)
+                ].disposable
                 if in_use[0][boolean] or not disposable:
                     self.thresholds[var][kept] = threshold
                     self.crossed[var] += threshold.value <= self.bound[var]
                     kept += 1
-                elif var & 1:
+                elif is_negative(var):
                     # A spare Boolean counts as assigned, so that nothing branches on it.
                     self.truth[2 * boolean] = 1
                     self.truth[2 * boolean + 1] = -1
@@ -169,22 +171,22 @@ class Store:
 
     def assign(self, lit: Lit, reason: Reason) -> i32:
         """Make an unassigned literal true."""
-        owner = self.booleans[lit >> 1].owner
+        owner = self.owner_of(lit)
         if owner == NONE:
             return self.record(lit, reason)
         if owner < NONE:
             bound = self.meaning(lit)
             return self.tighten(~bound.key, bound.value, reason)
-        if not lit & 1:
+        if not is_negative(lit):
             return self.fix(owner, lit, reason)
         self.record(lit, reason)
-        encoding = address(self.encodings[owner >> 1])
+        encoding = address(self.encodings[unsigned_index(owner)])
         encoding.size -= 1
         value = self.value_at(owner, (lit - encoding.first) >> 1)
         if value == self.lb(owner):
             self.settle(owner, value)
         elif value == self.ub(owner):
-            self.settle(owner ^ 1, -value)
+            self.settle(minus(owner), -value)
         return 0
 
     def tighten(self, var: Var, value: i64, reason: Reason) -> i32:
@@ -211,20 +213,20 @@ class Store:
         while index < count and thresholds[index].value <= value:
             lit = thresholds[index].lit
             self.truth[lit] = 1
-            self.truth[lit ^ 1] = -1
-            self.booleans[lit >> 1].at = at
+            self.truth[negation(lit)] = -1
+            self.booleans[unsigned_index(lit)].at = at
             index += 1
         self.crossed[var] = index
         return 0
 
     def settle(self, var: Var, old: i64) -> i32:
         """Remove the values from `old` up to the lower bound, and move the bound off any hole."""
-        step: i32 = -1 if var & 1 else 1
+        step: i32 = -1 if is_negative(var) else 1
         index = self.value_index(var, old)
         while self.value_at(var, index) < self.bound[var]:
             if self.is_free(self.literal_at(var, index)):
-                self.record(self.literal_at(var, index) ^ 1, cast(u64, var) << 3 | BY_BOUND)
-                self.encodings[var >> 1].size -= 1
+                self.record(negation(self.literal_at(var, index)), cast(u64, var) << 3 | BY_BOUND)
+                self.encodings[unsigned_index(var)].size -= 1
             index += step
         while self.is_false(self.literal_at(var, index)):
             index += step
@@ -241,13 +243,13 @@ class Store:
         last = self.literal_at(var, self.value_index(var, self.ub(var)))
         for other in range(first, last + 2, 2):
             if self.is_free(other):
-                self.record(other ^ 1, by_literal(lit))
-        self.encodings[var >> 1].size = 1
+                self.record(negation(other), by_literal(lit))
+        self.encodings[unsigned_index(var)].size = 1
         value = self.value_at(var, (lit - self.literal_at(var, 0)) >> 1)
         if lit != first:
             self.push_bound(var, value, by_literal(lit))
         if lit != last:
-            self.push_bound(var ^ 1, -value, by_literal(lit))
+            self.push_bound(minus(var), -value, by_literal(lit))
         return 0
 
     def decide(self, atom: Atom) -> i32:
@@ -266,11 +268,11 @@ class Store:
             if lit < 0:
                 self.undo_change()
                 continue
-            self.truth[lit] = self.truth[lit ^ 1] = 0
-            self.phase[lit >> 1] = lit & 1
-            owner = self.booleans[lit >> 1].owner
+            self.truth[lit] = self.truth[negation(lit)] = 0
+            self.phase[unsigned_index(lit)] = lit & 1
+            owner = self.owner_of(lit)
             if owner != NONE:
-                self.encodings[owner >> 1].size += lit & 1
+                self.encodings[unsigned_index(owner)].size += lit & 1
         for index in range(cast(i32, self.saved.size()) - 1, mark.saved - 1, -1):
             self.saved[index].place[0] = self.saved[index].value
         self.trail.resize(mark.trail)
@@ -292,8 +294,8 @@ class Store:
         while index and thresholds[index - 1].value > change.old:
             index -= 1
             lit = thresholds[index].lit
-            self.truth[lit] = self.truth[lit ^ 1] = 0
-            self.phase[lit >> 1] = lit & 1
+            self.truth[lit] = self.truth[negation(lit)] = 0
+            self.phase[unsigned_index(lit)] = lit & 1
         self.crossed[change.var] = index
         return 0
 

@@ -3,7 +3,7 @@
 from cython import bint, cast, cclass, cfunc, declare, final, pointer, void
 from cython.cimports.fzn_tree.engine.clauses import DROPPED, HEADER, Clause, Clauses, literals
 from cython.cimports.fzn_tree.engine.engine import Engine
-from cython.cimports.fzn_tree.engine.store import BINARY, Store
+from cython.cimports.fzn_tree.engine.store import BINARY, Store, negation
 from cython.cimports.fzn_tree.numeric import i32, i64, u64
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -47,7 +47,7 @@ class Subsumption:
             for watch in s.watches[lit]:
                 if watch.target == BINARY:
                     if self.marks[watch.tag] == self.mark:
-                        self.dropped += lit ^ 1 < watch.tag  # each is seen from both literals
+                        self.dropped += negation(lit) < watch.tag  # each is seen twice
                         continue
                     self.marks[watch.tag] = self.mark
                 s.watches[lit][kept] = watch
@@ -101,7 +101,7 @@ class Subsumption:
     def holds_a_binary(self, clause: pointer[Clause]) -> bint:
         s = self.store
         for index in range(clause.size):
-            lit = literals(clause)[index] ^ 1
+            lit = negation(literals(clause)[index])
             if lit < cast(i32, s.watches.size()) and s.watches[lit].size() <= LONGEST_LIST:
                 for watch in s.watches[lit]:
                     if watch.target == BINARY and self.marks[watch.tag] == self.mark:

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from fzn_tree.graph.network cimport Network
+from fzn_tree.graph.weighted_digraph cimport WeightedDigraph
 from fzn_tree.numeric cimport i8, i32, i64
 
 cdef struct Exit:
@@ -17,7 +17,7 @@ cdef struct NodeSet:
 
 @cython.final
 cdef class Arborescence:
-    cdef Network network
+    cdef WeightedDigraph digraph
     cdef i64 total
     cdef vector[NodeSet] sets  # the nodes, then the contracted cycles
     # By the node that stands for a group of contracted nodes:

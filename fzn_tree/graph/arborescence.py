@@ -6,7 +6,7 @@ The dual gives each node, and each contracted cycle, the price of leaving it. O(
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare, pointer, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
-from cython.cimports.fzn_tree.graph.network import FAR, Network
+from cython.cimports.fzn_tree.graph.weighted_digraph import FAR, WeightedDigraph
 from cython.cimports.fzn_tree.numeric import i8, i32
 
 FRESH = declare(i8, 0)
@@ -15,17 +15,17 @@ ROOTED = declare(i8, 2)
 
 
 class Arborescence:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.group.resize(network.sink + 1)
-        self.set_of.resize(network.sink + 1)
-        self.exits.resize(network.sink + 1)
-        self.place.resize(network.sink + 1)
+    def __init__(self, digraph: WeightedDigraph) -> None:
+        self.digraph = digraph
+        self.group.resize(digraph.sink + 1)
+        self.set_of.resize(digraph.sink + 1)
+        self.exits.resize(digraph.sink + 1)
+        self.place.resize(digraph.sink + 1)
 
     def solve(self, members: pointer[i8]) -> bint:
-        """Span the `members`, filling `total` and the network's `tree`. False if nothing does."""
-        network = self.network
-        sink = network.sink
+        """Span the `members`, filling `total` and the digraph's `tree`. False if nothing does."""
+        digraph = self.digraph
+        sink = digraph.sink
         self.total = 0
         self.sets.assign(sink + 1, NodeSet(0, NO_NODE, NO_NODE))
         self.state.assign(sink + 1, FRESH)
@@ -34,8 +34,8 @@ class Arborescence:
             self.group[node] = self.set_of[node] = node
             exits = address(self.exits[node])
             exits.clear()
-            for index in range(network.first_out[node], network.first_out[node + 1]):
-                arc = network.arcs.data() + index
+            for index in range(digraph.first_out[node], digraph.first_out[node + 1]):
+                arc = digraph.arcs.data() + index
                 if arc.is_present and (arc.head == sink or members[arc.head]):
                     exits.push_back(Exit(arc.cost, index, arc.head))
         for node in range(sink):
@@ -107,13 +107,13 @@ class Arborescence:
 
     def expand(self) -> i32:
         """A set's exit takes the place of the exits of the smaller sets that it also leaves."""
-        network = self.network
-        network.tree.assign(network.sink + 1, NO_NODE)
+        digraph = self.digraph
+        digraph.tree.assign(digraph.sink + 1, NO_NODE)
         for index in range(cast(i32, self.sets.size()) - 1, -1, -1):
             arc = self.sets[index].arc
             if arc != NO_NODE:
-                inner = network.arcs[arc].tail
-                network.tree[inner] = arc
+                inner = digraph.arcs[arc].tail
+                digraph.tree[inner] = arc
                 while inner != index:
                     self.sets[inner].arc = NO_NODE
                     inner = self.sets[inner].parent
@@ -127,8 +127,8 @@ class Arborescence:
             if self.sets[index].parent == NO_NODE:
                 self.sets[index].parent = everything
             self.above[index] = self.sets[index].dual + self.above[self.sets[index].parent]
-        for index in range(cast(i32, self.network.arcs.size())):
-            arc = self.network.arcs.data() + index
+        for index in range(cast(i32, self.digraph.arcs.size())):
+            arc = self.digraph.arcs.data() + index
             one, other = arc.tail, arc.head
             while one != other:  # a set is numbered above all that it holds
                 if one < other:

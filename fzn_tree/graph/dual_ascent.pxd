@@ -1,13 +1,13 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from fzn_tree.graph.network cimport Network
+from fzn_tree.graph.weighted_digraph cimport WeightedDigraph
 from fzn_tree.numeric cimport i8, i32, i64
 
 
 @cython.final
 cdef class DualAscent:
-    cdef Network network
+    cdef WeightedDigraph digraph
     cdef i64 total
     cdef vector[i8] is_used  # by node: some cut counts on its being required
     cdef vector[i8] is_active

@@ -6,28 +6,28 @@ required node this is Dijkstra's algorithm, and the bound is the shortest path.
 """
 
 from cython import bint, cast, void
-from cython.cimports.fzn_tree.graph.network import FAR, Network
+from cython.cimports.fzn_tree.graph.weighted_digraph import FAR, WeightedDigraph
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.queue import priority_queue
 
 
 class DualAscent:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.marks.resize(network.sink + 1)
-        self.shifts.resize(network.sink + 1)
+    def __init__(self, digraph: WeightedDigraph) -> None:
+        self.digraph = digraph
+        self.marks.resize(digraph.sink + 1)
+        self.shifts.resize(digraph.sink + 1)
 
     def solve(self) -> bint:
         """Fill `total` and the reduced costs. False if a required node cannot reach the sink."""
-        network = self.network
+        digraph = self.digraph
         self.total = 0
         self.shift_costs()
-        self.is_active = network.is_required
-        self.is_used.assign(network.sink + 1, False)
+        self.is_active = digraph.is_required
+        self.is_used.assign(digraph.sink + 1, False)
         queue = priority_queue[pair[i32, i32]]()
-        for node in range(network.sink):
-            if network.is_required[node]:
+        for node in range(digraph.sink):
+            if digraph.is_required[node]:
                 queue.push(pair[i32, i32](0, node))
         while not queue.empty():
             terminal = queue.top().second
@@ -42,32 +42,32 @@ class DualAscent:
                     break
                 if not self.ascend(terminal):
                     return False
-        for index in range(network.arcs.size()):
-            network.arcs[index].reduced += self.shifts[network.arcs[index].tail]
+        for index in range(digraph.arcs.size()):
+            digraph.arcs[index].reduced += self.shifts[digraph.arcs[index].tail]
         return True
 
     def shift_costs(self) -> void:
         """Raise the arcs of each node alike until none is negative, during the ascent."""
-        network = self.network
-        self.shifts.assign(network.sink + 1, 0)
-        for arc in network.arcs:
+        digraph = self.digraph
+        self.shifts.assign(digraph.sink + 1, 0)
+        for arc in digraph.arcs:
             if arc.is_present:
                 self.shifts[arc.tail] = min(self.shifts[arc.tail], arc.cost)
-        for index in range(network.arcs.size()):
-            target = network.arcs.data() + index
+        for index in range(digraph.arcs.size()):
+            target = digraph.arcs.data() + index
             target.reduced = target.cost - self.shifts[target.tail]
 
     def extend(self, terminal: i32) -> bint:
         """Grow the set from `stack`. False once it meets the sink or another active terminal."""
-        network = self.network
-        arcs = network.arcs.data()
+        digraph = self.digraph
+        arcs = digraph.arcs.data()
         while not self.stack.empty():
             node = self.stack.back()
             self.stack.pop_back()
-            if node == network.sink or (node != terminal and self.is_active[node]):
+            if node == digraph.sink or (node != terminal and self.is_active[node]):
                 self.is_active[terminal] = False
                 return False
-            for index in range(network.first_out[node], network.first_out[node + 1]):
+            for index in range(digraph.first_out[node], digraph.first_out[node + 1]):
                 head = arcs[index].head
                 if self.marks[head] == self.mark:
                     continue
@@ -88,7 +88,7 @@ class DualAscent:
         return True
 
     def ascend(self, terminal: i32) -> bint:
-        arcs = self.network.arcs.data()
+        arcs = self.digraph.arcs.data()
         step: i64 = FAR
         for index in self.cut:
             if arcs[index].is_present:

@@ -2,13 +2,13 @@ cimport cython
 from libcpp.vector cimport vector
 
 from fzn_tree.graph.arborescence cimport Arborescence
-from fzn_tree.graph.network cimport Network
+from fzn_tree.graph.weighted_digraph cimport WeightedDigraph
 from fzn_tree.numeric cimport i8, i32, i64
 
 
 @cython.final
 cdef class SteinerHeuristic:
-    cdef Network network
+    cdef WeightedDigraph digraph
     cdef Arborescence spanning
     cdef vector[i8] members
     cdef vector[i64] distance

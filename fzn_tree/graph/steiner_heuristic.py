@@ -7,74 +7,74 @@ then take the cheapest arborescence on those nodes, and trim the leaves that onl
 from cython import bint
 from cython.cimports.fzn_tree.graph.arborescence import Arborescence
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
-from cython.cimports.fzn_tree.graph.network import FAR, Network
+from cython.cimports.fzn_tree.graph.weighted_digraph import FAR, WeightedDigraph
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.queue import priority_queue
 
 
 class SteinerHeuristic:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.spanning = Arborescence(network)
-        self.towards.resize(network.sink + 1)
+    def __init__(self, digraph: WeightedDigraph) -> None:
+        self.digraph = digraph
+        self.spanning = Arborescence(digraph)
+        self.towards.resize(digraph.sink + 1)
 
     def build(self, dual_weight: i32) -> i64:
-        """Fill the network's `tree` and return its cost, or FAR.
+        """Fill the digraph's `tree` and return its cost, or FAR.
 
         Paths are measured by cost plus `dual_weight` times reduced cost.
         """
         return self.span_and_trim() if self.join_terminals(dual_weight) else FAR
 
     def join_terminals(self, dual_weight: i32) -> bint:
-        network = self.network
-        self.members.assign(network.sink + 1, False)
-        self.distance.assign(network.sink + 1, FAR)
-        self.members[network.sink] = True
-        self.distance[network.sink] = 0
+        digraph = self.digraph
+        self.members.assign(digraph.sink + 1, False)
+        self.distance.assign(digraph.sink + 1, FAR)
+        self.members[digraph.sink] = True
+        self.distance[digraph.sink] = 0
         queue = priority_queue[pair[i64, i32]]()
-        queue.push(pair[i64, i32](0, network.sink))
+        queue.push(pair[i64, i32](0, digraph.sink))
         while not queue.empty():
             length, node = -queue.top().first, queue.top().second
             queue.pop()
             if length > self.distance[node]:
                 continue
-            if network.is_required[node] and not self.members[node]:
+            if digraph.is_required[node] and not self.members[node]:
                 while not self.members[node]:
                     self.members[node] = True
                     self.distance[node] = 0
                     queue.push(pair[i64, i32](0, node))
                     node = self.towards[node]
                 continue
-            for slot in range(network.first_in[node], network.first_in[node + 1]):
-                arc = network.arcs.data() + network.in_arcs[slot]
+            for slot in range(digraph.first_in[node], digraph.first_in[node + 1]):
+                arc = digraph.arcs.data() + digraph.in_arcs[slot]
                 through = length + max(arc.cost, 0) + dual_weight * max(arc.reduced, 0)
                 if arc.is_present and through < self.distance[arc.tail]:
                     self.distance[arc.tail] = through
                     self.towards[arc.tail] = node
                     queue.push(pair[i64, i32](-through, arc.tail))
-        for node in range(network.sink):
-            if network.is_required[node] and not self.members[node]:
+        for node in range(digraph.sink):
+            if digraph.is_required[node] and not self.members[node]:
                 return False
         return True
 
     def span_and_trim(self) -> i64:
-        network = self.network
+        digraph = self.digraph
         if not self.spanning.solve(self.members.data()):
             return FAR
         cost = self.spanning.total
-        self.children.assign(network.sink + 1, 0)
-        for index in network.tree:
+        self.children.assign(digraph.sink + 1, 0)
+        for index in digraph.tree:
             if index != NO_NODE:
-                self.children[network.arcs[index].head] += 1
-        for leaf in range(network.sink):
+                self.children[digraph.arcs[index].head] += 1
+        for leaf in range(digraph.sink):
             node = leaf
-            while network.tree[node] != NO_NODE and not self.children[node]:
-                arc = network.arcs[network.tree[node]]
-                if network.is_required[node] or arc.cost < 0:
+            while digraph.tree[node] != NO_NODE and not self.children[node]:
+                arc = digraph.arcs[digraph.tree[node]]
+                if digraph.is_required[node] or arc.cost < 0:
                     break
                 cost -= arc.cost
-                network.tree[node] = NO_NODE
+                digraph.tree[node] = NO_NODE
                 self.members[node] = False
                 node = arc.head
                 self.children[node] -= 1
@@ -82,13 +82,13 @@ class SteinerHeuristic:
 
     def improve(self, cost: i64) -> i64:
         """After `build`, try adding or dropping each node in turn; returns the new cost."""
-        network = self.network
+        digraph = self.digraph
         best = self.members
-        for node in range(network.sink):
+        for node in range(digraph.sink):
             neighbours: i32 = 0
-            for index in range(network.first_out[node], network.first_out[node + 1]):
-                neighbours += network.arcs[index].is_present * best[network.arcs[index].head]
-            if network.is_required[node] or neighbours < 2:
+            for index in range(digraph.first_out[node], digraph.first_out[node + 1]):
+                neighbours += digraph.arcs[index].is_present * best[digraph.arcs[index].head]
+            if digraph.is_required[node] or neighbours < 2:
                 continue
             self.members = best
             self.members[node] = not best[node]

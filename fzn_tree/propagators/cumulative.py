@@ -7,7 +7,7 @@ stretch of time where a short task must pass a long one.
 
 from cython import bint, cast, cclass, cfunc, final, struct, void
 from cython.cimports.fzn_tree.engine.propagator import GLOBAL, Propagator
-from cython.cimports.fzn_tree.engine.store import NONE, Var
+from cython.cimports.fzn_tree.engine.store import NONE, Var, minus
 from cython.cimports.fzn_tree.numeric import clamp, i32, i64, i128, wide
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -36,7 +36,7 @@ class Cumulative(Propagator):
     @cfunc
     def post(self) -> void:
         self.priority = GLOBAL
-        self.watch_lb(self.capacity ^ 1)
+        self.watch_lb(minus(self.capacity))
         for task in self.tasks:
             self.watch_bounds(task.start)
             self.watch_lb(task.duration)

@@ -6,8 +6,8 @@ being false or by its own bound.
 """
 
 from cython import bint, cast, cclass, cfunc, final, void
-from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, lazily
-from cython.cimports.fzn_tree.engine.store import NONE, Lit, Var
+from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, Rule, lazily
+from cython.cimports.fzn_tree.engine.store import NONE, Lit, Var, minus_if, negation, unsigned_index
 from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64
 from cython.cimports.libcpp.vector import vector
 
@@ -32,7 +32,7 @@ class Element(Propagator):
         self.watch_bounds(self.result)
         for index in range(cast(i32, self.selectors.size())):
             self.watch_literal(self.selectors[index])
-            self.watch_literal(self.selectors[index] ^ 1)
+            self.watch_literal(negation(self.selectors[index]))
             self.watch_bounds(self.variables[index], index)
 
     @cfunc
@@ -68,12 +68,32 @@ class Element(Propagator):
     def explain_shift(self, payload: i32, at: i32) -> Var:
         if payload >= 0 and payload & 2:
             self.store.because(self.selectors[payload >> 2])
-            return self.result ^ (payload & 1)
+            return minus_if(self.result, payload & 1)
         for index in range(self.selectors.size() if payload < 0 else 0):
             if self.store.was_true(self.selectors[index], at):
                 self.store.because(self.selectors[index])
-                return self.variables[index] ^ (-1 - payload)
+                return minus_if(self.variables[index], -1 - payload)
         return NONE
+
+    @cfunc
+    def describe(self, target: Var, rule: Rule) -> bint:
+        s = self.store
+        count: i32 = self.selectors.size()
+        is_result: bint = unsigned_index(target) == unsigned_index(self.result)
+        for index in range(count):
+            if s.is_true(self.selectors[index]):
+                one, other = self.result, self.variables[index]
+                if not is_result:
+                    one, other = other, one
+                s.because(self.selectors[index])
+                rule.at_least(minus_if(other, target != one))
+                return unsigned_index(target) == unsigned_index(one)
+        for index in range(count if is_result else 0):
+            if s.is_false(self.selectors[index]):
+                s.because(negation(self.selectors[index]))
+            else:
+                rule.at_least(minus_if(self.variables[index], target != self.result))
+        return is_result
 
     @cfunc
     def explain(self, payload: i32, at: i32, needed: i64) -> void:
@@ -81,13 +101,13 @@ class Element(Propagator):
         if payload < 0:
             self.explain_result(-1 - payload, at, needed)
             return
-        var = self.variables[payload >> 2] ^ (payload & 1)
-        result = self.result ^ (payload & 1)
+        var = minus_if(self.variables[payload >> 2], payload & 1)
+        result = minus_if(self.result, payload & 1)
         if payload & 2:
             s.because(self.selectors[payload >> 2])
             s.because_ge(result, needed)
         else:
-            gap = max(s.ub_at(result, at) + 1, s.root_bound[var])
+            gap = max(s.ub_at(result, at) + 1, s.root_lb(var))
             s.because_ge(var, gap)
             s.because_le(result, gap - 1)
 
@@ -97,13 +117,13 @@ class Element(Propagator):
         for index in range(self.selectors.size()):
             if s.was_true(self.selectors[index], at):
                 s.because(self.selectors[index])
-                s.because_ge(self.variables[index] ^ sign, needed)
+                s.because_ge(minus_if(self.variables[index], sign), needed)
                 return
         for index in range(self.selectors.size()):
-            var = self.variables[index] ^ sign
-            if s.root_bound[var] >= needed:
+            var = minus_if(self.variables[index], sign)
+            if s.root_lb(var) >= needed:
                 continue
             if s.was_false(self.selectors[index], at):
-                s.because(self.selectors[index] ^ 1)
+                s.because(negation(self.selectors[index]))
             else:
                 s.because_ge(var, needed)

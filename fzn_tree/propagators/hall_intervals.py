@@ -6,7 +6,7 @@ consistent; O(n^2). The reason is that those variables lie within the interval.
 
 from cython import bint, cast, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.engine.propagator import GLOBAL, Propagator
-from cython.cimports.fzn_tree.engine.store import Var
+from cython.cimports.fzn_tree.engine.store import Var, minus_if
 from cython.cimports.fzn_tree.numeric import i32, i64, wide
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -40,7 +40,8 @@ class HallIntervals(Propagator):
         self.by_upper.clear()
         self.lowers.clear()
         for var in self.variables:
-            self.by_upper.push_back(pair[i64, Var](s.ub(var ^ sign), var ^ sign))
+            signed_var = minus_if(var, sign)
+            self.by_upper.push_back(pair[i64, Var](s.ub(signed_var), signed_var))
         sort(self.by_upper.begin(), self.by_upper.end())
         for entry in self.by_upper:
             self.lowers.push_back(s.lb(entry.second))

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from fzn_tree.engine.propagator cimport Propagator
-from fzn_tree.engine.store cimport Lit
+from fzn_tree.engine.store cimport Lit, Store
 from fzn_tree.numeric cimport i32, i64, i128
 
 cdef struct Term:
@@ -20,6 +20,10 @@ cdef class Linear(Propagator):
     cdef vector[Term] terms
     cdef i128 limit
 
+    @staticmethod
+    cdef Linear create(
+        Store store, vector[Term]* literals, vector[Term]* variables, i128 limit, Lit condition
+    )
     cdef i128 slack_at(self, i32 at, i32 skipped) noexcept
     cdef bint prune(self, i128 slack) except -1
     cdef void lower_limit(self, i128 limit)

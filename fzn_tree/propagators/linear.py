@@ -5,18 +5,66 @@ pass runs only when the slack is less than some term's remaining range.
 The lazy reason is the other terms' lower bounds, dropped or weakened as far as the excess allows.
 """
 
-from cython import address, bint, cast, void
-from cython.cimports.fzn_tree.engine.propagator import CHEAP, LINEAR, Propagator, lazily
-from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Var
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
+from cython import address, bint, cast, cfunc, declare, double, exceptval, pointer, void
+from cython.cimports.fzn_tree.engine.propagator import CHEAP, LINEAR, Propagator, Rule, lazily
+from cython.cimports.fzn_tree.engine.store import (
+    AFTER_ROOT,
+    NONE,
+    TRUE,
+    Lit,
+    Store,
+    Var,
+    minus,
+    negation,
+)
 from cython.cimports.fzn_tree.numeric import clamp, floor_div, i32, i64, i128, wide
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+
+# While the limit and the terms add up to less in magnitude, the slack and any rise fit in 64 bits.
+NARROW_MAGNITUDE = declare(double, 2.0**60)
+UNKNOWN_WIDTH = declare(i64, 1 << 62)  # more than any slack of a narrow constraint
+
+
+@cfunc
+@exceptval(check=False)
+def is_heavier(one: Term, other: Term) -> bint:
+    return one.weight > other.weight or (one.weight == other.weight and one.item < other.item)
 
 
 class Linear(Propagator):
+    @staticmethod
+    def create(
+        store: Store,
+        literals: pointer[vector[Term]],
+        variables: pointer[vector[Term]],
+        limit: i128,
+        condition: Lit,
+    ) -> Linear:
+        """The only constructor. The caller keeps the sum's magnitude under 2^126."""
+        linear: Linear = Linear.__new__(Linear)
+        linear.condition = condition
+        linear.limit = limit
+        linear.literal_count = literals.size()
+        linear.terms.reserve(literals.size() + variables.size())
+        magnitude: double = abs(cast(double, limit))
+        for term in literals[0]:
+            linear.terms.push_back(term)
+            magnitude += term.weight
+        sort(linear.terms.begin(), linear.terms.end(), is_heavier)
+        for term in variables[0]:
+            linear.terms.push_back(term)
+            largest = max(store.root_ub(term.item), -store.root_lb(term.item))
+            magnitude += cast(double, term.weight) * largest
+        linear.narrow = magnitude < NARROW_MAGNITUDE
+        return linear
+
     def post(self) -> void:
         size: i32 = self.terms.size()
         self.priority = CHEAP if size <= 3 else LINEAR
-        self.slack = clamp(self.slack_at(1, size))
-        self.widest = 1 << 62
+        self.slack = clamp(self.slack_at(AFTER_ROOT, size))
+        self.widest = UNKNOWN_WIDTH
         self.watch_literal(self.condition)
         for index in range(size):
             if index < self.literal_count:
@@ -27,15 +75,17 @@ class Linear(Propagator):
     def lower_limit(self, limit: i128) -> void:
         """At the root, take the place of a stronger constraint on the same terms."""
         self.limit = limit
-        self.slack = clamp(self.slack_at(1, self.terms.size()))
+        self.slack = clamp(self.slack_at(AFTER_ROOT, self.terms.size()))
 
     def notify(self, tag: i32, detail: i64) -> bint:
-        truth = self.store.truth[self.condition]
-        if truth < 0 or not self.narrow:
-            return truth >= 0
+        if self.store.is_false(self.condition):
+            return False
+        if not self.narrow:
+            return True
+        is_enforced = self.store.is_true(self.condition)
         self.store.save(address(self.slack))
         self.slack -= self.terms[tag].weight * (1 if tag < self.literal_count else detail)
-        return self.slack < (self.widest if truth else 0)
+        return self.slack < (self.widest if is_enforced else 0)
 
     def slack_at(self, at: i32, skipped: i32) -> i128:
         s = self.store
@@ -69,7 +119,7 @@ class Linear(Propagator):
                 if term.weight <= slack:
                     widest = term.weight
                     break
-                s.assign(term.item ^ 1, lazily(self, index))
+                s.assign(negation(term.item), lazily(self, index))
         for index in range(self.literal_count, cast(i32, self.terms.size())):
             term = self.terms[index]
             span: i128 = (wide(s.ub(term.item)) - s.lb(term.item)) * term.weight
@@ -77,7 +127,7 @@ class Linear(Propagator):
                 room: i128 = slack
                 if term.weight != 1:
                     room = floor_div(slack, term.weight)
-                s.tighten(term.item ^ 1, -(room + s.lb(term.item)), lazily(self, index))
+                s.set_ub(term.item, s.lb(term.item) + room, lazily(self, index))
                 span = room * term.weight
             if span > widest:
                 widest = span
@@ -92,9 +142,9 @@ class Linear(Propagator):
         source: i32 = NONE
         latest: i32 = NONE
         for index in range(self.literal_count, size if self.literal_count <= payload < size else 0):
-            change = s.change_at(self.terms[index].item, at)
-            if index != payload and change > latest:
-                source, latest = index, change
+            raised = s.raised_at(self.terms[index].item, at)
+            if index != payload and raised > latest:
+                source, latest = index, raised
         if source == NONE or self.terms[source].weight != self.terms[payload].weight:
             return NONE
         s.because(self.condition)
@@ -105,6 +155,24 @@ class Linear(Propagator):
             elif index != payload and index != source:
                 s.because_ge(item, s.lb_at(item, at))
         return self.terms[source].item
+
+    def describe(self, target: Var, rule: Rule) -> bint:
+        s = self.store
+        constant: i128 = -self.limit
+        divisor: i64 = 0
+        for index in range(cast(i32, self.terms.size())):
+            term = self.terms[index]
+            if index < self.literal_count:
+                if s.is_true(term.item):
+                    s.because(term.item)
+                    constant += term.weight
+            elif term.item == minus(target) and not divisor:
+                divisor = term.weight
+            else:
+                rule.add(term.weight, term.item)
+        s.because(self.condition)
+        rule.end_case(divisor, constant)
+        return divisor > 0 and s.is_true(self.condition)
 
     def explain(self, payload: i32, at: i32, needed: i64) -> void:
         s = self.store
@@ -117,22 +185,25 @@ class Linear(Propagator):
             excess += wide(self.terms[payload].weight) * denied
         for index in range(self.literal_count - 1, -1, -1):
             term = self.terms[index]
-            if index != payload and s.was_true(term.item, at) and not s.was_true(term.item, 1):
+            if index != payload and s.was_true(term.item, at) and not s.is_root_true(term.item):
                 if term.weight <= excess:
                     excess -= term.weight
                 else:
                     s.because(term.item)
-        first: i32 = s.atoms.size()
-        last_weight: i64 = 0
+        last = Term(0, NONE)  # the last bound needed takes up what is left of the excess
+        last_bound: i64 = 0
         for index in range(self.literal_count, size):
             term = self.terms[index]
             if index != payload:
                 bound = s.lb_at(term.item, at)
-                rise: i128 = (wide(bound) - s.root_bound[term.item]) * term.weight
+                rise: i128 = (wide(bound) - s.root_lb(term.item)) * term.weight
                 if rise <= excess:
                     excess -= rise
-                else:
-                    s.because_ge(term.item, bound)
-                    last_weight = term.weight
-        if cast(i32, s.atoms.size()) > first and excess >= last_weight:
-            s.atoms[s.atoms.size() - 1].value -= floor_div(excess, last_weight)
+                    continue
+                if last.weight:
+                    s.because_ge(last.item, last_bound)
+                last, last_bound = term, bound
+        if last.weight:
+            if excess >= last.weight:
+                last_bound -= floor_div(excess, last.weight)
+            s.because_ge(last.item, last_bound)

@@ -6,7 +6,7 @@ without holes loses that value only when it is a bound. O(n). The reason is the 
 
 from cython import bint, cast, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.engine.propagator import Propagator
-from cython.cimports.fzn_tree.engine.store import NONE, Lit, Reason, Var
+from cython.cimports.fzn_tree.engine.store import NONE, Lit, Reason, Var, minus
 from cython.cimports.fzn_tree.numeric import clamp, floor_div, i32, i64, i128, wide
 from cython.cimports.libcpp.vector import vector
 
@@ -60,7 +60,7 @@ class LinearNe(Propagator):
             lit = s.equality(var, value)
             return s.is_false(lit) or s.set_false(lit, self.fixed_others(last))
         if value == s.ub(var):
-            var ^= 1
+            var = minus(var)
             value = -value
         if value != s.lb(var):
             return True

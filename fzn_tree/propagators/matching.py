@@ -6,7 +6,7 @@ a Hall set: the values that its variables have lost outside the values they are 
 
 from cython import bint, cast, cclass, cfunc, final, struct, void
 from cython.cimports.fzn_tree.engine.propagator import GRAPH_WIDE, Propagator
-from cython.cimports.fzn_tree.engine.store import NONE, Lit, Reason, Store
+from cython.cimports.fzn_tree.engine.store import NONE, Lit, Reason, Store, negation
 from cython.cimports.fzn_tree.graph.components import Components
 from cython.cimports.fzn_tree.graph.digraph import Digraph, Span
 from cython.cimports.fzn_tree.numeric import i32, i64
@@ -76,7 +76,7 @@ class Matching(Propagator):
         self.graph.store = self.store
         for node in range(self.partners.size()):
             for choice in self.graph.choices[node]:
-                self.watch_literal(choice.lit ^ 1)
+                self.watch_literal(negation(choice.lit))
 
     @cfunc
     def propagate(self) -> bint:
@@ -145,5 +145,5 @@ class Matching(Propagator):
             for choice in self.graph.choices[node]:
                 holder = self.graph.holder[choice.value]
                 if holder == NONE or self.marks[holder] != self.mark:
-                    self.store.because(choice.lit ^ 1)
+                    self.store.because(negation(choice.lit))
         return self.store.reason()

@@ -4,8 +4,8 @@ Bounds consistent; O(n). Each reason is the bounds that the rule reads.
 """
 
 from cython import bint, cast, cclass, cfunc, declare, final, void
-from cython.cimports.fzn_tree.engine.propagator import CHEAP, LINEAR, Propagator, lazily
-from cython.cimports.fzn_tree.engine.store import NONE, Var
+from cython.cimports.fzn_tree.engine.propagator import CHEAP, LINEAR, Propagator, Rule, lazily
+from cython.cimports.fzn_tree.engine.store import NONE, Var, minus
 from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64
 from cython.cimports.libcpp.vector import vector
 
@@ -61,7 +61,35 @@ class Maximum(Propagator):
     def explain_shift(self, payload: i32, at: i32) -> Var:
         if payload & 3 == RESULT_LB:
             return self.variables[payload >> 2]
-        return self.result ^ 1 if payload & 3 == ITEM_UB else NONE
+        return minus(self.result) if payload & 3 == ITEM_UB else NONE
+
+    @cfunc
+    def describe(self, target: Var, rule: Rule) -> bint:
+        s = self.store
+        if target == minus(self.result):
+            for var in self.variables:
+                rule.at_least(minus(var))
+            return True
+        highest: Var = self.variables[0]
+        others: i64 = -LIMIT - 1  # the most that a variable besides `target` can be
+        is_item: bint = False
+        is_negated_item: bint = False
+        for var in self.variables:
+            highest = var if s.lb(var) > s.lb(highest) else highest
+            others = others if var == target else max(others, s.ub(var))
+            is_item |= var == target
+            is_negated_item |= var == minus(target)
+        if target == self.result:
+            rule.at_least(highest)
+        elif is_item and others < s.lb(self.result):
+            for var in self.variables:
+                if var != target:
+                    s.because_le(var, others)
+            s.because_ge(self.result, others + 1)
+            rule.at_least(self.result)
+        elif is_negated_item:
+            rule.at_least(minus(self.result))
+        return not rule.cases.empty()
 
     @cfunc
     def explain(self, payload: i32, at: i32, needed: i64) -> void:

@@ -5,8 +5,8 @@ bounds that the rule reads.
 """
 
 from cython import bint, cast, cclass, cfunc, final, void
-from cython.cimports.fzn_tree.engine.propagator import Propagator
-from cython.cimports.fzn_tree.engine.store import Var
+from cython.cimports.fzn_tree.engine.propagator import Propagator, Rule
+from cython.cimports.fzn_tree.engine.store import Var, minus, minus_if, unsigned_index
 from cython.cimports.fzn_tree.numeric import ceil_div, clamp, floor_div, i64, wide
 from cython.cimports.libc.math import sqrt
 
@@ -40,23 +40,85 @@ class Product(Propagator):
     @cfunc
     def propagate(self) -> bint:
         s = self.store
-        x: Var = self.x ^ (s.lb(self.x) < 0 and s.ub(self.x) <= 0)
-        y: Var = self.y ^ (s.lb(self.y) < 0 and s.ub(self.y) <= 0)
-        z = self.z ^ x ^ self.x ^ y ^ self.y
+        x: Var = minus_if(self.x, s.lb(self.x) < 0 and s.ub(self.x) <= 0)
+        y: Var = minus_if(self.y, s.lb(self.y) < 0 and s.ub(self.y) <= 0)
+        z = minus_if(self.z, (x != self.x) != (y != self.y))
         if s.lb(x) < 0 or s.lb(y) < 0:
             return (
                 self.corners(x, y, z)
-                and self.corners(x ^ 1, y, z ^ 1)
+                and self.corners(minus(x), y, minus(z))
                 and self.limit_factor(x, y, z)
-                and self.limit_factor(x ^ 1, y, z ^ 1)
+                and self.limit_factor(minus(x), y, minus(z))
                 and self.limit_factor(y, x, z)
-                and self.limit_factor(y ^ 1, x, z ^ 1)
+                and self.limit_factor(minus(y), x, minus(z))
             )
         if not self.multiply(x, y, z):
             return False
         if x == y:
             return self.take_root(x, z)
         return self.divide(x, y, z) and self.divide(y, x, z)
+
+    @cfunc
+    def describe(self, target: Var, rule: Rule) -> bint:
+        """One factor is taken to lie between its bounds, which makes the product linear."""
+        s = self.store
+        x, y = self.x, self.y
+        if unsigned_index(target) == unsigned_index(self.z):
+            if max(s.ub(x), -s.lb(x)) < max(s.ub(y), -s.lb(y)):
+                x, y = y, x
+            if s.lb(x) >= 0 and s.lb(y) > s.lb(x) and target == self.z:
+                x, y = y, x  # the factor that has risen further is the one that creeps
+            self.describe_product(minus_if(x, target != self.z), y, rule)
+            return True
+        if unsigned_index(target) == unsigned_index(y):
+            x, y = y, x
+        elif unsigned_index(target) != unsigned_index(x):
+            return False
+        is_flipped: bint = s.ub(y) < 0
+        z = minus_if(self.z, (target != x) != is_flipped)
+        return self.describe_quotient(z, minus_if(y, is_flipped), rule)
+
+    @cfunc
+    def describe_product(self, x: Var, y: Var, rule: Rule) -> void:
+        """The cases of a lower bound on x * y."""
+        s = self.store
+        if s.lb(x) < 0 and s.ub(x) <= 0:
+            x, y = minus(x), minus(y)
+        s.because_lb(y)
+        rule.add(s.lb(y), x)
+        rule.end_case(1, 0)
+        if s.lb(x) >= 0:
+            s.because_ge(x, 0)
+        else:
+            s.because_ub(y)
+            rule.add(s.ub(y), x)
+            rule.end_case(1, 0)
+
+    @cfunc
+    def describe_quotient(self, z: Var, y: Var, rule: Rule) -> bint:
+        """The cases of a lower bound on z / y."""
+        s = self.store
+        if s.lb(y) <= 0:  # a product that is not zero is no smaller than its factors
+            z = minus_if(z, s.ub(z) < 0)
+            s.because_ge(z, 1)
+            rule.at_least(minus(z))
+            return s.lb(z) > 0
+        if s.lb(z) >= 0:
+            s.because_ge(z, 0)
+            s.because_ge(y, 1)
+        else:
+            s.because_lb(y)
+            rule.add(1, z)
+            rule.end_case(s.lb(y), 0)
+        if s.lb(z) >= 0 or s.is_fixed(y):
+            s.because_ub(y)
+            rule.add(1, z)
+            rule.end_case(s.ub(y), 0)
+        elif s.ub(z) <= 0:
+            s.because_le(z, 0)
+        else:
+            rule.end_case(1, 0)
+        return True
 
     @cfunc
     def multiply(self, x: Var, y: Var, z: Var) -> bint:

@@ -3,18 +3,18 @@ from libcpp.vector cimport vector
 from fzn_tree.engine.graph_variable cimport GraphVariable
 from fzn_tree.engine.propagator cimport Brancher
 from fzn_tree.engine.store cimport Lit, Var
-from fzn_tree.graph.network cimport Network
+from fzn_tree.graph.weighted_digraph cimport WeightedDigraph
 from fzn_tree.numeric cimport i32, i64, i128
 
 
 cdef class CostBound(Brancher):
     cdef GraphVariable graph
-    cdef Network network
+    cdef WeightedDigraph digraph
     cdef vector[i64] weights  # by arc of the graph
     cdef Var total
     cdef i128 offset
-    cdef i64 scale  # the network's costs are this many times the weights
-    cdef vector[i32] numbers  # by arc of the network: its number in the graph
+    cdef i64 scale  # the digraph's costs are this many times the weights
+    cdef vector[i32] numbers  # by arc of the digraph: its number in the graph
     cdef i128 dual  # what `relax` proved, before the nodes' shares
     cdef i128 bound
     cdef vector[i64] shares  # by node: the least reduced cost that it can pay

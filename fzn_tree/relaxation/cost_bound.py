@@ -15,16 +15,16 @@ The bound also guides search: it leads to a tree that is within the limit whenev
 from cython import address, bint, cast, void
 from cython.cimports.fzn_tree.engine.graph_variable import GraphVariable
 from cython.cimports.fzn_tree.engine.propagator import RELAXATION, Brancher
-from cython.cimports.fzn_tree.engine.store import NONE, Atom, Lit, Reason, Var
+from cython.cimports.fzn_tree.engine.store import NONE, Atom, Lit, Reason, Var, minus, negation
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
-from cython.cimports.fzn_tree.graph.network import FAR, Arc, Network
+from cython.cimports.fzn_tree.graph.weighted_digraph import FAR, Arc, WeightedDigraph
 from cython.cimports.fzn_tree.numeric import ceil_div, clamp, i32, i64, i128, u64
 
 
 class CostBound(Brancher):
     def __init__(self, graph: GraphVariable, weights: list, total: Var, offset: i128) -> None:
         self.graph = graph
-        self.network = Network(graph.envelope.sink)
+        self.digraph = WeightedDigraph(graph.envelope.sink)
         self.weights = weights
         self.total = total
         self.offset = offset
@@ -47,7 +47,7 @@ class CostBound(Brancher):
 
     def supports(self, index: i32) -> bint:
         """Whether the bound may rise once this arc is gone."""
-        return self.network.arcs[index].reduced == 0
+        return self.digraph.arcs[index].reduced == 0
 
     def branch(self) -> bint:
         """Choose a decision when no tree within the limit is known."""
@@ -56,7 +56,7 @@ class CostBound(Brancher):
     def post(self) -> void:
         self.priority = RELAXATION
         self.graph.subscribe(self)
-        self.watch_lb(self.total ^ 1)
+        self.watch_lb(minus(self.total))
         for lit in self.graph.node_lits:
             self.watch_literal(lit)
         self.rebuild()
@@ -64,35 +64,35 @@ class CostBound(Brancher):
     def rebuild(self) -> void:
         """At the root, leave out the arcs that are gone for good."""
         envelope = self.graph.envelope
-        self.network.arcs.clear()
+        self.digraph.arcs.clear()
         self.numbers.clear()
         for arc in range(cast(i32, self.weights.size())):
             if not self.store.is_false(self.graph.arc_lits[arc]):
                 cost = self.scale * self.weights[arc]
-                self.network.arcs.push_back(Arc(cost, 0, envelope.tail[arc], envelope.head[arc], 1))
+                self.digraph.arcs.push_back(Arc(cost, 0, envelope.tail[arc], envelope.head[arc], 1))
                 self.numbers.push_back(arc)
-        self.network.index()
+        self.digraph.index()
 
     def limit(self) -> i128:
         return (self.offset + self.store.ub(self.total)) * self.scale
 
     def refresh(self) -> bint:
-        """Read the graph into the network. Returns whether the last relaxation is out of date."""
+        """Read the graph into the digraph. Returns whether the last relaxation is out of date."""
         s = self.store
-        network = self.network
+        digraph = self.digraph
         is_stale: bint = self.version != self.latest_version
         absent: i32 = 0
-        for index in range(cast(i32, network.arcs.size())):
+        for index in range(cast(i32, digraph.arcs.size())):
             is_present = not s.is_false(self.literal(index))
             if not is_present:
                 absent += 1
-                is_stale = is_stale or (network.arcs[index].is_present and self.supports(index))
-            network.arcs[index].is_present = is_present
+                is_stale = is_stale or (digraph.arcs[index].is_present and self.supports(index))
+            digraph.arcs[index].is_present = is_present
         signature: u64 = cast(u64, s.ub(self.total)) * 1000003 + self.side_signature()
-        for node in range(network.sink):
+        for node in range(digraph.sink):
             is_required = s.is_true(self.graph.node_lits[node])
-            is_stale = is_stale or is_required != network.is_required[node]
-            network.is_required[node] = is_required
+            is_stale = is_stale or is_required != digraph.is_required[node]
+            digraph.is_required[node] = is_required
         is_stale = is_stale or cast(i64, signature) != self.signature
         self.signature = signature
         if absent and s.level == 0:
@@ -111,7 +111,7 @@ class CostBound(Brancher):
         self.version = self.latest_version
         if not is_stale:
             return True
-        self.graph.engine.work += 4 * self.network.arcs.size()
+        self.graph.engine.work += 4 * self.digraph.arcs.size()
         if not self.relax():
             self.latest_version += 1
             return True
@@ -127,33 +127,33 @@ class CostBound(Brancher):
 
     def add_shares(self) -> void:
         """Afterwards `reduced` is an arc's excess over the share of its tail."""
-        network = self.network
-        self.shares.resize(network.sink)
+        digraph = self.digraph
+        self.shares.resize(digraph.sink)
         self.bound = self.dual
-        for node in range(network.sink):
-            first, end = network.first_out[node], network.first_out[node + 1]
-            share: i64 = FAR if network.is_required[node] else 0
+        for node in range(digraph.sink):
+            first, end = digraph.first_out[node], digraph.first_out[node + 1]
+            share: i64 = FAR if digraph.is_required[node] else 0
             for index in range(first, end):
-                if network.arcs[index].is_present:
-                    share = min(share, network.arcs[index].reduced)
+                if digraph.arcs[index].is_present:
+                    share = min(share, digraph.arcs[index].reduced)
             for index in range(first, end):
-                network.arcs[index].reduced -= share
+                digraph.arcs[index].reduced -= share
             self.shares[node] = share
             self.bound += share
 
     def filter(self) -> bint:
         s = self.store
-        network = self.network
+        digraph = self.digraph
         gap = clamp(self.limit() - self.bound)
         if not 0 <= gap < FAR:
             return True
-        network.distances(address(self.distance), gap + 1)
+        digraph.distances(address(self.distance), gap + 1)
         reason: Reason = 0
-        for index in range(cast(i32, network.arcs.size())):
-            arc = network.arcs.data() + index
+        for index in range(cast(i32, digraph.arcs.size())):
+            arc = digraph.arcs.data() + index
             if arc.is_present and arc.reduced + self.distance[arc.head] > gap:
                 if not reason:
-                    s.because_ge(self.total ^ 1, -s.ub(self.total))
+                    s.because_ub(self.total)
                     self.explain_bound(0, True)
                     reason = s.reason()
                 if not s.set_false(self.literal(index), reason):
@@ -166,13 +166,13 @@ class CostBound(Brancher):
         if s.level == 0:
             return
         self.explain_relaxation()
-        network = self.network
-        for node in range(network.sink):
+        digraph = self.digraph
+        for node in range(digraph.sink):
             loss: i64 = 0  # what the node's share would fall by, knowing only the root
-            if not s.was_true(self.graph.node_lits[node], 1):
+            if not s.is_root_true(self.graph.node_lits[node]):
                 loss = max(loss, self.shares[node])
-            for index in range(network.first_out[node], network.first_out[node + 1]):
-                loss = max(loss, -network.arcs[index].reduced)
+            for index in range(digraph.first_out[node], digraph.first_out[node + 1]):
+                loss = max(loss, -digraph.arcs[index].reduced)
             if with_distances or loss > slack:
                 self.explain_node(node, with_distances)
             else:
@@ -180,12 +180,12 @@ class CostBound(Brancher):
 
     def explain_node(self, node: i32, with_distances: bint) -> void:
         s = self.store
-        network = self.network
+        digraph = self.digraph
         lit = self.graph.node_lits[node]
-        start: i32 = s.atoms.size()
+        start = s.named()
         chosen: Lit = NONE
-        for index in range(network.first_out[node], network.first_out[node + 1]):
-            arc = network.arcs.data() + index
+        for index in range(digraph.first_out[node], digraph.first_out[node + 1]):
+            arc = digraph.arcs.data() + index
             if arc.is_present:
                 chosen = self.literal(index) if s.is_true(self.literal(index)) else chosen
             elif arc.reduced < 0 or (
@@ -194,20 +194,20 @@ class CostBound(Brancher):
                 self.graph.explain_absence(self.numbers[index], s.now())
         if self.shares[node] > 0:
             s.because(lit)
-        if cast(i32, s.atoms.size()) > start and (chosen != NONE or s.is_false(lit)):
-            s.atoms.resize(start)
-            s.because(lit ^ 1 if chosen == NONE else chosen)
+        if s.named() > start and (chosen != NONE or s.is_false(lit)):
+            s.retract(start)
+            s.because(negation(lit) if chosen == NONE else chosen)
 
     def aim_at_tree(self, weight: i128) -> void:
-        """Make the network's tree the target of the next decisions."""
-        network = self.network
+        """Make the digraph's tree the target of the next decisions."""
+        digraph = self.digraph
         self.target.clear()
         self.target_weight = weight
         self.followed_level = 0
-        for node in range(network.sink):
-            if network.tree[node] == NO_NODE:
-                self.target.push_back(self.graph.node_lits[node] ^ 1)
-        for index in network.tree:
+        for node in range(digraph.sink):
+            if digraph.tree[node] == NO_NODE:
+                self.target.push_back(negation(self.graph.node_lits[node]))
+        for index in digraph.tree:
             if index != NO_NODE:
                 self.target.push_back(self.literal(index))
 

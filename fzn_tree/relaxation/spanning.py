@@ -7,7 +7,7 @@ before use, so the bound is exact arithmetic. Search branches inside a violated 
 """
 
 from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
-from cython.cimports.fzn_tree.engine.store import NONE, Atom, Var
+from cython.cimports.fzn_tree.engine.store import NONE, Atom, Var, minus
 from cython.cimports.fzn_tree.graph.arborescence import Arborescence
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
 from cython.cimports.fzn_tree.numeric import i32, i64, i128, u64, wide
@@ -53,7 +53,7 @@ class SpanningBound(CostBound):
     @cfunc
     def post(self) -> void:
         self.entries.resize(self.weights.size())
-        room: double = 2.0**56 / (self.network.sink + 1)  # for the cost of one arc
+        room: double = 2.0**56 / (self.digraph.sink + 1)  # for the cost of one arc
         heaviest: double = 1
         busiest: double = 1
         for arc in range(self.weights.size()):
@@ -63,9 +63,9 @@ class SpanningBound(CostBound):
             self.scale *= 2
         self.largest_price = room / busiest
         CostBound.post(self)
-        self.spanning = Arborescence(self.network)
+        self.spanning = Arborescence(self.digraph)
         for row in self.rows:
-            self.watch_lb(row.var ^ 1)
+            self.watch_lb(minus(row.var))
 
     @cfunc
     def side_signature(self) -> i64:
@@ -77,7 +77,7 @@ class SpanningBound(CostBound):
 
     @cfunc
     def supports(self, index: i32) -> bint:
-        return self.network.tree[self.network.arcs[index].tail] == index
+        return self.digraph.tree[self.digraph.arcs[index].tail] == index
 
     @cfunc
     def relax(self) -> bint:
@@ -93,7 +93,7 @@ class SpanningBound(CostBound):
     @cfunc
     def evaluate(self) -> bint:
         """Find the cheapest tree at the current multipliers."""
-        network = self.network
+        digraph = self.digraph
         rows = self.rows.data()
         count: i32 = self.rows.size()
         self.dual = 0
@@ -102,18 +102,18 @@ class SpanningBound(CostBound):
             rows[index].price = cast(i64, rows[index].multiplier / rows[index].norm)
             rows[index].excess = -cast(double, allowed)
             self.dual -= allowed * rows[index].price
-        for index in range(cast(i32, network.arcs.size()) if count else 0):
+        for index in range(cast(i32, digraph.arcs.size()) if count else 0):
             cost = self.scale * self.weights[self.numbers[index]]
             for entry in self.entries[self.numbers[index]]:
                 cost += entry.coefficient * rows[entry.row].price
-            network.arcs[index].cost = cost
-        self.graph.engine.work += network.arcs.size()
-        if not self.spanning.solve(network.is_required.data()):
+            digraph.arcs[index].cost = cost
+        self.graph.engine.work += digraph.arcs.size()
+        if not self.spanning.solve(digraph.is_required.data()):
             return False
         self.dual += self.spanning.total
         weight: i128 = 0
-        for node in range(network.sink):
-            arc = self.numbers[network.tree[node]]
+        for node in range(digraph.sink):
+            arc = self.numbers[digraph.tree[node]]
             weight += self.weights[arc]
             for entry in self.entries[arc]:
                 rows[entry.row].excess += entry.coefficient
@@ -192,18 +192,18 @@ class SpanningBound(CostBound):
     @cfunc
     def branch(self) -> bint:
         """The open tree arc that would cost most to replace, within the worst row if possible."""
-        network = self.network
+        digraph = self.digraph
         worst = self.worst_row()
         best: i32 = NO_NODE
         best_score: double = -1
-        for node in range(network.sink):
-            index = network.tree[node]
+        for node in range(digraph.sink):
+            index = digraph.tree[node]
             if not self.store.is_free(self.literal(index)):
                 continue
             regret: double = 1e18
-            for other in range(network.first_out[node], network.first_out[node + 1]):
-                if other != index and network.arcs[other].is_present:
-                    regret = min(regret, cast(double, network.arcs[other].reduced))
+            for other in range(digraph.first_out[node], digraph.first_out[node + 1]):
+                if other != index and digraph.arcs[other].is_present:
+                    regret = min(regret, cast(double, digraph.arcs[other].reduced))
             score = regret / (regret + self.scale)
             for entry in self.entries[self.numbers[index]]:
                 if entry.coefficient > 0 and self.rows[entry.row].excess > 0:

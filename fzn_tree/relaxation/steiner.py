@@ -8,8 +8,8 @@ from cython import bint, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.engine.store import NONE, Atom
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
 from cython.cimports.fzn_tree.graph.dual_ascent import DualAscent
-from cython.cimports.fzn_tree.graph.network import FAR
 from cython.cimports.fzn_tree.graph.steiner_heuristic import SteinerHeuristic
+from cython.cimports.fzn_tree.graph.weighted_digraph import FAR
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.fzn_tree.relaxation.cost_bound import CostBound
 
@@ -24,8 +24,8 @@ class SteinerBound(CostBound):
     @cfunc
     def post(self) -> void:
         CostBound.post(self)
-        self.ascent = DualAscent(self.network)
-        self.heuristic = SteinerHeuristic(self.network)
+        self.ascent = DualAscent(self.digraph)
+        self.heuristic = SteinerHeuristic(self.digraph)
 
     @cfunc
     def relax(self) -> bint:
@@ -35,7 +35,7 @@ class SteinerBound(CostBound):
 
     @cfunc
     def explain_relaxation(self) -> void:
-        for node in range(self.network.sink):
+        for node in range(self.digraph.sink):
             if self.ascent.is_used[node]:
                 self.store.because(self.graph.node_lits[node])
 
@@ -45,7 +45,7 @@ class SteinerBound(CostBound):
         cost = self.heuristic.build(16 if self.branchings & 1 else 1)
         if cost == FAR:
             return False
-        if self.network.sink <= 2000 and (self.store.level == 0 or self.branchings % 64 == 0):
+        if self.digraph.sink <= 2000 and (self.store.level == 0 or self.branchings % 64 == 0):
             cost = self.heuristic.improve(cost)
         if cost <= self.limit():
             self.aim_at_tree(cost)
@@ -55,17 +55,17 @@ class SteinerBound(CostBound):
 
     @cfunc
     def branch_on_node(self) -> bint:
-        network = self.network
+        digraph = self.digraph
         best: i32 = NONE
         best_score: i64 = -1
-        for node in range(network.sink):
+        for node in range(digraph.sink):
             if not self.store.is_free(self.graph.node_lits[node]):
                 continue
             score: i64 = 0
-            if network.tree[node] != NO_NODE:
+            if digraph.tree[node] != NO_NODE:
                 score = 1000 * (1 + self.heuristic.children[node])
-            for slot in range(network.first_in[node], network.first_in[node + 1]):
-                arc = network.arcs.data() + network.in_arcs[slot]
+            for slot in range(digraph.first_in[node], digraph.first_in[node + 1]):
+                arc = digraph.arcs.data() + digraph.in_arcs[slot]
                 score += arc.is_present * (1 + 10 * (arc.reduced == 0))
             if score > best_score:
                 best, best_score = node, score
@@ -75,7 +75,7 @@ class SteinerBound(CostBound):
 
     @cfunc
     def branch_on_arc(self) -> bint:
-        for index in self.network.tree:
+        for index in self.digraph.tree:
             if index != NO_NODE and self.store.is_free(self.literal(index)):
                 self.decision = Atom(self.literal(index), 0)
                 return True

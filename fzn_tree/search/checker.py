@@ -17,6 +17,7 @@ from cython.cimports.fzn_tree.engine.store import (
     Store,
     Var,
     at_least,
+    kind_of,
     negated,
 )
 from cython.cimports.fzn_tree.numeric import i32, i64
@@ -51,7 +52,7 @@ class Checker:
         s = self.store
         for at in range(start, s.now()):
             entry = s.trail[at]
-            kind: i32 = entry.reason & 7
+            kind: i32 = kind_of(entry.reason)
             if kind not in (BY_STORED, BY_PROPAGATOR, BY_LITERAL):
                 continue
             goals = [Atom(entry.key, 0)]
@@ -114,5 +115,5 @@ class Checker:
         for var in range(cast(Var, twin.store.bound.size())):
             twin.require(~var, s.root_bound[var])
         for lit in range(cast(i32, twin.store.truth.size())):
-            if twin.store.booleans[lit >> 1].owner >= NONE and s.was_true(lit, 1):
+            if twin.store.owner_of(lit) >= NONE and s.is_root_true(lit):
                 twin.require(lit, 0)

@@ -1,7 +1,16 @@
 """The last solution, which tells activity search which side of a literal to try first."""
 
 from cython import cast, p_char, pointer, void
-from cython.cimports.fzn_tree.engine.store import NONE, Atom, Lit, Store, at_least, at_most
+from cython.cimports.fzn_tree.engine.store import (
+    NONE,
+    Atom,
+    Lit,
+    Store,
+    at_least,
+    at_most,
+    negation_if,
+    unsigned_index,
+)
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
@@ -45,16 +54,16 @@ class Phases:
         if owner < NONE:
             bound = s.meaning(lit)
             if self.knows(~bound.key):
-                return lit ^ (self.value(~bound.key) < bound.value)
+                return negation_if(lit, self.value(~bound.key) < bound.value)
         elif self.guiding and boolean < cast(i32, self.truths.size()):
-            return lit ^ (not self.truths[boolean])
-        return lit ^ s.phase[boolean]
+            return negation_if(lit, not self.truths[boolean])
+        return negation_if(lit, s.phase[boolean])
 
     def append_atoms(self, key: i32, atoms: pointer[vector[Atom]]) -> i32:
         """Append what gives a literal, or the variable ~key, its value in the solution."""
         s = self.store
         if key >= 0:
-            atoms.push_back(Atom(self.polarity(key >> 1), 0))
+            atoms.push_back(Atom(self.polarity(unsigned_index(key)), 0))
         elif s.is_encoded(~key):
             atoms.push_back(Atom(s.equality(~key, self.value(~key)), 0))
         else:
@@ -63,4 +72,4 @@ class Phases:
         return 0
 
     def value_of(self, key: i32) -> int:
-        return self.polarity(key >> 1) == key if key >= 0 else self.value(~key)
+        return self.polarity(unsigned_index(key)) == key if key >= 0 else self.value(~key)

@@ -17,6 +17,7 @@ EXHAUSTED = declare(i32, outcomes.EXHAUSTED)
 OUT_OF_CONFLICTS = declare(i32, outcomes.OUT_OF_CONFLICTS)
 PAUSE = declare(i32, outcomes.PAUSE)
 CORE = declare(i32, outcomes.CORE)
+LONGEST_STALLED_TRAIL = declare(i32, 3_000_000)  # about 150 MB
 SHARED_SIZE = declare(i32, 3)  # `on_learnt` hears of clauses up to this size
 
 
@@ -105,7 +106,7 @@ class Searcher:
         return self.store.lb(var)
 
     def root_lower(self, var: i32) -> int:
-        return self.store.root_bound[var]
+        return self.store.root_lb(var)
 
     def sizes(self) -> tuple:
         """How many variables and Booleans there are."""
@@ -195,13 +196,36 @@ class Searcher:
         if self.pauses_when_assumed:
             self.pauses_when_assumed = False
             return OUT_OF_CONFLICTS
+        if self.engine.creep.stalls and self.take_detour():
+            return GOING
         if self.ask(self.leading):
             return GOING
         boolean = self.engine.activity.pop_unassigned()
         if boolean != NONE:
             self.decide(Atom(self.phases.polarity(boolean), 0), False)
             return GOING
-        return GOING if self.ask(self.trailing) else SOLUTION
+        if self.ask(self.trailing):
+            return GOING
+        self.engine.has_solution = True
+        return SOLUTION
+
+    def take_detour(self) -> bint:
+        """Decide or restart, if a creeping propagation calls for it. A stall always does."""
+        s = self.store
+        if self.detours is None:
+            from fzn_tree.search.branching.detours import Detours
+
+            self.detours = Detours(self.engine.creep)
+        if self.engine.creep.variable != NONE and s.level > self.floor:
+            is_long: bint = s.now() - s.levels[self.floor].trail > LONGEST_STALLED_TRAIL
+            if self.detours.add_fence() or (is_long and self.learning):
+                self.engine.backtrack(self.floor)
+                return True
+        brancher: Brancher = self.detours
+        if not brancher.choose():
+            return False
+        self.decide(brancher.decision, False)
+        return True
 
     def ask(self, branchers: list) -> bint:
         brancher: Brancher

@@ -8,7 +8,7 @@ The reason is the two mandatory nodes, and the absent edges around the far side.
 from cython import address, bint, cclass, cfunc, final, struct, void
 from cython.cimports.fzn_tree.engine.graph_variable import GraphVariable
 from cython.cimports.fzn_tree.engine.propagator import GRAPH_WIDE, Propagator, lazily
-from cython.cimports.fzn_tree.engine.store import NONE, Lit
+from cython.cimports.fzn_tree.engine.store import NONE, Lit, negation
 from cython.cimports.fzn_tree.graph.digraph import ListDigraph
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
@@ -54,7 +54,7 @@ class Connected(Propagator):
             return False
         for node in range(self.envelope.sink):
             if not self.order[node] and not self.infer(
-                self.graph.node_lits[node] ^ 1, node, NONE, NONE
+                negation(self.graph.node_lits[node]), node, NONE, NONE
             ):
                 return False
         return True
@@ -67,7 +67,7 @@ class Connected(Propagator):
         for node in range(self.envelope.sink):
             if s.was_true(self.graph.node_lits[node], earliest):
                 self.root = node
-                earliest = s.booleans[self.graph.node_lits[node] >> 1].at
+                earliest = s.assigned_at(self.graph.node_lits[node])
         return earliest < s.now()
 
     @cfunc

@@ -6,7 +6,7 @@ the other nodes are loops. O(n). The reason is the chain's arcs, and that node.
 
 from cython import bint, cast, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator
-from cython.cimports.fzn_tree.engine.store import NONE, Lit, Reason, Var
+from cython.cimports.fzn_tree.engine.store import NONE, Lit, Reason, Var, negation
 from cython.cimports.fzn_tree.numeric import i8, i32, i64
 from cython.cimports.libcpp.vector import vector
 
@@ -32,7 +32,7 @@ class NoSubtour(Propagator):
         self.priority = LINEAR
         for node in range(cast(i32, self.successors.size())):
             self.watch_fixing(self.successors[node])
-            self.watch_literal(self.arc(node, node) ^ 1)
+            self.watch_literal(negation(self.arc(node, node)))
 
     @cfunc
     def arc(self, tail: i32, head: i32) -> Lit:
@@ -75,7 +75,7 @@ class NoSubtour(Propagator):
             if self.chain_of[node] == start or s.is_true(loop):
                 continue
             if s.is_false(loop):
-                s.because(loop ^ 1)
+                s.because(negation(loop))
                 return s.set_false(closing, self.explain_chain())
             if s.is_true(closing):
                 if not reason:

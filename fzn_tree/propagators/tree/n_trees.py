@@ -10,7 +10,7 @@ upper bound, the absent loops.
 from cython import address, bint, cclass, cfunc, declare, final, void
 from cython.cimports.fzn_tree.engine.graph_variable import GraphVariable
 from cython.cimports.fzn_tree.engine.propagator import GRAPH_WIDE, Propagator, lazily
-from cython.cimports.fzn_tree.engine.store import FALSE, NONE, Lit, Var
+from cython.cimports.fzn_tree.engine.store import FALSE, NONE, Lit, Var, negation
 from cython.cimports.fzn_tree.graph.closed_sets import ClosedSets
 from cython.cimports.fzn_tree.graph.components import Components
 from cython.cimports.fzn_tree.graph.digraph import Digraph, Span
@@ -192,11 +192,11 @@ class NTrees(Propagator):
             allowed -= node != skipped and not s.was_false(self.loops[node], at)
         for node in range(self.envelope.sink):
             lit = self.loops[node]
-            if node != skipped and s.was_false(lit, at) and not s.was_false(lit, 1):
+            if node != skipped and s.was_false(lit, at) and not s.is_root_false(lit):
                 if allowed > 0:
                     allowed -= 1
                 else:
-                    s.because(lit ^ 1)
+                    s.because(negation(lit))
 
     @cfunc
     def explain_closed(self, count: i64, outsider: i32, at: i32) -> void:

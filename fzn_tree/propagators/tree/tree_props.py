@@ -42,8 +42,7 @@ class TreeProps(Propagator):
         return start < 0
 
     def is_own_removal(self, arc: i32) -> bint:
-        s = self.store
-        return s.trail[s.booleans[self.graph.arc_lits[arc] >> 1].at].reason == lazily(self, arc)
+        return self.store.was_assigned_by(self.graph.arc_lits[arc], lazily(self, arc))
 
     def full_pass(self) -> bint:
         dominators = self.dominators

@@ -1,7 +1,18 @@
 """The value choices of the search annotations."""
 
 from cython import address, cast, declare
-from cython.cimports.fzn_tree.engine.store import NONE, Atom, Var, at_least, at_most
+from cython.cimports.fzn_tree.engine.store import (
+    NONE,
+    Atom,
+    Var,
+    at_least,
+    at_most,
+    is_negative,
+    minus,
+    negation,
+    negation_if,
+    unsigned_index,
+)
 from cython.cimports.fzn_tree.numeric import floor_div, i32, i64, i128, random_below, u64, wide
 from cython.cimports.fzn_tree.search.phases import Phases
 
@@ -48,11 +59,11 @@ class ValueChoice:
     def for_literal(self, lit: i32) -> Atom:
         rule = self.rule & ~OUT
         if rule == PHASE:
-            return Atom(self.phases.polarity(lit >> 1), 0)
+            return Atom(self.phases.polarity(unsigned_index(lit)), 0)
         upward: i32 = rule in (MAX, REVERSE_SPLIT)
         if rule in (RANDOM, RANDOM_SPLIT):
             upward = random_below(address(self.random), 2)
-        return Atom(lit ^ upward ^ (self.rule < OUT), 0)
+        return Atom(negation_if(lit, upward != (self.rule < OUT)), 0)
 
     def for_variable(self, var: Var) -> Atom:
         s = self.store
@@ -73,7 +84,7 @@ class ValueChoice:
         if rule < OUT:
             return self.assign(var, value)
         if s.is_encoded(var):
-            return Atom(s.equality(var, value) ^ 1, 0)
+            return Atom(negation(s.equality(var, value)), 0)
         return at_least(var, value + 1) if value == s.lb(var) else at_most(var, value - 1)
 
     def assign(self, var: Var, value: i64) -> Atom:
@@ -99,7 +110,7 @@ class ValueChoice:
         if low < 0 <= high:
             return at_least(var, 0)
         if high < 0:
-            var, low, high = var ^ 1, -high, -low
+            var, low, high = minus(var), -high, -low
         return at_most(var, low + min(max(low, 16), (high - low) // 2))
 
     def pick(self, var: Var) -> i64:
@@ -122,7 +133,7 @@ class ValueChoice:
         index = s.value_index(var, s.lb(var))
         while rank or s.is_false(s.literal_at(var, index)):
             rank -= not s.is_false(s.literal_at(var, index))
-            index += -1 if var & 1 else 1
+            index += -1 if is_negative(var) else 1
         return s.value_at(var, index)
 
     def random_value(self, var: Var) -> i64:
@@ -135,7 +146,7 @@ class ValueChoice:
         below = s.lb(var)
         index = s.value_index(var, below)
         while True:
-            index += -1 if var & 1 else 1
+            index += -1 if is_negative(var) else 1
             value = s.value_at(var, index)
             if not s.is_false(s.literal_at(var, index)):
                 if wide(below) + value >= twice_mean:

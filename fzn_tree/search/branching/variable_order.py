@@ -7,7 +7,7 @@ array, and keep a tournament tree over a long one, so that a choice costs O(log 
 from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
-from cython.cimports.fzn_tree.engine.store import NONE, Var
+from cython.cimports.fzn_tree.engine.store import NONE, Var, minus, negation, unsigned_index
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, random_below
 from cython.cimports.fzn_tree.search.branching.choices import ValueChoice
 from cython.cimports.libc.math import INFINITY
@@ -79,9 +79,9 @@ class VariableOrder(Brancher):
         s = self.engine.store
         is_float = vector[i8](s.encodings.size())
         for float_var in floats:
-            is_float[float_var >> 1] = True
+            is_float[unsigned_index(float_var)] = True
         for var in range(0, cast(Var, s.bound.size()), 2):
-            if not is_float[var >> 1]:
+            if not is_float[unsigned_index(var)]:
                 self.items.push_back(Item(~var, 0, 1, 0))
         for boolean in range(cast(i32, s.booleans.size())):
             if s.booleans[boolean].owner == NONE:
@@ -103,7 +103,7 @@ class VariableOrder(Brancher):
             self.winners[count + index] = index
             if key >= 0:
                 self.watch_literal(key, index)
-                self.watch_literal(key ^ 1, index)
+                self.watch_literal(negation(key), index)
             elif self.store.is_encoded(~key):
                 self.watch_values(~key, index)
             else:
@@ -120,10 +120,13 @@ class VariableOrder(Brancher):
         count: i32 = 0
         if key < 0:
             var = ~key
-            count = max(s.bound_watches[var].size(), s.bound_watches[var ^ 1].size())
-            count += s.value_watches[var >> 1].size() + s.fix_watches[var >> 1].size()
+            count = max(s.bound_watches[var].size(), s.bound_watches[minus(var)].size())
+            count += (
+                s.value_watches[unsigned_index(var)].size()
+                + s.fix_watches[unsigned_index(var)].size()
+            )
             first = s.literal_at(var, 0)
-            end = first + 2 * s.encodings[var >> 1].count
+            end = first + 2 * s.encodings[unsigned_index(var)].count
         watches: i64 = 0
         for lit in range(first, min(end, cast(i32, s.watches.size()))):
             watches += s.watches[lit].size()
@@ -162,8 +165,8 @@ class VariableOrder(Brancher):
             return item.scale * (cast(double, s.lb(var)) - self.choice.nth_value(var, 1))
         failures = address(self.engine.analysis.failures)
         weight: double = 1 + item.degree
-        if not is_literal and var >> 1 < cast(i32, failures.size()):
-            weight += failures[0][var >> 1]
+        if not is_literal and unsigned_index(var) < cast(i32, failures.size()):
+            weight += failures[0][unsigned_index(var)]
         return size / weight
 
     @cfunc

@@ -10,7 +10,7 @@ from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 
 
-class Network:
+class WeightedDigraph:
     def __init__(self, sink: i32) -> None:
         self.sink = sink
         self.is_required.resize(sink + 1)

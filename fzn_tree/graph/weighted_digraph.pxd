@@ -18,7 +18,7 @@ cdef struct Arc:
 
 
 @cython.final
-cdef class Network:
+cdef class WeightedDigraph:
     cdef i32 sink
     cdef vector[Arc] arcs
     cdef vector[i32] first_out

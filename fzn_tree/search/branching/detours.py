@@ -1,0 +1,71 @@
+"""Decisions that lead the search out of a propagation that creeps.
+
+While the engine holds propagators back, halve the domain of the variable that they were moving.
+If that goes on, the search may be lost in a vast region with no solution, such as that of
+x * x + 1 = y * y. The variable then gets a *fence*: after a restart, it is first tried near its
+smallest magnitude. Each refutation of the fence doubles its reach, so nothing is left out.
+"""
+
+from cython import bint, cast, cclass, cfunc, declare, final, struct
+from cython.cimports.fzn_tree.engine.creep import Creep
+from cython.cimports.fzn_tree.engine.propagator import Brancher
+from cython.cimports.fzn_tree.engine.store import (
+    NONE,
+    Var,
+    at_most,
+    minus,
+    minus_if,
+    unsigned_index,
+)
+from cython.cimports.fzn_tree.numeric import clamp, floor_div, i64, i128, wide
+from cython.cimports.libcpp.vector import vector
+
+STALLS_PER_FENCE = declare(i64, 100)  # enough to halve any domain down to one value
+FIRST_REACH = declare(i64, 1024)
+
+Fence = struct(var=Var, centre=i64)
+
+
+@final
+@cclass
+class Detours(Brancher):
+    creep: Creep
+    fences: vector[Fence]
+    next_fence: i64  # a count of stalls
+
+    def __init__(self, creep: Creep) -> None:
+        self.creep = creep
+        self.store = creep.store
+        self.next_fence = STALLS_PER_FENCE
+
+    def add_fence(self) -> bool:
+        """At a stall. Whether a new fence has been put up, which a restart should follow."""
+        s = self.store
+        var = self.creep.variable
+        if self.creep.stalls < self.next_fence:
+            return False
+        self.next_fence = self.creep.stalls + STALLS_PER_FENCE
+        for fence in self.fences:
+            if unsigned_index(fence.var) == unsigned_index(var):
+                return False
+        centre = min(max(s.root_lb(var), 0), s.root_ub(var))
+        self.fences.push_back(Fence(var, centre))
+        self.fences.push_back(Fence(minus(var), -centre))
+        return True
+
+    @cfunc
+    def choose(self) -> bint:
+        s = self.store
+        for fence in self.fences:
+            start = max(s.lb(fence.var), fence.centre)
+            reach = max(FIRST_REACH, clamp(wide(start) - fence.centre))
+            if wide(start) + reach < s.ub(fence.var):
+                self.decision = at_most(fence.var, start + reach)
+                return True
+        var = self.creep.variable
+        if var == NONE:
+            return False
+        var = minus_if(var, s.ub(var) < -s.lb(var))  # the half nearer zero comes first
+        both: i128 = wide(s.lb(var)) + s.ub(var)
+        self.decision = at_most(var, cast(i64, floor_div(both, 2)))
+        return True
