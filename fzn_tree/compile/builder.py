@@ -9,7 +9,18 @@ literal that exists already. The model's variables are the handles 0, 1, ...
 from cython import NULL, address, bint, cast, declare, p_char, pointer, void
 from cython.cimports.fzn_tree.engine.clauses import PERMANENT
 from cython.cimports.fzn_tree.engine.engine import Engine
-from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit, Var, minus_if
+from cython.cimports.fzn_tree.engine.store import (
+    FALSE,
+    NONE,
+    TRUE,
+    Lit,
+    Var,
+    is_negative,
+    minus,
+    minus_if,
+    negation,
+    negation_if,
+)
 from cython.cimports.fzn_tree.float_codes import LARGEST_CODE
 from cython.cimports.fzn_tree.model.flat_model import ABSENT, BOOL, FLOAT, INT, SET, FlatModel
 from cython.cimports.fzn_tree.numeric import (
@@ -46,7 +57,7 @@ class Builder:
         self.model = model
         self.constants = {}
         self.equalities = {}
-        self.clipped = set()
+        self.clipped: set[int] = set()
         self.views.reserve(model.variables.size())
         for _ in range(model.variables.size()):
             self.declare(self.add_root(NONE, NONE))
@@ -92,13 +103,13 @@ class Builder:
         return self.add_root(NONE, lit)
 
     def of_variable(self, var: Var) -> Handle:
-        handle = self.add_root(var & ~1, NONE)
-        return self.shifted(handle, -1, 0) if var & 1 else handle
+        handle = self.add_root(minus_if(var, is_negative(var)), NONE)
+        return self.shifted(handle, -1, 0) if is_negative(var) else handle
 
-    def new_literal(self) -> int:
+    def new_literal(self) -> Lit:
         return self.store.new_literal()
 
-    def new_integer(self, lower: i128, upper: i128) -> int:
+    def new_integer(self, lower: i128, upper: i128) -> Handle:
         """A fresh variable; the part of its range beyond that of the engine is lost."""
         low, high = max(clamp(lower), -LIMIT), min(clamp(upper), LIMIT)
         if low >= high:
@@ -106,7 +117,7 @@ class Builder:
             return self.constant(low)
         return self.add_root(self.store.new_variable(low, high), NONE)
 
-    def new_choice(self, values: vector[i64]) -> int:
+    def new_choice(self, values: vector[i64]) -> Handle:
         """A fresh encoded variable over ascending values."""
         if values.empty():
             return self.new_integer(1, 0)
@@ -114,7 +125,7 @@ class Builder:
         self.encode(var, address(values))
         return self.add_root(var, NONE)
 
-    def shifted(self, handle: Handle, scale: i64, offset: i64) -> int:
+    def shifted(self, handle: Handle, scale: i64, offset: i64) -> Handle:
         """A handle for scale * handle + offset, where both are small."""
         view = self.views[handle]
         self.views[view.root].has_views = True
@@ -176,9 +187,9 @@ class Builder:
         if view.is_boolean:
             if view.lit == NONE:
                 return -sign
-            return self.store.is_true(view.lit ^ sign) - sign
+            return self.store.is_true(negation_if(view.lit, sign)) - sign
         if view.var != NONE:
-            return self.store.lb(view.var ^ sign)
+            return self.store.lb(minus_if(view.var, sign))
         variable = self.model.variables[root]
         limit: i64 = LARGEST_CODE if variable.type == FLOAT else LIMIT
         if variable.domain.kind == ABSENT:
@@ -217,7 +228,7 @@ class Builder:
         root = self.root_of(handle)
         return root.is_boolean or self.store.is_encoded(root.var)
 
-    def values(self, handle: Handle) -> list:
+    def values(self, handle: Handle) -> list[int]:
         """The domain, ascending. Encodes the root, so `eq` is then exact and cheap."""
         s = self.store
         view = self.views[handle]
@@ -231,11 +242,11 @@ class Builder:
         ]
         return values if view.scale > 0 else values[::-1]
 
-    def choices(self, handle: Handle) -> list:
+    def choices(self, handle: Handle) -> list[tuple[int, Lit]]:
         """(value, equality literal) for each value of the domain."""
         return [(value, self.eq(handle, value)) for value in self.values(handle)]
 
-    def solution(self, handles: list) -> list:
+    def solution(self, handles: list[Handle]) -> list[int]:
         return [self.lb(handle) for handle in handles]
 
     def snapshot(self) -> bytes:
@@ -245,7 +256,7 @@ class Builder:
             values[handle] = self.lb(handle)
         return cast(p_char, values.data())[: 8 * self.model.variables.size()]
 
-    def parts(self, handle: Handle) -> tuple:
+    def parts(self, handle: Handle) -> tuple[int, Handle, int]:
         """(scale, root, offset)."""
         return self.views[handle].scale, self.views[handle].root, self.views[handle].offset
 
@@ -257,7 +268,7 @@ class Builder:
                 found.setdefault(self.views[handle].root, []).append(handle)
         return found
 
-    def keys(self, handles: list) -> list:
+    def keys(self, handles: list[Handle]) -> list[int]:
         """For each handle that is not fixed, the literal or ~variable that rises with it."""
         keys = []
         handle: Handle
@@ -265,15 +276,17 @@ class Builder:
             if not self.is_fixed(handle):
                 root = self.root_of(handle)
                 sign: i32 = self.views[handle].scale < 0
-                keys.append(root.lit ^ sign if root.is_boolean else ~(root.var ^ sign))
+                keys.append(
+                    negation_if(root.lit, sign) if root.is_boolean else ~(minus_if(root.var, sign))
+                )
         return keys
 
-    def encode_small(self, handles: list, largest: u64) -> None:
+    def encode_small(self, handles: list[Handle], largest: u64) -> None:
         for key in self.keys(handles):
             if key < 0 and not self.store.is_encoded(~key) and self.store.size(~key) <= largest:
-                self.encode(~key & ~1, NULL)
+                self.encode(minus_if(~key, is_negative(~key)), NULL)
 
-    def encode_within(self, handles: list, lower: i64, upper: i64) -> list:
+    def encode_within(self, handles: list[Handle], lower: i64, upper: i64) -> list[Var]:
         """Restrict handles to a range, and return an encoded variable for each."""
         for handle in handles:
             self.limit(handle, lower, upper)
@@ -293,20 +306,20 @@ class Builder:
         bound = clamp(ceil_div(value - view.offset, max(view.scale, -view.scale)))
         if bound <= self.root_lb(view.root, sign):
             return TRUE
-        if bound > -self.root_lb(view.root, sign ^ 1):
+        if bound > -self.root_lb(view.root, not sign):
             return FALSE
         root = self.root_of(handle)[0]
         if root.is_boolean:
-            return root.lit ^ sign
+            return negation_if(root.lit, sign)
         s = self.store
-        var = root.var ^ sign
+        var = minus_if(root.var, sign)
         if s.is_encoded(var):  # share one literal among the bounds that a hole makes equal
             edge = s.value_at(root.var, s.value_index(root.var, 1 - bound if sign else bound))
-            return s.threshold(root.var, edge, False) ^ sign
+            return negation_if(s.threshold(root.var, edge, False), sign)
         return s.threshold(var, bound, False)
 
     def le(self, handle: Handle, value: i128) -> Lit:
-        return self.ge(handle, value + 1) ^ 1
+        return negation(self.ge(handle, value + 1))
 
     def lit(self, handle: Handle) -> Lit:
         return self.ge(handle, 1)
@@ -321,7 +334,11 @@ class Builder:
         if wide(target) * view.scale + view.offset != value:
             return FALSE
         root = self.root_of(handle)[0]
-        return root.lit ^ (target == 0) if root.is_boolean else self.equality(root.var, target)
+        return (
+            negation_if(root.lit, target == 0)
+            if root.is_boolean
+            else self.equality(root.var, target)
+        )
 
     def equality(self, var: Var, value: i64) -> Lit:
         s = self.store
@@ -333,7 +350,7 @@ class Builder:
             return s.equality(var, value)
         known = self.equalities.setdefault(var, {})
         if value not in known:
-            above, below = s.threshold(var, value, False), s.threshold(var ^ 1, -value, False)
+            above, below = s.threshold(var, value, False), s.threshold(minus(var), -value, False)
             known[value] = self.conjunction([above, below])
         return known[value]
 
@@ -349,7 +366,7 @@ class Builder:
         for value, lit in self.equalities.pop(var, {}).items():
             self.equate(lit, s.equality(var, value))
 
-    def encode_as(self, handle: Handle, values: list) -> None:
+    def encode_as(self, handle: Handle, values: list[int]) -> None:
         """Restrict a handle to some ascending values, at a cost that follows their number."""
         if values:
             self.limit(handle, values[0], values[-1])
@@ -358,7 +375,7 @@ class Builder:
             allowed = set(values)
             for value, lit in self.choices(handle):
                 if value not in allowed:
-                    self.require(lit ^ 1)
+                    self.require(negation(lit))
             return
         low, high = self.lb(handle), self.ub(handle)
         inside = [v - view.offset for v in values if low <= v <= high]
@@ -385,7 +402,7 @@ class Builder:
             self.equate(s.threshold(var, high, False), self.ge(handle, high))
             self.equate(s.threshold(var, low + 1, False), self.ge(handle, high))
         elif view.offset == 0 and -1 <= view.scale <= 1:
-            var = self.views[view.root].var ^ (view.scale < 0)
+            var = minus_if(self.views[view.root].var, view.scale < 0)
         else:
             var = s.new_variable(low, high)
             literals = vector[Term]()
@@ -419,7 +436,7 @@ class Builder:
         self.engine.add_clause(address(self.lits), PERMANENT)
         self.lits.clear()
 
-    def clause(self, lits: list) -> void:
+    def clause(self, lits: list[Lit]) -> void:
         self.lits.clear()
         for lit in lits:
             self.lits.push_back(lit)
@@ -429,7 +446,7 @@ class Builder:
         self.imply(TRUE, lit)
 
     def imply(self, premise: Lit, conclusion: Lit) -> void:
-        self.lits.push_back(premise ^ 1)
+        self.lits.push_back(negation(premise))
         self.lits.push_back(conclusion)
         self.emit()
 
@@ -437,7 +454,7 @@ class Builder:
         self.imply(left, right)
         self.imply(right, left)
 
-    def conjunction(self, lits: list) -> int:
+    def conjunction(self, lits: list[Lit]) -> Lit:
         """A literal that holds exactly when all of `lits` do."""
         open_lits = [lit for lit in lits if not self.store.is_true(lit)]
         if any(self.store.is_false(lit) for lit in open_lits):
@@ -447,11 +464,11 @@ class Builder:
         result = self.store.new_literal()
         for lit in open_lits:
             self.imply(result, lit)
-        self.clause([result, *[lit ^ 1 for lit in open_lits]])
+        self.clause([result, *[negation(lit) for lit in open_lits]])
         return result
 
-    def disjunction(self, lits: list) -> int:
-        return self.conjunction([lit ^ 1 for lit in lits]) ^ 1
+    def disjunction(self, lits: list[Lit]) -> Lit:
+        return negation(self.conjunction([negation(lit) for lit in lits]))
 
     def truth(self, lit: Lit) -> int:
         """1 or -1 for a literal that is true or false; otherwise 0."""
@@ -468,7 +485,7 @@ class Builder:
         view = self.views[handle]
         root = address(self.views[view.root])
         if view.scale and root.is_boolean and root.lit == NONE:
-            root.lit = lit ^ (view.scale < 0)
+            root.lit = negation_if(lit, view.scale < 0)
         else:
             self.equate(self.lit(handle), lit)
 

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from fzn_tree.compile.builder import Builder
 from fzn_tree.compile.sums import Sums
+from fzn_tree.engine.terms import Literal
 from fzn_tree.errors import ConstraintError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sized
-    from typing import Any
 
     from fzn_tree.compile.float_record import FloatRecord
     from fzn_tree.compile.graph_record import GraphRecord
+    from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
-
-TRUE, FALSE = 0, 1  # the constant literals
+    from fzn_tree.search.plan import Hook
 
 
 class Context:
-    def __init__(self, model: Any, options: Options) -> None:
-        self.b: Any = Builder(model)
-        self.sums: Any = Sums(self.b)
+    def __init__(self, model: FlatModel, options: Options) -> None:
+        self.b = Builder(model)
+        self.sums = Sums(self.b)
         self.options = options
         self.post = self.b.engine.post
         # Of the constraint being posted.
@@ -31,8 +31,8 @@ class Context:
 
         self.graphs: list[GraphRecord] = []
         self.absorbed = b""  # by constraint: whether it became a view or a shared literal
-        self.set_members: dict[int, dict[int, int]] = {}  # set variable: element: literal
-        self.on_restart: list[tuple[Any, ...]] = []
+        self.set_members: dict[int, dict[int, Literal]] = {}  # by set variable and element
+        self.on_restart: list[Hook] = []
         self.floats: FloatRecord | None = None  # made by the first poster that needs it
 
 

@@ -10,18 +10,18 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 
-from fzn_tree.compile.context import TRUE
+from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.root_sums import sums_and_expansions
+from fzn_tree.engine.terms import FALSE, TRUE, Literal, Variable, minus, minus_if, negation
 from fzn_tree.relaxation.spanning import SpanningBound
 from fzn_tree.relaxation.steiner import SteinerBound
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from fzn_tree.compile.context import Context
     from fzn_tree.compile.graph_record import GraphRecord
     from fzn_tree.compile.root_sums import Expansions, Sum
+    from fzn_tree.engine.propagator import Brancher
 
 MOST_BOUNDS = 3  # for one graph
 LARGEST_ROW = 2**50
@@ -35,20 +35,20 @@ def heaviest_weight(nodes: int) -> int:
 class GraphSum:
     """sum(weights * arcs) + sum(rest) <= limit."""
 
-    def __init__(self, weights: dict[int, int], rest: dict[int, int], limit: int) -> None:
+    def __init__(self, weights: dict[int, int], rest: dict[Handle, int], limit: int) -> None:
         self.weights = {arc: weight for arc, weight in weights.items() if weight}
         self.rest = rest
         self.limit = limit
 
 
 def attach_bounds(
-    context: Context, objective: tuple[int, int] | None
-) -> tuple[list[Any], list[str]]:
+    context: Context, objective: tuple[Handle, int] | None
+) -> tuple[list[Brancher], list[str]]:
     """Post the bounds. `objective` is a root and 1 or -1, to be minimised.
 
     Returns the bounds that can guide search, and a description of each bound.
     """
-    guides: list[Any] = []
+    guides: list[Brancher] = []
     reports: list[str] = []
     context.b.engine.propagate_clauses()
     log, expansions = sums_and_expansions(context)
@@ -86,9 +86,11 @@ class Recogniser:
         self.expansions = expansions
         self.b = context.b
         self.record = record
-        self.arcs: list[tuple[int, int, int]] = record.rooted.arcs()
+        assert record.rooted is not None
+        self.graph = record.rooted
+        self.arcs: list[tuple[int, int, Literal]] = self.graph.arcs()
         # literal: arcs of which one is selected exactly when it holds
-        self.arcs_of: dict[int, list[int]] = {}
+        self.arcs_of: dict[Literal, list[int]] = {}
         leaving = defaultdict(list)
         for number, (tail, _, lit) in enumerate(self.arcs):
             self.arcs_of[lit] = [number]
@@ -98,19 +100,21 @@ class Recogniser:
         for node, lit in enumerate(record.nodes):
             self.arcs_of.setdefault(lit, leaving[node])
         self.open_nodes = len({tail for tail, _, lit in self.arcs if not self.b.truth(lit)})
-        self.terms: dict[int, tuple[dict[int, int], int] | None] = {}
+        self.terms: dict[Handle, tuple[dict[int, int], int] | None] = {}
 
-    def over_arcs(self, root: int) -> tuple[dict[int, int], int] | None:
+    def over_arcs(self, root: Handle) -> tuple[dict[int, int], int] | None:
         """A root as weights on arcs plus a constant, if it ranges over the graph."""
         if root not in self.terms:
             terms = self.expansions.get(root)
-            if self.b.is_boolean(root) and self.b.lit(root) & ~1 != TRUE:
+            if self.b.is_boolean(root) and self.b.lit(root) not in (TRUE, FALSE):
                 lit = self.b.lit(root)
-                terms = [(1, lit)] if lit in self.arcs_of or lit ^ 1 in self.arcs_of else terms
+                terms = (
+                    [(1, lit)] if lit in self.arcs_of or negation(lit) in self.arcs_of else terms
+                )
             self.terms[root] = self.combine(terms) if terms else None
         return self.terms[root]
 
-    def combine(self, terms: list[tuple[int, int]]) -> tuple[dict[int, int], int] | None:
+    def combine(self, terms: list[tuple[int, Literal]]) -> tuple[dict[int, int], int] | None:
         weights: dict[int, int] = defaultdict(int)
         constant = 0
         for weight, lit in terms:
@@ -118,7 +122,7 @@ class Recogniser:
                 constant += weight * (truth > 0)
                 continue
             if lit not in self.arcs_of:
-                constant, weight, lit = constant + weight, -weight, lit ^ 1
+                constant, weight, lit = constant + weight, -weight, negation(lit)
             if lit not in self.arcs_of:
                 return None
             for arc in self.arcs_of[lit]:
@@ -140,7 +144,7 @@ class Recogniser:
                 rest[root] = weight
         return GraphSum(weights, rest, limit)
 
-    def pushing_sums(self, log: list[Sum], objective: tuple[int, int]) -> list[int]:
+    def pushing_sums(self, log: list[Sum], objective: tuple[Handle, int]) -> list[int]:
         """The sums that bound the objective from below, directly or through other sums."""
         containing = defaultdict(list)
         for number, (terms, _) in enumerate(log):
@@ -168,16 +172,18 @@ class Recogniser:
         is_weighted = len(set(entry.weights.values())) > 1 and sum(entry.weights.values()) > 0
         return is_weighted and self.is_wide(entry)
 
-    def right_side(self, entry: GraphSum) -> tuple[int, int] | None:
+    def right_side(self, entry: GraphSum) -> tuple[Variable, int] | None:
         """limit - rest as a variable and a constant, if it is that simple."""
         if not entry.rest:
             return self.b.var(self.b.constant(0)), entry.limit
         (root, weight), *others = entry.rest.items()
         return (
-            None if others or abs(weight) != 1 else (self.b.var(root) ^ (weight > 0), entry.limit)
+            None
+            if others or abs(weight) != 1
+            else (minus_if(self.b.var(root), weight > 0), entry.limit)
         )
 
-    def define_right_side(self, entry: GraphSum) -> tuple[int, int] | None:
+    def define_right_side(self, entry: GraphSum) -> tuple[Variable, int] | None:
         b = self.b
         ends = [sorted((-w * b.lb(root), -w * b.ub(root))) for root, w in entry.rest.items()]
         low, high = sum(end[0] for end in ends), sum(end[1] for end in ends)
@@ -187,7 +193,7 @@ class Recogniser:
         self.context.sums.equal([1, *entry.rest.values()], [total, *entry.rest], 0)
         return b.var(total), entry.limit
 
-    def post(self, cost: GraphSum, side: list[GraphSum], reports: list[str]) -> Any:
+    def post(self, cost: GraphSum, side: list[GraphSum], reports: list[str]) -> Brancher | None:
         record = self.record
         if max(map(abs, cost.weights.values())) > heaviest_weight(record.size):
             return None
@@ -196,21 +202,22 @@ class Recogniser:
             return None
         weights = [cost.weights.get(arc, 0) for arc in range(len(self.arcs))]
         subject = f"a cost on {len(cost.weights)} arcs of {record.name} ({record.size} nodes)"
+        bound: SpanningBound | SteinerBound
         if all(self.b.truth(lit) > 0 for lit in record.nodes):
-            bound = SpanningBound(record.rooted, weights, *right)
+            bound = SpanningBound(self.graph, weights, *right)
             found = self.add_rows(bound, side)
             method = "Held-Karp" if record.predecessors == "one" else "spanning arborescence"
             reports.append(
                 f"recognised {subject}: {method} bound, with {found} degree or side limits"
             )
         else:
-            bound = SteinerBound(record.rooted, weights, *right)
+            bound = SteinerBound(self.graph, weights, *right)
             method = "shortest path" if record.predecessors else "dual ascent"
             reports.append(f"recognised {subject}: {method} bound")
         self.context.post(bound)
         return bound
 
-    def add_rows(self, bound: Any, side: list[GraphSum]) -> int:
+    def add_rows(self, bound: SpanningBound, side: list[GraphSum]) -> int:
         """Add the constraint's own rows, and those of the model. Returns how many of the latter."""
         b, record = self.b, self.record
         zero = b.var(b.constant(0))
@@ -219,7 +226,7 @@ class Recogniser:
             entering[head][number] = 1
         if record.trees is not None and (loops := entering.pop(record.size, None)):
             bound.add_row(loops, b.var(record.trees), 0, False)
-            bound.add_row(dict.fromkeys(loops, -1), b.var(record.trees) ^ 1, 0, False)
+            bound.add_row(dict.fromkeys(loops, -1), minus(b.var(record.trees)), 0, False)
         if record.predecessors:
             for arcs in entering.values():
                 bound.add_row(arcs, zero, 1, record.predecessors == "one")

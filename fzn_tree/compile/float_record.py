@@ -5,13 +5,15 @@ from __future__ import annotations
 from math import inf
 
 from fzn_tree.compile.builder import Builder
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import Literal, Variable, minus_if
 from fzn_tree.model.float_roles import CONTINUOUS, DISCRETE, WHOLE, roles_of
 from fzn_tree.propagators.floats.horizon import Horizon
 from fzn_tree.propagators.floats.linear import FloatLinear
 from fzn_tree.propagators.floats.sum_value import SumValue
 from fzn_tree.search.branching.float_order import decode
 
-Terms = list[tuple[float, int]]  # (weight, handle)
+Terms = list[tuple[float, Handle]]  # weight and term
 
 UNBOUNDED_WIDTH = 1e19  # bounds this far apart were written to stand for none
 
@@ -22,52 +24,52 @@ class FloatRecord:
     def __init__(self, builder: Builder) -> None:
         self.b = builder
         self.roles = roles_of(builder.model)
-        self.inequalities: list[tuple[Terms, float, bool, int]] = []
+        self.inequalities: list[tuple[Terms, float, bool, Literal]] = []
         self.barred: set[int] = set()
         self.may_bar = False
         self.has_skipped_values = False  # whether some function may leave its computed value
 
-    def role(self, handle: int) -> int:
+    def role(self, handle: Handle) -> int:
         return self.roles[handle] if handle < len(self.roles) else DISCRETE
 
-    def is_continuous(self, handle: int) -> bool:
+    def is_continuous(self, handle: Handle) -> bool:
         return self.role(handle) == CONTINUOUS
 
-    def is_unbounded(self, handle: int) -> bool:
+    def is_unbounded(self, handle: Handle) -> bool:
         width = decode(self.b.ub(handle)) - decode(self.b.lb(handle))
         return width >= UNBOUNDED_WIDTH and self.is_continuous(handle)
 
-    def signed(self, terms: Terms) -> tuple[list[float], list[int]]:
+    def signed(self, terms: Terms) -> tuple[list[float], list[Variable]]:
         """Positive weights, and variables that carry the signs."""
-        variables = [self.b.var(handle) ^ (weight < 0) for weight, handle in terms]
+        variables = [minus_if(self.b.var(handle), weight < 0) for weight, handle in terms]
         return [abs(weight) for weight, _ in terms], variables
 
     def post_inequality(
-        self, terms: Terms, limit: float, is_strict: bool, has_result: bool, condition: int
+        self, terms: Terms, limit: float, is_strict: bool, has_result: bool, condition: Literal
     ) -> None:
         terms = [term for term in terms if term[0]]
         weights, variables = self.signed(terms)
         self.b.engine.post(FloatLinear(weights, variables, limit, is_strict, has_result, condition))
         self.note(terms, limit, is_strict, condition)
-        unbounded = {i: handle for i, (_, handle) in enumerate(terms) if self.is_unbounded(handle)}
+        unbounded = {i: int(h) for i, (_, h) in enumerate(terms) if self.is_unbounded(h)}
         if unbounded and not is_strict:
             self.may_bar = True
             horizon = Horizon(weights, variables, limit, condition, unbounded, self.barred)
             self.b.engine.post(horizon)
 
-    def post_value(self, terms: Terms, limit: float, result: int) -> None:
+    def post_value(self, terms: Terms, limit: float, result: Handle) -> None:
         domain = self.b.model.variable_domain(result)
         pairs = domain.pairs if domain is not None and domain.pairs else [(-inf, inf)]
         weights, variables = self.signed([term for term in terms if term[0]])
         value = SumValue(weights, variables, limit, self.b.var(result), pairs[0][0], pairs[-1][1])
         self.b.engine.post(value)
 
-    def note(self, terms: Terms, limit: float, is_strict: bool, condition: int) -> None:
+    def note(self, terms: Terms, limit: float, is_strict: bool, condition: Literal) -> None:
         """Keep condition -> sum <= limit for the system, if it bears on a continuous variable."""
         if self.b.truth(condition) >= 0 and any(self.is_continuous(h) for _, h in terms):
             self.inequalities.append((terms, limit, is_strict, condition))
 
-    def note_equal(self, x: int, y: int, condition: int) -> None:
+    def note_equal(self, x: Handle, y: Handle, condition: Literal) -> None:
         for sign in (1.0, -1.0):
             self.note([(sign, x), (-sign, y)], 0.0, False, condition)
 
@@ -83,7 +85,7 @@ class FloatRecord:
         from fzn_tree.propagators.floats.system import System
 
         system = System()
-        columns: dict[int, int] = {}
+        columns: dict[Variable, int] = {}
         for handle in [h for row in self.inequalities for _, h in row[0]]:
             if b.var(handle) not in columns:
                 columns[b.var(handle)] = len(columns)

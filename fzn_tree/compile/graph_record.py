@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import Literal
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from fzn_tree.compile.builder import Builder
+    from fzn_tree.engine.graph_variable import GraphVariable
 
-    Edge = tuple[int, int, int]  # tail, head, literal; nodes count from 0
+Edge = tuple[int, int, Literal]  # tail, head, literal; nodes count from 0
 
 
 class GraphRecord:
-    def __init__(self, builder: Any, name: str, size: int, first: int) -> None:
+    def __init__(self, builder: Builder, name: str, size: int, first: int) -> None:
         self.b = builder
         self.name = name.removeprefix("fzntree_")
         self.size = size
         self.first = first  # the model's number for node 0
         self.is_directed = True
         # The model's own variables: successors, or nodes and edges.
-        self.successors: list[int] = []
-        self.nodes: list[int] = []
+        self.successors: list[Handle] = []
+        self.nodes: list[Literal] = []
         self.edges: list[Edge] = []
-        self.roots: list[int] = []  # by node: the literal that makes it a root or a source
-        self.trees: int | None = None  # the handle that counts the roots
+        self.roots: list[Literal] = []  # by node: the literal that makes it a root or a source
+        self.trees: Handle | None = None  # the handle that counts the roots
         # A graph variable in which each selected node has one arc, if the constraint gives one.
-        self.rooted: Any = None
-        self.directions: dict[int, list[int]] = {}  # edge literal: the literals of its two arcs
+        self.rooted: GraphVariable | None = None
+        self.directions: dict[Literal, list[Literal]] = {}  # an edge's: those of its two arcs
         self.predecessors = ""  # "one" or "at most one", if the constraint limits them
 
     def __len__(self) -> int:

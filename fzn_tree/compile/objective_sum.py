@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.root_sums import RootSums
 from fzn_tree.model.occurrences import Occurrences
 from fzn_tree.model.rows.row import LINEAR
@@ -22,15 +23,16 @@ class SumIndex:
         self.views = context.b.views_by_root()
         self.occurrences = Occurrences(model)
         self.read: dict[int, list[Sum]] = {}  # by constraint
-        self.set_sizes: dict[int, list[Sum]] = {}  # by root; `occurrences` leaves them out
+        self.set_sizes: dict[Handle, list[Sum]] = {}  # by root; `occurrences` leaves them out
         for row in self.reader.facts([LINEAR], model.constraints_named(["set_card"])):
             for entry in self.reader.sums(row):
                 for root in entry[0]:
                     self.set_sizes.setdefault(root, []).append(entry)
 
-    def holding(self, root: int) -> list[Sum]:
+    def holding(self, root: Handle) -> list[Sum]:
         found = list(self.set_sizes.get(root, ()))
-        for variable in [root] * (root < self.variable_count) + self.views.get(root, []):
+        own: list[int] = [root] if root < self.variable_count else []
+        for variable in own + self.views.get(root, []):
             for number in self.occurrences.constraints_on(variable):
                 if number not in self.read:
                     rows = self.reader.facts([LINEAR], [number])
@@ -38,13 +40,13 @@ class SumIndex:
                 found += self.read[number]
         return found
 
-    def longest_below(self, root: int, sign: int) -> Sum | None:
+    def longest_below(self, root: Handle, sign: int) -> Sum | None:
         """The longest that bounds sign * root from below, with no factor."""
         bounding = [entry for entry in self.holding(root) if entry[0].get(root) == -sign]
         return max(bounding, key=lambda entry: len(entry[0]), default=None)
 
 
-def objective_sum(context: Context, root: int, sign: int) -> tuple[dict[int, int], int]:
+def objective_sum(context: Context, root: Handle, sign: int) -> tuple[dict[int, int], int]:
     """Positive weights on keys, and a constant, such that sign * root >= their sum.
 
     Each term that is itself bounded by a sum is replaced by that sum's terms.
@@ -73,6 +75,6 @@ def objective_sum(context: Context, root: int, sign: int) -> tuple[dict[int, int
     for root, weight in weights.items():
         if weight < 0 and b.is_boolean(root):
             constant += weight  # weight * x = weight - weight * (not x)
-        for key in b.keys([root]) if weight else ():
-            penalties[key ^ (weight < 0)] = penalties.get(key ^ (weight < 0), 0) + abs(weight)
+        for key in b.keys([b.shifted(root, -1, 0) if weight < 0 else root]) if weight else ():
+            penalties[key] = penalties.get(key, 0) + abs(weight)
     return penalties, constant

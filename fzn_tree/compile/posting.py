@@ -4,13 +4,14 @@ from importlib import import_module
 
 from cython import cast, cclass, cfunc, final, p_char, void
 from cython.cimports.fzn_tree.compile.builder import Builder
-from cython.cimports.fzn_tree.engine.store import FALSE, TRUE
+from cython.cimports.fzn_tree.engine.store import FALSE, TRUE, negation
 from cython.cimports.fzn_tree.model.flat_model import Constraint, FlatModel
 from cython.cimports.fzn_tree.numeric import i8, i32, i64
 from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.compile import table
 from fzn_tree.compile.arguments import Arguments, parse_signature
+from fzn_tree.compile.context import Context
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.flat_model import STRENGTHS
 
@@ -24,7 +25,7 @@ class Posting:
     arguments: object
     done: vector[i8]
 
-    def __init__(self, context: object) -> None:
+    def __init__(self, context: Context) -> None:
         self.context = context
         self.b = context.b
         self.model = self.b.model
@@ -78,7 +79,7 @@ class Posting:
         if form == table.ENFORCED:
             arguments += (TRUE, FALSE)
         elif form != table.PLAIN:
-            arguments.append(arguments[-1] ^ 1 if form == table.REIFIED else FALSE)
+            arguments.append(negation(arguments[-1]) if form == table.REIFIED else FALSE)
         self.context.name = row[3]
         self.context.defined = self.model.constraints[number].defines
         self.context.strength = STRENGTHS[self.model.constraints[number].strength]

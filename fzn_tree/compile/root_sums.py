@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from math import gcd
 
-from fzn_tree.compile.context import TRUE
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import TRUE, Literal
 from fzn_tree.model.rows.reading import read_rows
 from fzn_tree.model.rows.row import EXPANSION, LINEAR
 
@@ -15,27 +16,29 @@ if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
     from fzn_tree.model.rows.row import Kind, Row
 
-    Sum = tuple[dict[int, int], int]  # root: weight, and the upper limit
-    Expansions = dict[int, list[tuple[int, int]]]  # root: (weight, literal) pairs that add up to it
+    Sum = tuple[dict[Handle, int], int]  # root: weight, and the upper limit
+    Expansions = dict[
+        Handle, list[tuple[int, Literal]]
+    ]  # root: weighted literals that add up to it
 
 
 class RootSums:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.b = context.b
-        self.roots: dict[int, int] = {}  # by literal
+        self.roots: dict[Literal, Handle] = {}
 
     def facts(self, kinds: Collection[Kind], among: Iterable[int]) -> list[Row]:
         """The unconditional rows of some constraints, less those that the views already hold."""
         absorbed = self.context.absorbed
         return read_rows(self.b.model, kinds, False, (n for n in among if not absorbed[n]))
 
-    def literal(self, variable: int, value: int) -> int:
+    def literal(self, variable: int, value: int) -> Literal:
         """The poster of the row's constraint has made it already."""
         members = self.context.set_members.get(variable)
-        return self.b.eq(variable, value) if members is None else members[value]
+        return self.b.eq(Handle(variable), value) if members is None else members[value]
 
-    def handle(self, variable: int, value: int) -> int:
+    def handle(self, variable: int, value: int) -> Handle:
         lit = self.literal(variable, value)
         if truth := self.b.truth(lit):
             return self.b.constant(truth > 0)
@@ -46,10 +49,10 @@ class RootSums:
     def sums(self, row: Row) -> list[Sum]:
         """The row's one or two inequalities in lowest terms, unless it bounds just one root."""
         b = self.b
-        terms: dict[int, int] = {}
+        terms: dict[Handle, int] = {}
         limit = row.limit
         for term, weight in row.terms.items():
-            handle = term if isinstance(term, int) else self.handle(*term)
+            handle = Handle(term) if isinstance(term, int) else self.handle(*term)
             if b.is_fixed(handle):
                 limit -= weight * b.lb(handle)
             else:
@@ -69,7 +72,7 @@ class RootSums:
         """Empty unless the row's variable is its root, give or take a sign and an offset."""
         (variable, _), *others = row.terms.items()
         assert isinstance(variable, int)
-        scale, root, offset = self.b.parts(variable)
+        scale, root, offset = self.b.parts(Handle(variable))
         if abs(scale) != 1:
             return {}
         pairs = [(w, self.literal(*term)) for term, w in others if isinstance(term, tuple)]

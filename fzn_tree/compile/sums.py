@@ -2,12 +2,22 @@
 
 from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
 from cython.cimports.fzn_tree.compile.builder import Builder, Handle
-from cython.cimports.fzn_tree.engine.store import FALSE, NONE, TRUE, Lit, minus_if, negation_if
+from cython.cimports.fzn_tree.engine.store import (
+    FALSE,
+    NONE,
+    TRUE,
+    Lit,
+    minus,
+    minus_if,
+    negation,
+    negation_if,
+)
 from cython.cimports.fzn_tree.numeric import LIMIT, clamp, floor_div, i32, i64, i128, u64, wide
 from cython.cimports.fzn_tree.propagators.linear import Linear, Term
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
+from fzn_tree.engine.terms import Literal
 from fzn_tree.errors import ConstraintError
 from fzn_tree.propagators.at_most_one import AtMostOne
 from fzn_tree.propagators.linear_ne import LinearNe
@@ -42,21 +52,27 @@ class Sums:
     def __init__(self, builder: Builder) -> None:
         self.b = builder
 
-    def at_most(self, weights: list, handles: list, limit: i128, condition: Lit = TRUE) -> None:
+    def at_most(
+        self, weights: list[int], handles: list[Handle], limit: i128, condition: Lit = TRUE
+    ) -> None:
         self.collect(weights, handles, limit)
         self.post_at_most(condition)
 
-    def at_least(self, weights: list, handles: list, limit: i128, condition: Lit = TRUE) -> None:
+    def at_least(
+        self, weights: list[int], handles: list[Handle], limit: i128, condition: Lit = TRUE
+    ) -> None:
         self.collect(weights, handles, limit)
         self.negate()
         self.post_at_most(condition)
 
-    def equal(self, weights: list, handles: list, total: i128, condition: Lit = TRUE) -> None:
+    def equal(
+        self, weights: list[int], handles: list[Handle], total: i128, condition: Lit = TRUE
+    ) -> None:
         self.collect(weights, handles, total)
         if self.parts.size() <= 1:
             self.b.imply(condition, self.equality_literal())
         elif not self.reduce_exactly():
-            self.b.require(condition ^ 1)
+            self.b.require(negation(condition))
         elif self.is_small_pair():
             self.channel(0, condition, True)
             self.channel(1, condition, True)
@@ -65,11 +81,13 @@ class Sums:
             self.negate()
             self.post_at_most(condition)
 
-    def differ(self, weights: list, handles: list, total: i128, condition: Lit = TRUE) -> None:
+    def differ(
+        self, weights: list[int], handles: list[Handle], total: i128, condition: Lit = TRUE
+    ) -> None:
         b = self.b
         self.collect(weights, handles, total)
         if self.parts.size() <= 1:
-            b.imply(condition, self.equality_literal() ^ 1)
+            b.imply(condition, negation(self.equality_literal()))
         elif b.store.is_false(condition) or not self.reduce_exactly():
             return
         elif self.is_small_pair():
@@ -83,30 +101,34 @@ class Sums:
             weights = [part.weight for part in self.parts]
             b.engine.post(LinearNe(weights, variables, self.limit, condition))
 
-    def at_most_literal(self, weights: list, handles: list, limit: i128) -> object:
+    def at_most_literal(
+        self, weights: list[int], handles: list[Handle], limit: i128
+    ) -> Literal | None:
         """The literal for sum <= limit if the sum has at most one variable; otherwise None."""
         self.collect(weights, handles, limit)
         return self.bound_literal() if self.parts.size() <= 1 else None
 
-    def equal_literal(self, weights: list, handles: list, total: i128) -> object:
+    def equal_literal(
+        self, weights: list[int], handles: list[Handle], total: i128
+    ) -> Literal | None:
         self.collect(weights, handles, total)
         return self.equality_literal() if self.parts.size() <= 1 else None
 
-    def at_most_one(self, lits: list) -> None:
+    def at_most_one(self, lits: list[Lit]) -> None:
         lits = [lit for lit in lits if not self.b.store.is_false(lit)]
         if len(lits) > PAIRWISE_SIZE:
             self.b.engine.post(AtMostOne(lits))
             return
         for index, lit in enumerate(lits):
             for other in lits[:index]:
-                self.b.imply(lit, other ^ 1)
+                self.b.imply(lit, negation(other))
 
-    def exactly_one(self, lits: list) -> None:
+    def exactly_one(self, lits: list[Lit]) -> None:
         self.b.clause(lits)
         self.at_most_one(lits)
 
     @cfunc
-    def collect(self, weights: list, handles: list, limit: i128) -> void:
+    def collect(self, weights: list[int], handles: list[Handle], limit: i128) -> void:
         b = self.b
         if len(weights) != len(handles):
             raise ConstraintError(f"has {len(weights)} coefficients for {len(handles)} variables")
@@ -209,7 +231,13 @@ class Sums:
             match: Lit = FALSE
             if floor_div(rest, other.weight) * other.weight == rest:
                 match = b.eq(other.root, floor_div(rest, other.weight))
-            b.clause([condition ^ 1, b.eq(part.root, value) ^ 1, match ^ (not equal)])
+            b.clause(
+                [
+                    negation(condition),
+                    negation(b.eq(part.root, value)),
+                    negation_if(match, not equal),
+                ]
+            )
 
     @cfunc
     def post_at_most(self, condition: Lit) -> void:
@@ -230,7 +258,7 @@ class Sums:
             lowest += wide(term.weight) * low
             highest += wide(term.weight) * high
         if lowest > linear.limit:
-            b.require(condition ^ 1)
+            b.require(negation(condition))
         elif highest > linear.limit and not self.post_as_clauses(linear, highest):
             self.post_once(linear)
 
@@ -262,13 +290,19 @@ class Sums:
             limit: i128 = linear.limit
             for chosen in range(2):
                 bound = clamp(floor_div(limit - chosen * terms[0][0].weight, terms[0][1].weight))
-                within = b.store.threshold(terms[0][1].item ^ 1, -bound, False)
-                b.clause([linear.condition ^ 1, terms[0][0].item ^ 1 if chosen else FALSE, within])
+                within = b.store.threshold(minus(terms[0][1].item), -bound, False)
+                b.clause(
+                    [
+                        negation(linear.condition),
+                        negation(terms[0][0].item) if chosen else FALSE,
+                        within,
+                    ]
+                )
             return True
         if count < cast(i32, terms.size()):
             return False
         if highest - terms.back().weight <= linear.limit:
-            b.clause([linear.condition ^ 1] + [term.item ^ 1 for term in terms[0]])
+            b.clause([negation(linear.condition)] + [negation(term.item) for term in terms[0]])
             return True
         lightest_pair: i128 = wide(terms.back().weight) + terms[0][count - 2].weight
         if b.store.is_true(linear.condition) and terms[0][0].weight <= linear.limit < lightest_pair:

@@ -5,7 +5,7 @@ one extra node, the sink; a loop of `tree(succ, L)` is an arc to the sink.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cast, declare, double, void
+from cython import address, bint, cast, declare, void
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.propagator import Propagator
 from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Lit, Var, negation
@@ -15,15 +15,13 @@ from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.errors import ConstraintError
 
-# The matrix is the faster from this share of all possible arcs; see docs/benchmarks.md.
-MATRIX_DENSITY = declare(double, 0.08)
 MAX_MATRIX_NODES = declare(i32, 100_000)
 
 
 class GraphVariable(Propagator):
     @staticmethod
     def of_successors(
-        engine: Engine, variables: vector[Var], first: i64, storage: str, depot: i32 = NONE
+        engine: Engine, variables: vector[Var], first: i64, as_matrix: bint, depot: i32 = NONE
     ) -> GraphVariable:
         """Node i has an arc to each value of its encoded variable, less `first`.
 
@@ -38,13 +36,9 @@ class GraphVariable(Propagator):
         arc_count: i64 = 0
         for var in variables:
             arc_count += s.value_index(var, s.ub(var)) - s.value_index(var, s.lb(var)) + 1
-        if storage == "auto":
-            storage = "matrix" if arc_count >= MATRIX_DENSITY * size * size else "list"
-        if storage == "matrix" and size > MAX_MATRIX_NODES:
+        if as_matrix and size > MAX_MATRIX_NODES:
             raise ConstraintError(f"--graph-storage matrix takes at most {MAX_MATRIX_NODES} nodes")
-        graph.envelope = (MatrixDigraph if storage == "matrix" else ListDigraph)(
-            size + 1, arc_count
-        )
+        graph.envelope = (MatrixDigraph if as_matrix else ListDigraph)(size + 1, arc_count)
         graph.arc_lits.reserve(arc_count)
         graph.node_lits.assign(size + 1, TRUE)
         for node in range(size):

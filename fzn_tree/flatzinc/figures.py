@@ -1,10 +1,17 @@
 """A model's graph constraints, with a solution's choices marked, as Graphviz source."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 
 from fzn_tree.model.flat_model import FlatModel
+from fzn_tree.model.shapes import array, integer, integers
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Reference
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.values import Argument
 
 MOST_UNUSED_EDGES = 400  # a denser graph shows only its chosen edges
 MOST_NODES_FOR_NEATO = 500
@@ -105,15 +112,28 @@ class SubgraphFigure(Figure):
         return [(tail, head, bool(value_of(edge, values))) for tail, head, edge in self.candidates]
 
 
+def operand_of(argument: Argument) -> Operand:
+    return argument if isinstance(argument, Reference) else integer(argument)
+
+
+def operands(argument: Argument) -> list[Operand]:
+    return [operand_of(item) for item in array(argument)]
+
+
 def figures_of(model: FlatModel) -> list[Figure]:
     figures: list[Figure] = []
-    for name, arguments in model.constraints_on(None):
-        kind = name.removeprefix("fzntree_") if name.startswith("fzntree_") else ""
+    names = [f"fzntree_{kind}" for kind in PARTITIONS + CIRCUITS + DIRECTED + UNDIRECTED]
+    for name, arguments in map(model.constraint, model.constraints_named(names)):
+        kind = name.removeprefix("fzntree_")
         if kind in PARTITIONS + CIRCUITS:
             loop_style = ROOT if kind in PARTITIONS else UNUSED_NODE
-            figures.append(SuccessorFigure(model, arguments[0], arguments[-1], loop_style))
-        elif kind in DIRECTED + UNDIRECTED:
-            figures.append(SubgraphFigure(kind in DIRECTED, *arguments))
+            succ, first = operands(arguments[0]), integer(arguments[-1])
+            figures.append(SuccessorFigure(model, succ, first, loop_style))
+        else:
+            graph = integers(arguments[0]), integers(arguments[1])
+            chosen = operands(arguments[2]), operands(arguments[3])
+            first, ends = integer(arguments[4]), map(operand_of, arguments[5:])
+            figures.append(SubgraphFigure(kind in DIRECTED, *graph, *chosen, first, *ends))
     return figures
 
 

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
+    from fzn_tree.model.values import Scalar
 
 SEPARATOR = "----------\n"
 COMPLETE = "==========\n"
@@ -45,15 +46,15 @@ class Printer:
         self.conversions: list[tuple[slice, Callable[[int], str]]] = []
         self.set_places: list[int] = []
         lines = []
-        for name, value, shape in model.outputs:
-            places = self.add([value] if shape is None else value)
+        for name, values, shape in model.output_values():
+            places = self.add(values)
             if shape is not None:
                 ranges = "".join(f"{low}..{high}, " for low, high in shape)
                 places = f"array{len(shape)}d({ranges}[{places}])"
             lines.append(f"{name.replace('%', '%%')} = {places};\n")
         self.template = "".join(lines) + SEPARATOR
 
-    def add(self, values: list[object]) -> str:
+    def add(self, values: list[Scalar]) -> str:
         """The template for some values of one type."""
         start = len(self.variables)
         self.variables += [value.number for value in values if isinstance(value, Reference)]

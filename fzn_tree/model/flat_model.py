@@ -12,9 +12,8 @@ from fzn_tree.model.values import Call, Ranges, Reference
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import Any
 
-    from fzn_tree.model.values import Argument, Shape
+    from fzn_tree.model.values import Argument, Scalar, Shape
 
 TYPE_NAMES = ("int", "bool", "float", "set of int", "set of float")
 STRENGTHS = ("", "value", "bounds", "domain")
@@ -37,13 +36,18 @@ class FlatModel:
     def __init__(self, path: str = "", text: bytes = b"") -> None:
         self.path = path
         self.text = text
-        self.places = []
+        self.places: list[str] = []
         self.given_names = {}
         self.name_numbers = {}
-        self.names = []
-        self.outputs = []
-        self.annotations = []
+        self.names: list[str] = []
+        self.outputs: list[tuple[str, Argument, Shape | None]] = []
+        self.annotations: list[Call] = []
         self.method = "satisfy"
+        self.objective: Reference | float | None = None
+
+    def output_values(self) -> list[tuple[str, list[Scalar], Shape | None]]:
+        """`outputs`, with a single value as a list of one."""
+        return [(name, v if shape else [v], shape) for name, v, shape in self.outputs]
 
     def place(self, offset: i64) -> str:
         if offset == NOWHERE:
@@ -149,17 +153,17 @@ class FlatModel:
             self.user_names = element_names(own)
         return self.user_names.get(index)
 
-    def count_by_type(self) -> list:
+    def count_by_type(self) -> list[int]:
         counts = [0] * 4
         for variable in self.variables:
             counts[variable.type] += 1
         return counts
 
-    def variables_of_type(self, name: str) -> list:
+    def variables_of_type(self, name: str) -> list[int]:
         wanted: i32 = TYPE_NAMES.index(name)
         return [i for i in range(self.variables.size()) if self.variables[i].type == wanted]
 
-    def decision_variables(self) -> list:
+    def decision_variables(self) -> list[int]:
         """The integers and Booleans that the modeller declared, or else all the integers."""
         discrete = [i for i in range(self.variables.size()) if self.variables[i].type <= BOOL]
         own = [
@@ -169,7 +173,7 @@ class FlatModel:
         ]
         return own or self.variables_of_type("int")
 
-    def types_of(self, variables: list) -> set:
+    def types_of(self, variables: Iterable[int]) -> set[str]:
         return {TYPE_NAMES[self.variables[index].type] for index in variables}
 
     # Constraints.
@@ -177,7 +181,7 @@ class FlatModel:
     def constraint_count(self) -> int:
         return self.constraints.size()
 
-    def constraint(self, number: i64) -> tuple[str, list[Any]]:
+    def constraint(self, number: i64) -> tuple[str, list[Argument]]:
         """Its name and its arguments."""
         constraint = self.numbered(number)
         arguments = self.unpack(Value(ARRAY, constraint.arity, constraint.first))
@@ -214,7 +218,7 @@ class FlatModel:
         variable = self.numbered(number).defines
         return None if variable == NOWHERE else variable
 
-    def shared_constraints(self) -> list[tuple[str, list[Any]]]:
+    def shared_constraints(self) -> list[tuple[str, list[object]]]:
         """(name, arguments) of all. An array that several of them name is one and the same list."""
         arrays: dict[tuple[int, int], object] = {}
         found = []
@@ -249,7 +253,7 @@ class FlatModel:
                 found.append(number)
         return found
 
-    def constraints_on(self, variables: Iterable[int] | None) -> list[tuple[str, list[Any]]]:
+    def constraints_on(self, variables: Iterable[int] | None) -> list[tuple[str, list[Argument]]]:
         """(name, arguments) of each constraint that mentions one of `variables`; None is all."""
         if variables is None:
             return [self.constraint(number) for number in range(self.constraints.size())]

@@ -7,7 +7,7 @@ from bisect import bisect_right
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
-    from typing import Any, TypeAlias
+    from typing import TypeAlias
 
 RANGE = 2**63 - 2  # every integer variable lies in -RANGE..RANGE
 MAX_ELEMENTS = 10_000_000  # that a set variable may hold
@@ -32,12 +32,15 @@ class Reference:
 
 
 class Ranges:
-    """A constant set, as ascending ranges with gaps between them."""
+    """A constant set, as ascending ranges with gaps between them.
+
+    The ends of a set of floats are floats, though they are typed as those of the usual case.
+    """
 
     __slots__ = ("pairs",)
 
-    def __init__(self, pairs: list[tuple[Any, Any]]) -> None:
-        self.pairs = pairs
+    def __init__(self, pairs: Sequence[tuple[float, float]]) -> None:
+        self.pairs: list[tuple[int, int]] = pairs  # type: ignore[assignment]
 
     def __eq__(self, other: object) -> bool:
         return type(other) is Ranges and other.pairs == self.pairs
@@ -73,7 +76,7 @@ class Call:
 
     __slots__ = ("arguments", "name")
 
-    def __init__(self, name: str, arguments: list[Any]) -> None:
+    def __init__(self, name: str, arguments: list[object]) -> None:
         self.name = name
         self.arguments = arguments
 

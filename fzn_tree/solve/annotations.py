@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.handles import Handle, handles_of
+from fzn_tree.engine.terms import Literal, key_of, negation_if
 from fzn_tree.model.values import Call, Ranges, Reference
 from fzn_tree.search.branching import choices, variable_order
 from fzn_tree.search.plan import Plan, at_most
@@ -22,6 +24,12 @@ NOT_ABOUT_SEARCH = ("ctx_", "mzn_", "constraint_name", "expression_name", "empty
 
 class MalformedError(Exception):
     pass
+
+
+def number(argument: object) -> float:
+    if isinstance(argument, bool) or not isinstance(argument, (int, float)):
+        raise MalformedError
+    return argument
 
 
 class Annotations:
@@ -75,19 +83,17 @@ class Annotations:
             if count == 3:
                 self.warm_start(arguments[0], arguments[2])
         elif name.startswith("restart_") and RESTART_ARITIES.get(name[8:]) == count:
-            if any(type(argument) not in (int, float) for argument in arguments):
-                raise MalformedError
-            self.plan.restarts = (name, arguments)
+            self.plan.restarts = (name, list(map(number, arguments)))
         elif not name.startswith(NOT_ABOUT_SEARCH):
             self.warn(f"ignoring the unknown search annotation {name}")
 
-    def variables(self, array: object, *types: str) -> list[int]:
+    def variables(self, array: object, *types: str) -> list[Handle]:
         if not isinstance(array, list):
             raise MalformedError
         variables = [value.number for value in array if type(value) is Reference]
         if not self.model.types_of(variables) <= set(types):
             raise MalformedError
-        return list(variables)
+        return handles_of(variables)
 
     def rule(self, annotation: object, known: Container[str], default: str) -> str:
         if not isinstance(annotation, Call):
@@ -122,10 +128,10 @@ class Annotations:
         self.plan.annotated.append(order)
         self.searched += keys
 
-    def set_literals(self, variables: list[int], select: str, assign: str) -> list[int]:
+    def set_literals(self, variables: list[Handle], select: str, assign: str) -> list[Handle]:
         """The membership literals in the order to decide them. The sets are ranked only once."""
         sets = [m for v in variables if (m := self.context.set_members[v])]
-        ranks: dict[str, Callable[[dict[int, int]], int]] = {
+        ranks: dict[str, Callable[[dict[int, Literal]], int]] = {
             "first_fail": len,
             "anti_first_fail": lambda members: -len(members),
             "smallest": min,
@@ -141,14 +147,13 @@ class Annotations:
     ) -> None:
         from fzn_tree.search.branching.float_order import FloatOrder
 
-        if type(precision) not in (int, float):
-            raise MalformedError
+        width = number(precision)
         variables = [self.b.var(v) for v in self.variables(array, "float")]
         select = self.rule(select, variable_order.RULES, "input_order")
         upper_first = self.rule(assign, choices.RULES, "indomain_split").endswith(
             ("max", "reverse_split")
         )
-        self.plan.annotated.append(FloatOrder(variables, precision, select, upper_first))
+        self.plan.annotated.append(FloatOrder(variables, width, select, upper_first))
 
     def warm_start(self, array: object, values: object) -> None:
         b, atoms = self.b, self.plan.warm_start
@@ -157,16 +162,16 @@ class Annotations:
         for variable, value in zip(array, values, strict=False):
             if type(variable) is not Reference:
                 continue
-            kind, variable = self.model.variable_type(variable.number), variable.number
+            kind, handle = self.model.variable_type(variable.number), Handle(variable.number)
             if kind == "set of int" and isinstance(value, Ranges):
-                members = self.context.set_members[variable].items()
-                atoms += [(lit ^ (element not in value), 0) for element, lit in members]
+                members = self.context.set_members[handle].items()
+                atoms += [(negation_if(lit, element not in value), 0) for element, lit in members]
             elif kind == "float" and type(value) in (int, float):
                 from fzn_tree.search.branching.float_order import encode
 
                 code = encode(value)
-                atoms += [(~b.var(variable), code), at_most(b.var(variable), code)]
+                atoms += [(key_of(b.var(handle)), code), at_most(b.var(handle), code)]
             elif kind in ("int", "bool") and type(value) in (int, bool):
-                atoms.append((b.eq(variable, value), 0))
+                atoms.append((b.eq(handle, value), 0))
             else:
                 raise MalformedError

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_tree.engine.terms import Variable
 from fzn_tree.search.branching.choices import ValueChoice
 from fzn_tree.search.branching.variable_order import VariableOrder
 
@@ -15,7 +16,7 @@ def set_literals(context: Context) -> list[int]:
     return [lit for members in context.set_members.values() for lit in members.values()]
 
 
-def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[int]) -> None:
+def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[Variable]) -> None:
     """The model's integers by domain size, its Booleans and sets, the objective, then the rest."""
     engine = context.b.engine
 
@@ -36,8 +37,9 @@ def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[int
     if floats:
         from fzn_tree.search.branching.float_order import FloatOrder
 
-        if plan.objective_is_float:
-            plan.fallback.append(FloatOrder([plan.objective], float("inf"), "input_order", False))
+        if plan.objective is not None and plan.objective_is_float:
+            objective = Variable(plan.objective)
+            plan.fallback.append(FloatOrder([objective], float("inf"), "input_order", False))
         rule = "least_plain" if context.floats and context.floats.has_skipped_values else "least"
         plan.fallback.append(FloatOrder(floats, float("inf"), rule, False))
     for brancher in plan.fallback:

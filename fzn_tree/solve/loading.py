@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile import table
 from fzn_tree.compile.context import Context
+from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.posting import Posting
 from fzn_tree.engine.subsumption import drop_redundant_clauses
 from fzn_tree.model.values import RANGE
@@ -52,13 +53,13 @@ def bound_the_unbounded(builder: Builder) -> None:
         builder.clipped.clear()
         return
     for variable, (low, high) in bounds.items():
-        builder.limit(variable, int(max(low, -RANGE)), int(min(high, RANGE)))
+        builder.limit(Handle(variable), int(max(low, -RANGE)), int(min(high, RANGE)))
         if low >= -RANGE and high <= RANGE:
             builder.clipped.remove(variable)
 
 
 def add_relaxations(
-    context: Context, minimised: tuple[int, int] | None
+    context: Context, minimised: tuple[Handle, int] | None
 ) -> tuple[list[Brancher], list[str]]:
     """Bound the costs on graphs. Returns the branchers that follow the bounds, and reports."""
     has_sums = any("_lin_" in name for name in context.b.model.names)

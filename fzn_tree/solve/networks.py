@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.handles import Handle
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -41,7 +43,7 @@ def add_network(
 
     def equalities(pairs: list[tuple[int, int]]) -> list[Atom]:
         plan.searcher.insist_on_root()
-        return [(context.b.eq(variable, value), 0) for variable, value in pairs]
+        return [(context.b.eq(Handle(variable), value), 0) for variable, value in pairs]
 
     def cost_near(value: float) -> int:
         assert objective is not None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.handles import Handle
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
@@ -23,12 +24,12 @@ class Objective:
             handle = builder.constant(float_code(goal) if isinstance(goal, float) else goal)
         else:
             self.is_float = model.variable_type(self.number) == "float"
-            handle = self.number
+            handle = Handle(self.number)
         self.sign = -1 if model.method == "maximize" else 1
         scale, root, offset = builder.parts(handle)
         direction = -self.sign if scale < 0 else self.sign
         # The root behind the objective, and 1 if it is minimised or -1 if maximised.
-        self.minimised_root: tuple[int, int] = (root, direction)
+        self.minimised_root: tuple[Handle, int] = (root, direction)
         if self.is_float:
             self.scale, self.offset = 1, 0
             self.variable: int = builder.var(handle) ^ (self.sign < 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.handles import Handle
 from fzn_tree.search.driver import Driver
 from fzn_tree.search.outcomes import PAUSE
 from fzn_tree.solve.problem import Problem, ignore
@@ -63,7 +64,7 @@ class Pipeline:
     def domain(self, variable: int) -> list[int]:
         """The values that an integer variable has left, before any search."""
         self.driver.searcher.insist_on_root()
-        return list(self.problem.builder.values(variable))
+        return list(self.problem.builder.values(Handle(variable)))
 
     def events(self) -> Iterator[Solution | None]:
         """Each solution that the options ask for, and None many times a second in between."""

@@ -16,6 +16,7 @@ from fzn_tree.options import Options
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.compile.handles import Handle
     from fzn_tree.model.rows.row import Row
 
 LONGEST_STEP = 10_000
@@ -52,7 +53,7 @@ def open_sides(model: FlatModel, variable: int) -> tuple[bool, bool]:
     return domain.pairs[0][0] == float("-inf"), domain.pairs[-1][1] == float("inf")
 
 
-def post_directions(context: Context, model: FlatModel) -> dict[int, int]:
+def post_directions(context: Context, model: FlatModel) -> dict[int, Handle]:
     from fzn_tree.model.rows.reading import rows_of
     from fzn_tree.model.rows.table import PURELY_LINEAR
     from fzn_tree.model.shapes import variables_in
@@ -72,7 +73,7 @@ def post_directions(context: Context, model: FlatModel) -> dict[int, int]:
     return steps
 
 
-def keep_row(context: Context, row: Row, steps: dict[int, int]) -> bool:
+def keep_row(context: Context, row: Row, steps: dict[int, Handle]) -> bool:
     """Let no step raise the row's sum. False if its weights are too large for that."""
     moving = {steps[v]: w for v, w in row.terms.items() if isinstance(v, int) and v in steps}
     factor = gcd(*moving.values())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.handles import handles_of
 from fzn_tree.model.values import Reference
 from fzn_tree.search.plan import Plan
 from fzn_tree.search.searcher import Searcher
@@ -40,9 +41,9 @@ def make_plan(
         plan.restarts = restart_policy(options)
     if options.wants_several():
         add_outputs(model, context, plan)
-    floats = [b.var(h) for h in model.variables_of_type("float")]
+    floats = [b.var(h) for h in handles_of(model.variables_of_type("float"))]
     goal = objective.number if objective else None
-    own = [h for h in model.decision_variables() if h != goal]
+    own = [h for h in handles_of(model.decision_variables()) if h != goal]
     add_fallback(context, plan, b.keys(own), floats)
 
     def decision_keys() -> list[int]:
@@ -75,9 +76,8 @@ def restart_policy(options: Options) -> tuple[str, list[float]]:
 
 
 def add_outputs(model: FlatModel, context: Context, plan: Plan) -> None:
-    for _, value, shape in model.outputs:
-        values = [value] if shape is None else value
-        variables = [v.number for v in values if type(v) is Reference]
+    for _, values, _ in model.output_values():
+        variables = handles_of([v.number for v in values if type(v) is Reference])
         kind = model.variable_type(variables[0]) if variables else "int"
         if kind == "float":
             plan.output_floats += map(context.b.var, variables)

@@ -1,16 +1,18 @@
 """Integer arithmetic. The order-based constraints serve float codes too."""
 
-from fzn_tree.compile.context import FALSE, TRUE, Context
+from fzn_tree.compile.context import Context
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import FALSE, TRUE, Literal, minus, minus_if, negation
 from fzn_tree.propagators.maximum import Maximum
 from fzn_tree.propagators.power import Power
 from fzn_tree.propagators.product import Product
 
 
-def plus(c: Context, x: int, y: int, total: int) -> None:
+def plus(c: Context, x: Handle, y: Handle, total: Handle) -> None:
     c.sums.equal([1, 1, -1], [x, y, total], 0)
 
 
-def times(c: Context, x: int, y: int, product: int) -> None:
+def times(c: Context, x: Handle, y: Handle, product: Handle) -> None:
     b = c.b
     if b.size(y) < b.size(x):
         x, y = y, x
@@ -20,7 +22,7 @@ def times(c: Context, x: int, y: int, product: int) -> None:
     if b.size(y) == 2:
         x_low, y_low, high = b.lb(x), b.lb(y), b.ub(x) * b.ub(y)
         for (one, one_lit), (other, other_lit) in [(p, q) for p in ends(c, x) for q in ends(c, y)]:
-            b.clause([one_lit ^ 1, other_lit ^ 1, b.eq(product, one * other)])
+            b.clause([negation(one_lit), negation(other_lit), b.eq(product, one * other)])
         if x_low == y_low == 0:
             b.limit(product, 0, high)
             b.imply(b.ge(product, 1), b.ge(x, 1))
@@ -31,31 +33,31 @@ def times(c: Context, x: int, y: int, product: int) -> None:
     c.post(Product(b.var(x), b.var(y), b.var(product)))
 
 
-def ends(c: Context, x: int) -> list[tuple[int, int]]:
+def ends(c: Context, x: Handle) -> list[tuple[int, Literal]]:
     """The values of a handle that has two, each with its literal."""
     high = c.b.ge(x, c.b.ub(x))
-    return [(c.b.lb(x), high ^ 1), (c.b.ub(x), high)]
+    return [(c.b.lb(x), negation(high)), (c.b.ub(x), high)]
 
 
-def magnitude(c: Context, x: int) -> int:
+def magnitude(c: Context, x: Handle) -> Handle:
     b = c.b
     if b.lb(x) >= 0:
         return x
-    result: int = b.new_integer(max(0, -b.ub(x)), max(b.ub(x), -b.lb(x)))
+    result = b.new_integer(max(0, -b.ub(x)), max(b.ub(x), -b.lb(x)))
     absolute(c, x, result)
     return result
 
 
-def absolute(c: Context, x: int, result: int) -> None:
+def absolute(c: Context, x: Handle, result: Handle) -> None:
     b = c.b
     b.require(b.ge(result, 0))
-    c.post(Maximum(b.var(result), [b.var(x), b.var(x) ^ 1]))
+    c.post(Maximum(b.var(result), [b.var(x), minus(b.var(x))]))
 
 
-def divide(c: Context, x: int, y: int, quotient: int, rest: int) -> None:
+def divide(c: Context, x: Handle, y: Handle, quotient: Handle, rest: Handle) -> None:
     """x = y * quotient + rest, where rest is smaller than y and has the sign of x."""
     b = c.b
-    b.require(b.eq(y, 0) ^ 1)
+    b.require(negation(b.eq(y, 0)))
     b.imply(b.ge(x, 0), b.ge(rest, 0))
     b.imply(b.le(x, 0), b.le(rest, 0))
     c.sums.at_most([1, -1], [magnitude(c, rest), magnitude(c, y)], -1)
@@ -67,7 +69,7 @@ def divide(c: Context, x: int, y: int, quotient: int, rest: int) -> None:
     plus(c, product, rest, x)
 
 
-def quotient(c: Context, x: int, y: int, result: int) -> None:
+def quotient(c: Context, x: Handle, y: Handle, result: Handle) -> None:
     b = c.b
     largest = max(b.ub(y), -b.lb(y), 1) - 1
     low, high = max(min(b.lb(x), 0), -largest), min(max(b.ub(x), 0), largest)
@@ -78,35 +80,40 @@ def quotient(c: Context, x: int, y: int, result: int) -> None:
         divide(c, x, y, result, b.new_integer(low, high))
 
 
-def remainder(c: Context, x: int, y: int, result: int) -> None:
+def remainder(c: Context, x: Handle, y: Handle, result: Handle) -> None:
     b = c.b
     largest = max(b.ub(x), -b.lb(x)) // max(b.lb(y), -b.ub(y), 1)
     divide(c, x, y, b.new_integer(0 if min(b.lb(x), b.lb(y)) >= 0 else -largest, largest), result)
 
 
-def power(c: Context, base: int, exponent: int, result: int) -> None:
+def power(c: Context, base: Handle, exponent: Handle, result: Handle) -> None:
     b = c.b
     if b.lb(exponent) == b.ub(exponent) == 2:
         times(c, base, base, result)
         return
-    b.imply(b.le(exponent, -1), b.eq(base, 0) ^ 1 if b.lb(exponent) < 0 else TRUE)
+    b.imply(b.le(exponent, -1), negation(b.eq(base, 0)) if b.lb(exponent) < 0 else TRUE)
     c.post(Power(b.var(base), b.var(exponent), b.var(result)))
 
 
-def maximum(c: Context, result: int, handles: list[int], sign: int = 0) -> None:
+def maximum(c: Context, result: Handle, handles: list[Handle], is_least: bool = False) -> None:
     if handles:
-        c.post(Maximum(c.b.var(result) ^ sign, [c.b.var(handle) ^ sign for handle in handles]))
+        c.post(
+            Maximum(
+                minus_if(c.b.var(result), is_least),
+                [minus_if(c.b.var(handle), is_least) for handle in handles],
+            )
+        )
     else:
         c.b.require(FALSE)
 
 
-def minimum(c: Context, result: int, handles: list[int]) -> None:
-    maximum(c, result, handles, sign=1)
+def minimum(c: Context, result: Handle, handles: list[Handle]) -> None:
+    maximum(c, result, handles, is_least=True)
 
 
-def larger(c: Context, x: int, y: int, result: int) -> None:
+def larger(c: Context, x: Handle, y: Handle, result: Handle) -> None:
     maximum(c, result, [x, y])
 
 
-def smaller(c: Context, x: int, y: int, result: int) -> None:
+def smaller(c: Context, x: Handle, y: Handle, result: Handle) -> None:
     minimum(c, result, [x, y])

@@ -1,6 +1,8 @@
 """Comparisons of integers and of their sums. On float codes they compare floats too."""
 
-from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
+from fzn_tree.compile.context import Context, require_same_length
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.model.values import Ranges
 
 # A domain this small takes a set constraint value by value.
@@ -8,7 +10,12 @@ SMALL_DOMAIN = 64
 
 
 def sum_at_most(
-    c: Context, weights: list[int], handles: list[int], limit: int, holds: int, fails: int
+    c: Context,
+    weights: list[int],
+    handles: list[Handle],
+    limit: int,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     c.sums.at_most(weights, handles, limit, holds)
     if fails != FALSE:
@@ -16,7 +23,12 @@ def sum_at_most(
 
 
 def sum_equal(
-    c: Context, weights: list[int], handles: list[int], total: int, holds: int, fails: int
+    c: Context,
+    weights: list[int],
+    handles: list[Handle],
+    total: int,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     if c.strength == "domain" and holds == TRUE and len(handles) == len(weights) <= 3:
         from fzn_tree.compile.posters.extension import tabulate_sum
@@ -29,69 +41,89 @@ def sum_equal(
 
 
 def sum_unequal(
-    c: Context, weights: list[int], handles: list[int], total: int, holds: int, fails: int
+    c: Context,
+    weights: list[int],
+    handles: list[Handle],
+    total: int,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     sum_equal(c, weights, handles, total, fails, holds)
 
 
-def equal(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def equal(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     sum_equal(c, [1, -1], [x, y], 0, holds, fails)
 
 
-def same(c: Context, x: int, y: int) -> None:
+def same(c: Context, x: Handle, y: Handle) -> None:
     c.sums.equal([1, -1], [x, y], 0)
 
 
-def unequal(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def unequal(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     sum_equal(c, [1, -1], [x, y], 0, fails, holds)
 
 
-def at_most(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def at_most(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     sum_at_most(c, [1, -1], [x, y], 0, holds, fails)
 
 
-def below(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def below(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     sum_at_most(c, [1, -1], [x, y], -1, holds, fails)
 
 
-def at_least(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def at_least(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     at_most(c, y, x, holds, fails)
 
 
-def above(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def above(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     below(c, y, x, holds, fails)
 
 
 def count_equal(
-    c: Context, weights: list[int], handles: list[int], total: int, holds: int, fails: int
+    c: Context,
+    weights: list[int],
+    handles: list[Handle],
+    total: Handle,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     require_same_length(weights, handles)
     sum_equal(c, [*weights, -1], [*handles, total], 0, holds, fails)
 
 
 def count_unequal(
-    c: Context, weights: list[int], handles: list[int], total: int, holds: int, fails: int
+    c: Context,
+    weights: list[int],
+    handles: list[Handle],
+    total: Handle,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     count_equal(c, weights, handles, total, fails, holds)
 
 
 def count_at_most(
-    c: Context, weights: list[int], handles: list[int], limit: int, holds: int, fails: int
+    c: Context,
+    weights: list[int],
+    handles: list[Handle],
+    limit: Handle,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     require_same_length(weights, handles)
     sum_at_most(c, [*weights, -1], [*handles, limit], 0, holds, fails)
 
 
-def member(c: Context, x: int, elements: Ranges | int, holds: int, fails: int) -> None:
+def member(c: Context, x: Handle, elements: Ranges | int, holds: Literal, fails: Literal) -> None:
     b = c.b
     if not isinstance(elements, Ranges):
         from fzn_tree.compile.posters.sets import contains
 
         contains(c, x, elements, holds, fails)
     elif len(elements.pairs) > 1 and b.size(x) <= SMALL_DOMAIN * len(elements.pairs):
-        sides: tuple[list[int], list[int]] = ([fails ^ 1], [holds ^ 1])
+        sides: tuple[list[Literal], list[Literal]] = ([negation(fails)], [negation(holds)])
         for value, lit in b.choices(x):
-            b.imply(lit, (fails if value in elements else holds) ^ 1)
+            b.imply(lit, negation(fails if value in elements else holds))
             sides[value in elements].append(lit)
         b.clause(sides[0])
         b.clause(sides[1])
@@ -99,11 +131,11 @@ def member(c: Context, x: int, elements: Ranges | int, holds: int, fails: int) -
         within_ranges(c, x, elements, holds, fails)
 
 
-def within_ranges(c: Context, x: int, elements: Ranges, holds: int, fails: int) -> None:
+def within_ranges(c: Context, x: Handle, elements: Ranges, holds: Literal, fails: Literal) -> None:
     b = c.b
     beyond = TRUE  # x lies past the last range
     for low, high in elements.pairs:
-        b.clause([holds ^ 1, beyond ^ 1, b.ge(x, low)])
-        b.clause([fails ^ 1, b.ge(x, low) ^ 1, b.le(x, high) ^ 1])
-        beyond = b.le(x, high) ^ 1
-    b.imply(holds, beyond ^ 1)
+        b.clause([negation(holds), negation(beyond), b.ge(x, low)])
+        b.clause([negation(fails), negation(b.ge(x, low)), negation(b.le(x, high))])
+        beyond = negation(b.le(x, high))
+    b.imply(holds, negation(beyond))

@@ -1,6 +1,8 @@
 """Globals that count values, on the variables' equality literals."""
 
-from fzn_tree.compile.context import FALSE, Context, require_same_length
+from fzn_tree.compile.context import Context, require_same_length
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import FALSE, Literal, negation
 from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.hall_intervals import HallIntervals
 
@@ -8,20 +10,20 @@ from fzn_tree.propagators.hall_intervals import HallIntervals
 LARGEST_ENCODING = 2000
 
 
-def are_small(c: Context, handles: list[int]) -> bool:
+def are_small(c: Context, handles: list[Handle]) -> bool:
     largest = max(LARGEST_ENCODING, len(handles))
     return all(c.b.has_equalities(h) or c.b.size(h) <= largest for h in handles)
 
 
-def by_value(choices: list[list[tuple[int, int]]]) -> dict[int, list[int]]:
-    takers: dict[int, list[int]] = {}
+def by_value(choices: list[list[tuple[int, Literal]]]) -> dict[int, list[Literal]]:
+    takers: dict[int, list[Literal]] = {}
     for pairs in choices:
         for value, lit in pairs:
             takers.setdefault(value, []).append(lit)
     return takers
 
 
-def all_different(c: Context, handles: list[int]) -> None:
+def all_different(c: Context, handles: list[Handle]) -> None:
     b = c.b
     is_small = are_small(c, handles)
     if c.strength == "bounds" or not is_small:
@@ -42,7 +44,7 @@ def all_different(c: Context, handles: list[int]) -> None:
         c.post(Matching(choices))
 
 
-def all_different_except(c: Context, handles: list[int], free: Ranges) -> None:
+def all_different_except(c: Context, handles: list[Handle], free: Ranges) -> None:
     from fzn_tree.compile.posters.comparisons import member
 
     if are_small(c, handles):
@@ -52,12 +54,14 @@ def all_different_except(c: Context, handles: list[int], free: Ranges) -> None:
         return
     for index, handle in enumerate(handles):
         is_free = c.b.new_literal()
-        member(c, handle, free, is_free, is_free ^ 1)
+        member(c, handle, free, is_free, negation(is_free))
         for other in handles[:index]:
-            c.sums.differ([1, -1], [handle, other], 0, is_free ^ 1)
+            c.sums.differ([1, -1], [handle, other], 0, negation(is_free))
 
 
-def inverse(c: Context, one: list[int], one_first: int, other: list[int], other_first: int) -> None:
+def inverse(
+    c: Context, one: list[Handle], one_first: int, other: list[Handle], other_first: int
+) -> None:
     b = c.b
     sides = ((one, one_first, other, other_first), (other, other_first, one, one_first))
     for handles, _, targets, first in sides:
@@ -70,12 +74,12 @@ def inverse(c: Context, one: list[int], one_first: int, other: list[int], other_
         all_different(c, one)
 
 
-def occurrences(c: Context, handles: list[int], value: int) -> list[int]:
+def occurrences(c: Context, handles: list[Handle], value: int) -> list[Handle]:
     lits = (c.b.eq(handle, value) for handle in handles)
     return [c.b.of_literal(lit) for lit in lits if lit != FALSE]
 
 
-def count(c: Context, handles: list[int], value: int, total: int) -> None:
+def count(c: Context, handles: list[Handle], value: Handle, total: Handle) -> None:
     b = c.b
     if b.is_fixed(value):
         matches = occurrences(c, handles, b.lb(value))
@@ -86,19 +90,21 @@ def count(c: Context, handles: list[int], value: int, total: int) -> None:
             if lit is None:
                 lit = b.new_literal()
                 c.sums.equal([1, -1], [handle, value], 0, lit)
-                c.sums.differ([1, -1], [handle, value], 0, lit ^ 1)
+                c.sums.differ([1, -1], [handle, value], 0, negation(lit))
             matches.append(b.of_literal(lit))
     c.sums.equal([1] * len(matches) + [-1], [*matches, total], 0)
 
 
-def global_cardinality(c: Context, handles: list[int], cover: list[int], totals: list[int]) -> None:
+def global_cardinality(
+    c: Context, handles: list[Handle], cover: list[int], totals: list[Handle]
+) -> None:
     """As in the standard decomposition, each count of a repeated value adds to their sum."""
     count_each(c, handles, cover, totals)
     if len(set(cover)) < len(cover):
         c.sums.at_most([1] * len(totals), totals, len(handles))
 
 
-def count_each(c: Context, handles: list[int], cover: list[int], totals: list[int]) -> None:
+def count_each(c: Context, handles: list[Handle], cover: list[int], totals: list[Handle]) -> None:
     require_same_length(cover, totals)
     b = c.b
     for value, total in zip(cover, totals, strict=True):
@@ -115,7 +121,7 @@ def count_each(c: Context, handles: list[int], cover: list[int], totals: list[in
 
 
 def cardinality_between(
-    c: Context, handles: list[int], cover: list[int], lows: list[int], highs: list[int]
+    c: Context, handles: list[Handle], cover: list[int], lows: list[int], highs: list[int]
 ) -> None:
     require_same_length(cover, lows, highs)
     totals = [
@@ -126,7 +132,7 @@ def cardinality_between(
 
 
 def bin_packing(
-    c: Context, loads: list[int], first: int, bins: list[int], sizes: list[int]
+    c: Context, loads: list[Handle], first: int, bins: list[Handle], sizes: list[int]
 ) -> None:
     require_same_length(bins, sizes)
     b = c.b

@@ -1,6 +1,10 @@
 """Element constraints. The index's equality literals select the entries."""
 
+from __future__ import annotations
+
 from fzn_tree.compile.context import Context
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.element import Element
@@ -8,50 +12,61 @@ from fzn_tree.propagators.element import Element
 # Up to this many (entry, value) pairs, clauses also carry holes between entries and result.
 MOST_VALUE_PAIRS = 1000
 
-Entries = list[tuple[int, int]]  # (selector, entry); exactly one selector is true
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    Entry = TypeVar("Entry")
+    Entries = list[tuple[Literal, Entry]]  # (selector, entry); exactly one selector is true
 
 
-def select(c: Context, index: int, array: list[int]) -> Entries:
+def select(c: Context, index: Handle, array: list[Entry]) -> Entries[Entry]:
     c.b.limit(index, 1, len(array))
     if c.b.engine.infeasible:
         return []
     return [(lit, array[position - 1]) for position, lit in c.b.choices(index)]
 
 
-def of_constants(c: Context, index: int, array: list[int], result: int) -> None:
+def of_constants(c: Context, index: Handle, array: list[int], result: Handle) -> None:
     choose_constant(c, select(c, index, array), result)
 
 
-def choose_constant(c: Context, entries: Entries, result: int) -> None:
+def choose_constant(c: Context, entries: Entries[int], result: Handle) -> None:
     b = c.b
-    supports: dict[int, list[int]] = {}
+    supports: dict[int, list[Literal]] = {}
     for lit, value in entries:
         supports.setdefault(value, []).append(lit)
     b.encode_as(result, sorted(supports))
     for value, lits in supports.items():
         taken = b.eq(result, value)
-        b.clause([taken ^ 1, *lits])
+        b.clause([negation(taken), *lits])
         for lit in lits:
             b.imply(lit, taken)
 
 
-def of_literals(c: Context, index: int, array: list[int], result: int) -> None:
+def of_literals(c: Context, index: Handle, array: list[Literal], result: Literal) -> None:
     b = c.b
     entries = select(c, index, array)
     for lit, entry in entries:
-        b.clause([lit ^ 1, entry ^ 1, result])
-        b.clause([lit ^ 1, entry, result ^ 1])
-    for sign in (0, 1):
-        b.clause([result ^ sign ^ 1, *(lit for lit, e in entries if b.truth(e ^ sign) >= 0)])
-        if all(b.truth(e ^ sign) <= 0 for _, e in entries):
-            b.clause([result ^ sign ^ 1, *(e ^ sign for _, e in entries)])
+        b.clause([negation(lit), negation(entry), result])
+        b.clause([negation(lit), entry, negation(result)])
+    needs_entry(c, entries, result)
+    needs_entry(c, [(lit, negation(entry)) for lit, entry in entries], negation(result))
 
 
-def of_variables(c: Context, index: int, array: list[int], result: int) -> None:
+def needs_entry(c: Context, entries: Entries[Literal], result: Literal) -> None:
+    """A true result needs an entry that can be true."""
+    b = c.b
+    b.clause([negation(result), *(lit for lit, entry in entries if b.truth(entry) >= 0)])
+    if all(b.truth(entry) <= 0 for _, entry in entries):
+        b.clause([negation(result), *(entry for _, entry in entries)])
+
+
+def of_variables(c: Context, index: Handle, array: list[Handle], result: Handle) -> None:
     choose_variable(c, select(c, index, array), result)
 
 
-def choose_variable(c: Context, entries: Entries, result: int) -> None:
+def choose_variable(c: Context, entries: Entries[Handle], result: Handle) -> None:
     b = c.b
     if all(b.is_fixed(entry) for _, entry in entries):
         choose_constant(c, [(lit, b.lb(entry)) for lit, entry in entries], result)
@@ -64,16 +79,22 @@ def choose_variable(c: Context, entries: Entries, result: int) -> None:
         for lit, entry in entries:
             for source, target in ((entry, result), (result, entry)):
                 for value, taken in b.choices(source):
-                    b.clause([lit ^ 1, taken ^ 1, b.eq(target, value)])
+                    b.clause([negation(lit), negation(taken), b.eq(target, value)])
 
 
-def post_bounds(c: Context, entries: Entries, result: int) -> None:
+def post_bounds(c: Context, entries: Entries[Handle], result: Handle) -> None:
     variables = [c.b.var(entry) for _, entry in entries]
     c.post(Element([lit for lit, _ in entries], variables, c.b.var(result)))
 
 
 def two_dimensional(
-    c: Context, row: int, rows: Ranges, column: int, columns: Ranges, array: list[int], result: int
+    c: Context,
+    row: Handle,
+    rows: Ranges,
+    column: Handle,
+    columns: Ranges,
+    array: list[Handle],
+    result: Handle,
 ) -> None:
     b = c.b
     if (
@@ -91,7 +112,7 @@ def two_dimensional(
     cells = [[b.conjunction([r, k]) for _, k in column_choices] for _, r in row_choices]
     for choices, lines in ((row_choices, cells), (column_choices, zip(*cells, strict=True))):
         for (_, lit), line in zip(choices, lines, strict=True):
-            b.clause([lit ^ 1, *line])
+            b.clause([negation(lit), *line])
     entries = [
         (lit, array[(i - first_row) * width + j - first_column])
         for (i, _), line in zip(row_choices, cells, strict=True)

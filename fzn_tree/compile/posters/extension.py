@@ -3,7 +3,9 @@
 from itertools import product
 from math import prod
 
-from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
+from fzn_tree.compile.context import Context, require_same_length
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.values import Ranges
 
@@ -12,14 +14,14 @@ MOST_TABULATED = 20_000
 Layer = dict[tuple[int, int], list[int]]  # (state, next state): the values that lead there
 
 
-def table(c: Context, handles: list[int], cells: list[int]) -> None:
+def table(c: Context, handles: list[Handle], cells: list[int]) -> None:
     width = len(handles)
     if not width or len(cells) % width:
         raise ConstraintError(f"its {len(cells)} cells do not fill rows of {width}")
     post_rows(c, handles, list(zip(*(cells[i::width] for i in range(width)), strict=True)))
 
 
-def post_rows(c: Context, handles: list[int], rows: list[tuple[int, ...]]) -> None:
+def post_rows(c: Context, handles: list[Handle], rows: list[tuple[int, ...]]) -> None:
     b = c.b
     lits = []
     for column, handle in enumerate(handles):
@@ -43,16 +45,16 @@ def post_rows(c: Context, handles: list[int], rows: list[tuple[int, ...]]) -> No
             b.imply(selector, taken[value])
 
 
-def support(c: Context, taken: dict[int, int], pairs: list[tuple[int, int]]) -> None:
+def support(c: Context, taken: dict[int, Literal], pairs: list[tuple[int, Literal]]) -> None:
     """Each value needs one of the literals that are paired with it."""
-    clauses = {value: [lit ^ 1] for value, lit in taken.items()}
+    clauses = {value: [negation(lit)] for value, lit in taken.items()}
     for value, lit in pairs:
         clauses[value].append(lit)
     for clause in clauses.values():
         c.b.clause(clause)
 
 
-def tabulate_sum(c: Context, weights: list[int], handles: list[int], total: int) -> None:
+def tabulate_sum(c: Context, weights: list[int], handles: list[Handle], total: int) -> None:
     """Add domain consistency to a short equation, if its solutions are few enough to list."""
     b = c.b
     terms = sorted((b.size(h), w, h) for w, h in zip(weights, handles, strict=True) if w)
@@ -69,7 +71,7 @@ def tabulate_sum(c: Context, weights: list[int], handles: list[int], total: int)
 
 def regular(
     c: Context,
-    word: list[int],
+    word: list[Handle],
     states: int,
     symbols: int,
     moves: list[int],
@@ -96,7 +98,7 @@ def regular(
 
 def mdd(
     c: Context,
-    word: list[int],
+    word: list[Handle],
     levels: list[int],
     tails: list[int],
     labels: list[Ranges],
@@ -115,7 +117,7 @@ def mdd(
 
 
 def post_layers(
-    c: Context, word: list[int], layers: list[Layer], start: int, ends: set[int]
+    c: Context, word: list[Handle], layers: list[Layer], start: int, ends: set[int]
 ) -> None:
     """The word spells a path from the start to an end. Edges and states get literals."""
     b = c.b
@@ -137,7 +139,7 @@ def post_layers(
         for (state, target), values in edges.items():
             values = [value for value in values if value in taken]
             lit = b.conjunction([states[state], following[target]])
-            b.clause([lit ^ 1, *(taken[value] for value in values)])
+            b.clause([negation(lit), *(taken[value] for value in values)])
             leaving.append((state, lit))
             entering.append((target, lit))
             spelling += [(value, lit) for value in values]
@@ -147,5 +149,11 @@ def post_layers(
         if len(spelling) == len({(s, v) for (s, _), vs in edges.items() for v in vs if v in taken}):
             for (state, target), values in edges.items():  # the diagram is deterministic
                 for value in values:
-                    b.clause([states[state] ^ 1, taken.get(value, FALSE) ^ 1, following[target]])
+                    b.clause(
+                        [
+                            negation(states[state]),
+                            negation(taken.get(value, FALSE)),
+                            following[target],
+                        ]
+                    )
         states = following

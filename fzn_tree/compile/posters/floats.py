@@ -2,9 +2,11 @@
 
 from math import inf, isfinite
 
-from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
+from fzn_tree.compile.context import Context, require_same_length
 from fzn_tree.compile.float_record import FloatRecord, Terms
+from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.posters import arithmetic, comparisons, elements
+from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.float_roles import SUM, result_place
 from fzn_tree.model.values import Ranges
@@ -20,17 +22,17 @@ def record(c: Context) -> FloatRecord:
     return c.floats
 
 
-def at_most(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def at_most(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     comparisons.at_most(c, x, y, holds, fails)
     record(c).note([(1.0, x), (-1.0, y)], 0.0, False, holds)
     record(c).note([(-1.0, x), (1.0, y)], 0.0, True, fails)
 
 
-def below(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def below(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     at_most(c, y, x, fails, holds)
 
 
-def equal(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def equal(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     comparisons.equal(c, x, y, holds, FALSE)
     record(c).note_equal(x, y, holds)
     if fails == FALSE:
@@ -39,16 +41,16 @@ def equal(c: Context, x: int, y: int, holds: int, fails: int) -> None:
         less, greater = c.b.new_literal(), c.b.new_literal()
         below(c, x, y, less, FALSE)
         below(c, y, x, greater, FALSE)
-        c.b.clause([fails ^ 1, less, greater])
+        c.b.clause([negation(fails), less, greater])
     else:
         comparisons.equal(c, x, y, FALSE, fails)
 
 
-def unequal(c: Context, x: int, y: int, holds: int, fails: int) -> None:
+def unequal(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     equal(c, x, y, fails, holds)
 
 
-def terms_of(weights: list[float], handles: list[int]) -> Terms:
+def terms_of(weights: list[float], handles: list[Handle]) -> Terms:
     require_same_length(weights, handles)
     if not all(map(isfinite, weights)):
         raise ConstraintError("its coefficients must be finite")
@@ -59,7 +61,7 @@ def negated(terms: Terms) -> Terms:
     return [(-weight, handle) for weight, handle in terms]
 
 
-def as_comparison(c: Context, terms: Terms, limit: float) -> tuple[int, int] | None:
+def as_comparison(c: Context, terms: Terms, limit: float) -> tuple[Handle, Handle] | None:
     """Two handles that compare as the sum and its limit do, if no arithmetic is needed."""
     if len(terms) == 1 and abs(terms[0][0]) == 1 and isfinite(limit):
         [(weight, x)] = terms
@@ -71,7 +73,7 @@ def as_comparison(c: Context, terms: Terms, limit: float) -> tuple[int, int] | N
     return None
 
 
-def inequality(c: Context, terms: Terms, limit: float, is_strict: bool, condition: int) -> None:
+def inequality(c: Context, terms: Terms, limit: float, is_strict: bool, condition: Literal) -> None:
     """condition -> sum <= limit, or < limit."""
     if abs(limit) == inf:
         c.b.imply(condition, TRUE if limit > 0 else FALSE)
@@ -80,7 +82,12 @@ def inequality(c: Context, terms: Terms, limit: float, is_strict: bool, conditio
 
 
 def sum_at_most(
-    c: Context, weights: list[float], handles: list[int], limit: float, holds: int, fails: int
+    c: Context,
+    weights: list[float],
+    handles: list[Handle],
+    limit: float,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     terms = terms_of(weights, handles)
     if pair := as_comparison(c, terms, limit):
@@ -91,13 +98,23 @@ def sum_at_most(
 
 
 def sum_below(
-    c: Context, weights: list[float], handles: list[int], limit: float, holds: int, fails: int
+    c: Context,
+    weights: list[float],
+    handles: list[Handle],
+    limit: float,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     sum_at_most(c, [-weight for weight in weights], handles, -limit, fails, holds)
 
 
 def sum_equal(
-    c: Context, weights: list[float], handles: list[int], total: float, holds: int, fails: int
+    c: Context,
+    weights: list[float],
+    handles: list[Handle],
+    total: float,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     terms = terms_of(weights, handles)
     place = result_place(weights, [handle == c.defined for handle in handles])
@@ -117,7 +134,7 @@ def sum_equal(
             if fails != FALSE:
                 sides.append(c.b.new_literal())
                 inequality(c, side, limit, True, sides[-1])
-        c.b.clause([fails ^ 1, *sides])
+        c.b.clause([negation(fails), *sides])
 
 
 def with_result(c: Context, terms: Terms, total: float) -> None:
@@ -126,42 +143,47 @@ def with_result(c: Context, terms: Terms, total: float) -> None:
 
 
 def sum_unequal(
-    c: Context, weights: list[float], handles: list[int], total: float, holds: int, fails: int
+    c: Context,
+    weights: list[float],
+    handles: list[Handle],
+    total: float,
+    holds: Literal,
+    fails: Literal,
 ) -> None:
     sum_equal(c, weights, handles, total, fails, holds)
 
 
-def apply(c: Context, name: str, x: int, y: int, result: int) -> None:
+def apply(c: Context, name: str, x: Handle, y: Handle, result: Handle) -> None:
     are_continuous = record(c).is_continuous(x), record(c).is_continuous(y)
     record(c).has_skipped_values |= any(are_continuous)
     c.post(FloatFunction(name, c.b.var(x), c.b.var(y), c.b.var(result), *are_continuous))
 
 
-def plus(c: Context, x: int, y: int, total: int) -> None:
+def plus(c: Context, x: Handle, y: Handle, total: Handle) -> None:
     if record(c).is_continuous(x) or record(c).is_continuous(y):
         with_result(c, [(1.0, x), (1.0, y), (-1.0, total)], 0.0)
     else:
         apply(c, "plus", x, y, total)
 
 
-def function(c: Context, x: int, result: int) -> None:
+def function(c: Context, x: Handle, result: Handle) -> None:
     apply(c, c.name.removeprefix("float_"), x, x, result)
 
 
-def times(c: Context, x: int, y: int, product: int) -> None:
+def times(c: Context, x: Handle, y: Handle, product: Handle) -> None:
     apply(c, "square" if c.b.var(x) == c.b.var(y) else "times", x, y, product)
 
 
-def divide(c: Context, x: int, y: int, quotient: int) -> None:
-    c.b.require(c.b.eq(y, 0) ^ 1)
+def divide(c: Context, x: Handle, y: Handle, quotient: Handle) -> None:
+    c.b.require(negation(c.b.eq(y, 0)))
     apply(c, "div", x, y, quotient)
 
 
-def power(c: Context, base: int, exponent: int, result: int) -> None:
+def power(c: Context, base: Handle, exponent: Handle, result: Handle) -> None:
     apply(c, "pow", base, exponent, result)
 
 
-def absolute(c: Context, x: int, result: int) -> None:
+def absolute(c: Context, x: Handle, result: Handle) -> None:
     arithmetic.absolute(c, x, result)
     if record(c).is_continuous(x):
         for sign, has_sign in ((1.0, c.b.ge(x, 0)), (-1.0, c.b.le(x, -1))):
@@ -169,7 +191,7 @@ def absolute(c: Context, x: int, result: int) -> None:
             record(c).note([(-sign, x), (1.0, result)], 0.0, False, has_sign)
 
 
-def note_extreme(c: Context, result: int, handles: list[int], sign: float) -> None:
+def note_extreme(c: Context, result: Handle, handles: list[Handle], sign: float) -> None:
     """Tell the linear system too, and give the search a literal for each way to attain it."""
     if not any(map(record(c).is_continuous, handles)):
         return
@@ -180,25 +202,25 @@ def note_extreme(c: Context, result: int, handles: list[int], sign: float) -> No
     c.b.clause(attained)
 
 
-def maximum(c: Context, result: int, handles: list[int]) -> None:
+def maximum(c: Context, result: Handle, handles: list[Handle]) -> None:
     arithmetic.maximum(c, result, handles)
     note_extreme(c, result, handles, 1.0)
 
 
-def minimum(c: Context, result: int, handles: list[int]) -> None:
+def minimum(c: Context, result: Handle, handles: list[Handle]) -> None:
     arithmetic.minimum(c, result, handles)
     note_extreme(c, result, handles, -1.0)
 
 
-def larger(c: Context, x: int, y: int, result: int) -> None:
+def larger(c: Context, x: Handle, y: Handle, result: Handle) -> None:
     maximum(c, result, [x, y])
 
 
-def smaller(c: Context, x: int, y: int, result: int) -> None:
+def smaller(c: Context, x: Handle, y: Handle, result: Handle) -> None:
     minimum(c, result, [x, y])
 
 
-def element(c: Context, index: int, array: list[int], result: int) -> None:
+def element(c: Context, index: Handle, array: list[Handle], result: Handle) -> None:
     entries = elements.select(c, index, array)
     elements.post_bounds(c, entries, result)
     for lit, entry in entries:
@@ -206,32 +228,32 @@ def element(c: Context, index: int, array: list[int], result: int) -> None:
             record(c).note_equal(entry, result, lit)
 
 
-def from_integer(c: Context, integer: int, real: int) -> None:
+def from_integer(c: Context, integer: Handle, real: Handle) -> None:
     c.post(IntToFloat(c.b.var(integer), c.b.var(real)))
 
 
-def floor(c: Context, x: int, integer: int) -> None:
+def floor(c: Context, x: Handle, integer: Handle) -> None:
     c.post(Rounding(c.b.var(x), c.b.var(integer), -1))
 
 
-def ceiling(c: Context, x: int, integer: int) -> None:
+def ceiling(c: Context, x: Handle, integer: Handle) -> None:
     c.post(Rounding(c.b.var(x), c.b.var(integer), 1))
 
 
-def nearest(c: Context, x: int, integer: int) -> None:
+def nearest(c: Context, x: Handle, integer: Handle) -> None:
     c.post(Rounding(c.b.var(x), c.b.var(integer), 0))
 
 
-def member(c: Context, x: int, ranges: Ranges, holds: int, fails: int) -> None:
+def member(c: Context, x: Handle, ranges: Ranges, holds: Literal, fails: Literal) -> None:
     codes = Ranges([(encode(low), encode(high)) for low, high in sorted(ranges.pairs)])
     comparisons.within_ranges(c, x, codes, holds, fails)
 
 
-def between(c: Context, x: int, low: float, high: float, holds: int, fails: int) -> None:
+def between(c: Context, x: Handle, low: float, high: float, holds: Literal, fails: Literal) -> None:
     member(c, x, Ranges([(low, high)] if low <= high else []), holds, fails)
 
 
-def in_ranges(c: Context, x: int, ends: list[float], holds: int, fails: int) -> None:
+def in_ranges(c: Context, x: Handle, ends: list[float], holds: Literal, fails: Literal) -> None:
     if len(ends) % 2:
         raise ConstraintError("its array must hold pairs of bounds")
     member(c, x, Ranges(list(zip(ends[::2], ends[1::2], strict=True))), holds, fails)

@@ -6,10 +6,12 @@ An undirected tree or path is given a direction, through two hidden literals for
 
 from __future__ import annotations
 
-from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
-from fzn_tree.compile.graph_record import GraphRecord
-from fzn_tree.compile.posters.successors import tree_props
+from fzn_tree.compile.context import Context, require_same_length
+from fzn_tree.compile.graph_record import Edge, GraphRecord
+from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.posters.rooting import first_selected, tree_props
 from fzn_tree.engine.graph_variable import GraphVariable
+from fzn_tree.engine.terms import FALSE, Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.propagators.graphs.acyclic import Acyclic
 from fzn_tree.propagators.graphs.connected import Connected
@@ -17,13 +19,19 @@ from fzn_tree.propagators.graphs.reach import Reach
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-Edge = tuple[int, int, int]  # tail, head, literal
+    # The arguments of `subgraph`, and then a root, or a source and a target.
+    Graph = tuple[list[int], list[int], list[Literal], list[Literal], int]
+    Rooted = tuple[*Graph, Handle]
+    Ended = tuple[*Graph, Handle, Handle]
 
 
 def subgraph(
-    c: Context, tails: list[int], heads: list[int], nodes: list[int], edges: list[int], first: int
+    c: Context,
+    tails: list[int],
+    heads: list[int],
+    nodes: list[Literal],
+    edges: list[Literal],
+    first: int,
 ) -> GraphRecord:
     require_same_length(tails, heads, edges)
     record = GraphRecord(c.b, c.name, len(nodes), first)
@@ -45,7 +53,7 @@ def proper_edges(record: GraphRecord) -> list[Edge]:
 def forbid_loops(c: Context, record: GraphRecord) -> list[Edge]:
     for tail, head, lit in record.edges:
         if tail == head:
-            c.b.require(lit ^ 1)
+            c.b.require(negation(lit))
     return proper_edges(record)
 
 
@@ -53,7 +61,7 @@ def turned(edges: list[Edge]) -> list[Edge]:
     return [(head, tail, lit) for tail, head, lit in edges]
 
 
-def choose_node(c: Context, record: GraphRecord, handle: int) -> list[int]:
+def choose_node(c: Context, record: GraphRecord, handle: Handle) -> list[Literal]:
     """For each node, the literal that the handle names it. The named node is selected."""
     c.b.limit(handle, record.first, record.first + record.size - 1)
     lits = [FALSE] * record.size
@@ -63,22 +71,12 @@ def choose_node(c: Context, record: GraphRecord, handle: int) -> list[int]:
     return lits
 
 
-def first_selected(c: Context, nodes: list[int]) -> list[int]:
-    """For each node, the literal that it is the first selected one; mandatory nodes come first."""
-    lits = [FALSE] * len(nodes)
-    none_so_far = TRUE
-    for node in sorted(range(len(nodes)), key=lambda node: -c.b.truth(nodes[node])):
-        lits[node] = c.b.conjunction([none_so_far, nodes[node]])
-        none_so_far = c.b.conjunction([none_so_far, nodes[node] ^ 1])
-    return lits
-
-
 def toward(
-    c: Context, record: GraphRecord, arcs: list[Edge], roots: list[int], is_tree: bool
-) -> Any:
+    c: Context, record: GraphRecord, arcs: list[Edge], roots: list[Literal], is_tree: bool
+) -> GraphVariable | None:
     """Every selected node reaches the root along the arcs; in a tree, by its only arc."""
     arcs = arcs + [(node, record.size, lit) for node, lit in enumerate(roots) if lit != FALSE]
-    leaving: list[list[int]] = [[lit ^ 1] for lit in record.nodes]
+    leaving: list[list[Literal]] = [[negation(lit)] for lit in record.nodes]
     for tail, _, lit in arcs:
         leaving[tail].append(lit)
     for lits in leaving:
@@ -103,7 +101,7 @@ def orient(c: Context, record: GraphRecord) -> list[Edge]:
     for tail, head, lit in edges:
         if c.b.truth(lit) >= 0:
             forward, backward = record.directions[lit] = [c.b.new_literal(), c.b.new_literal()]
-            c.sums.exactly_one([forward, backward, lit ^ 1])
+            c.sums.exactly_one([forward, backward, negation(lit)])
             arcs += [(tail, head, forward), (head, tail, backward)]
     c.post(Acyclic(record.size, edges, False))
     return arcs
@@ -124,55 +122,55 @@ def span(c: Context, record: GraphRecord) -> None:
     record.rooted = toward(c, record, orient(c, record), first_selected(c, record.nodes), True)
 
 
-def walk(c: Context, record: GraphRecord, arcs: list[Edge], source: int, target: int) -> None:
+def walk(c: Context, record: GraphRecord, arcs: list[Edge], source: Handle, target: Handle) -> None:
     record.roots = choose_node(c, record, source)
     record.predecessors = "at most one"
     record.rooted = toward(c, record, arcs, choose_node(c, record, target), True)
     toward(c, record, turned(arcs), record.roots, True)
 
 
-def dag(c: Context, *graph: Any) -> None:
+def with_root(c: Context, *arguments: *Rooted) -> GraphRecord:
+    record = subgraph(c, *arguments[:-1])
+    record.roots = choose_node(c, record, arguments[-1])
+    return record
+
+
+def dag(c: Context, *graph: *Graph) -> None:
     record = subgraph(c, *graph)
     c.post(Acyclic(record.size, forbid_loops(c, record), True))
 
 
-def connected(c: Context, *graph: Any) -> None:
+def connected(c: Context, *graph: *Graph) -> None:
     join(c, subgraph(c, *graph))
 
 
-def reachable(c: Context, *arguments: Any) -> None:
-    record = subgraph(c, *arguments[:-1])
-    record.roots = choose_node(c, record, arguments[-1])
-    join(c, record)
+def reachable(c: Context, *arguments: *Rooted) -> None:
+    join(c, with_root(c, *arguments))
 
 
-def dreachable(c: Context, *arguments: Any) -> None:
-    record = subgraph(c, *arguments[:-1])
-    record.roots = choose_node(c, record, arguments[-1])
+def dreachable(c: Context, *arguments: *Rooted) -> None:
+    record = with_root(c, *arguments)
     toward(c, record, turned(proper_edges(record)), record.roots, False)
 
 
-def unrooted_tree(c: Context, *graph: Any) -> None:
+def unrooted_tree(c: Context, *graph: *Graph) -> None:
     span(c, subgraph(c, *graph))
 
 
-def tree(c: Context, *arguments: Any) -> None:
-    record = subgraph(c, *arguments[:-1])
-    record.roots = choose_node(c, record, arguments[-1])
-    span(c, record)
+def tree(c: Context, *arguments: *Rooted) -> None:
+    span(c, with_root(c, *arguments))
 
 
-def dtree(c: Context, *arguments: Any) -> None:
-    record = subgraph(c, *arguments[:-1])
-    record.roots = choose_node(c, record, arguments[-1])
+def dtree(c: Context, *arguments: *Rooted) -> None:
+    record = with_root(c, *arguments)
     record.rooted = toward(c, record, turned(forbid_loops(c, record)), record.roots, True)
 
 
-def path(c: Context, *arguments: Any) -> None:
+def path(c: Context, *arguments: *Ended) -> None:
     record = subgraph(c, *arguments[:-2])
     walk(c, record, orient(c, record), *arguments[-2:])
 
 
-def dpath(c: Context, *arguments: Any) -> None:
+def dpath(c: Context, *arguments: *Ended) -> None:
     record = subgraph(c, *arguments[:-2])
     walk(c, record, forbid_loops(c, record), *arguments[-2:])

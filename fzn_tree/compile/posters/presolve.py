@@ -2,6 +2,9 @@
 
 from cython import bint, cfunc
 from cython.cimports.fzn_tree.compile.builder import Builder, Handle
+from cython.cimports.fzn_tree.engine.store import negation_if
+
+from fzn_tree.compile.context import Context
 
 
 @cfunc
@@ -12,15 +15,15 @@ def alias_either(b: Builder, x: Handle, sign: int, y: Handle, offset: int) -> bi
     return b.alias(x, sign, y, offset) or b.alias(y, sign, x, -sign * offset)
 
 
-def same(c: object, x: Handle, y: Handle) -> bool:
+def same(c: Context, x: Handle, y: Handle) -> bool:
     return alias_either(c.b, x, 1, y, 0)
 
 
-def opposite(c: object, x: Handle, y: Handle) -> bool:
+def opposite(c: Context, x: Handle, y: Handle) -> bool:
     return alias_either(c.b, x, -1, y, 1)
 
 
-def affine(c: object, weights: list, handles: list, total: int) -> bool:
+def affine(c: Context, weights: list[int], handles: list[Handle], total: int) -> bool:
     b: Builder = c.b
     if len(weights) != 2 or len(handles) != 2:
         return False
@@ -38,33 +41,39 @@ def affine(c: object, weights: list, handles: list, total: int) -> bool:
 @cfunc
 def define(b: Builder, result: Handle, lit: object, negate: bint) -> bint:
     if lit is not None:
-        b.bind(result, lit ^ negate)
+        b.bind(result, negation_if(lit, negate))
     return lit is not None
 
 
-def sum_equal(c: object, weights: list, handles: list, total: int, result: Handle) -> bool:
+def sum_equal(
+    c: Context, weights: list[int], handles: list[Handle], total: int, result: Handle
+) -> bool:
     return define(c.b, result, c.sums.equal_literal(weights, handles, total), False)
 
 
-def sum_unequal(c: object, weights: list, handles: list, total: int, result: Handle) -> bool:
+def sum_unequal(
+    c: Context, weights: list[int], handles: list[Handle], total: int, result: Handle
+) -> bool:
     return define(c.b, result, c.sums.equal_literal(weights, handles, total), True)
 
 
-def sum_at_most(c: object, weights: list, handles: list, limit: int, result: Handle) -> bool:
+def sum_at_most(
+    c: Context, weights: list[int], handles: list[Handle], limit: int, result: Handle
+) -> bool:
     return define(c.b, result, c.sums.at_most_literal(weights, handles, limit), False)
 
 
-def equal(c: object, x: Handle, y: Handle, result: Handle) -> bool:
+def equal(c: Context, x: Handle, y: Handle, result: Handle) -> bool:
     return sum_equal(c, [1, -1], [x, y], 0, result)
 
 
-def unequal(c: object, x: Handle, y: Handle, result: Handle) -> bool:
+def unequal(c: Context, x: Handle, y: Handle, result: Handle) -> bool:
     return sum_unequal(c, [1, -1], [x, y], 0, result)
 
 
-def at_most(c: object, x: Handle, y: Handle, result: Handle) -> bool:
+def at_most(c: Context, x: Handle, y: Handle, result: Handle) -> bool:
     return sum_at_most(c, [1, -1], [x, y], 0, result)
 
 
-def below(c: object, x: Handle, y: Handle, result: Handle) -> bool:
+def below(c: Context, x: Handle, y: Handle, result: Handle) -> bool:
     return sum_at_most(c, [1, -1], [x, y], -1, result)

@@ -2,7 +2,9 @@
 
 from itertools import combinations
 
-from fzn_tree.compile.context import FALSE, TRUE, Context, require_same_length
+from fzn_tree.compile.context import Context, require_same_length
+from fzn_tree.compile.handles import Handle
+from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.propagators.cumulative import Cumulative
 
 # More tasks than this on one machine get the time-table alone, with no literal for each pair.
@@ -10,7 +12,11 @@ MOST_PAIRED_TASKS = 400
 
 
 def cumulative(
-    c: Context, starts: list[int], durations: list[int], demands: list[int], capacity: int
+    c: Context,
+    starts: list[Handle],
+    durations: list[Handle],
+    demands: list[Handle],
+    capacity: Handle,
 ) -> None:
     require_same_length(starts, durations, demands)
     b = c.b
@@ -25,7 +31,9 @@ def cumulative(
         c.post(Cumulative(tasks, b.var(capacity)))
 
 
-def precedes(c: Context, start: int, length: int, other: int, lit: int | None = None) -> int:
+def precedes(
+    c: Context, start: Handle, length: Handle, other: Handle, lit: Literal | None = None
+) -> Literal:
     """A literal that implies start + length <= other."""
     b = c.b
     if lit is None:
@@ -33,12 +41,12 @@ def precedes(c: Context, start: int, length: int, other: int, lit: int | None = 
             return FALSE
         if b.ub(start) + b.ub(length) <= b.lb(other):
             return TRUE
-        lit = int(b.new_literal())
+        lit = b.new_literal()
     c.sums.at_most([1, 1, -1], [start, length, other], 0, lit)
     return lit
 
 
-def disjunctive(c: Context, starts: list[int], durations: list[int], is_strict: bool) -> None:
+def disjunctive(c: Context, starts: list[Handle], durations: list[Handle], is_strict: bool) -> None:
     """Unless `is_strict`, a task of no duration may lie anywhere."""
     require_same_length(starts, durations)
     b = c.b
@@ -49,13 +57,18 @@ def disjunctive(c: Context, starts: list[int], durations: list[int], is_strict: 
         return
     for (s, d), (t, e) in combinations(zip(starts, durations, strict=True), 2):
         if is_strict or min(b.lb(d), b.lb(e)) > 0:
-            precedes(c, t, e, s, precedes(c, s, d, t) ^ 1)
+            precedes(c, t, e, s, negation(precedes(c, s, d, t)))
         else:
             b.clause([b.le(d, 0), b.le(e, 0), precedes(c, s, d, t), precedes(c, t, e, s)])
 
 
 def diffn(
-    c: Context, xs: list[int], ys: list[int], widths: list[int], heights: list[int], is_strict: bool
+    c: Context,
+    xs: list[Handle],
+    ys: list[Handle],
+    widths: list[Handle],
+    heights: list[Handle],
+    is_strict: bool,
 ) -> None:
     """Unless `is_strict`, a rectangle of no area may lie anywhere."""
     require_same_length(xs, ys, widths, heights)

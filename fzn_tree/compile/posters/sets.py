@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 
-from fzn_tree.compile.context import FALSE, TRUE, Context
+from fzn_tree.compile.context import Context
+from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.posters import logic
 from fzn_tree.compile.posters.elements import select
+from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation, negation_if
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.values import MAX_ELEMENTS, Ranges
 
 Set = Ranges | int  # a constant or a variable
 
 
-def members(c: Context, value: Set) -> dict[int, int]:
+def members(c: Context, value: Set) -> dict[int, Literal]:
     """element: literal, in ascending order."""
     if isinstance(value, Ranges):
         if value.size() > MAX_ELEMENTS:
@@ -34,7 +36,7 @@ def declare_all(c: Context) -> None:
         members(c, variable)
 
 
-def aligned(c: Context, *sets: Set) -> list[tuple[int, ...]]:
+def aligned(c: Context, *sets: Set) -> list[tuple[Literal, ...]]:
     """For each element that any of the sets may hold, ascending, its literal in each."""
     tables = [members(c, value) for value in sets]
     return [
@@ -42,20 +44,20 @@ def aligned(c: Context, *sets: Set) -> list[tuple[int, ...]]:
     ]
 
 
-def contains(c: Context, x: int, variable: int, holds: int, fails: int) -> None:
+def contains(c: Context, x: Handle, variable: int, holds: Literal, fails: Literal) -> None:
     b = c.b
     elements = members(c, variable)
     if b.is_fixed(x):
         logic.disjunction(c, [elements.get(b.lb(x), FALSE)], holds, fails)
         return
     cases = [(b.eq(x, element), lit) for element, lit in elements.items()]
-    b.clause([holds ^ 1, *(taken for taken, _ in cases)])
+    b.clause([negation(holds), *(taken for taken, _ in cases)])
     for taken, lit in cases:
-        b.clause([holds ^ 1, taken ^ 1, lit])
-        b.clause([fails ^ 1, taken ^ 1, lit ^ 1])
+        b.clause([negation(holds), negation(taken), lit])
+        b.clause([negation(fails), negation(taken), negation(lit)])
 
 
-def cardinality(c: Context, value: Set, count: int) -> None:
+def cardinality(c: Context, value: Set, count: Handle) -> None:
     if isinstance(value, Ranges):
         c.b.require(c.b.eq(count, value.size()))
         return
@@ -63,10 +65,13 @@ def cardinality(c: Context, value: Set, count: int) -> None:
     c.sums.equal([1] * len(handles) + [-1], [*handles, count], 0)
 
 
-def pointwise(relation: Callable[..., None], negate_second: bool = False) -> Callable[..., None]:
+def pointwise(
+    relation: Callable[[Context, Literal, Literal, Literal, Literal], None],
+    negate_second: bool = False,
+) -> Callable[[Context, Set, Set, Set], None]:
     def post(c: Context, x: Set, y: Set, result: Set) -> None:
         for one, other, lit in aligned(c, x, y, result):
-            relation(c, one, other ^ negate_second, lit, lit ^ 1)
+            relation(c, one, negation_if(other, negate_second), lit, negation(lit))
 
     return post
 
@@ -77,14 +82,18 @@ difference = pointwise(logic.both, negate_second=True)
 symmetric_difference = pointwise(logic.unequal)
 
 
-def implications(c: Context, pairs: list[tuple[int, ...]], holds: int, fails: int) -> None:
+def implications(
+    c: Context, pairs: list[tuple[Literal, ...]], holds: Literal, fails: Literal
+) -> None:
     for one, other in pairs:
-        c.b.clause([holds ^ 1, one ^ 1, other])
+        c.b.clause([negation(holds), negation(one), other])
     if fails != FALSE:
-        c.b.clause([fails ^ 1, *(c.b.conjunction([one, other ^ 1]) for one, other in pairs)])
+        c.b.clause(
+            [negation(fails), *(c.b.conjunction([one, negation(other)]) for one, other in pairs)]
+        )
 
 
-def subset(c: Context, x: Set, y: Set, holds: int, fails: int) -> None:
+def subset(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
     if isinstance(y, Ranges):
         pairs = [(lit, TRUE if e in y else FALSE) for e, lit in members(c, x).items()]
         implications(c, list(pairs), holds, fails)
@@ -92,49 +101,49 @@ def subset(c: Context, x: Set, y: Set, holds: int, fails: int) -> None:
         implications(c, aligned(c, x, y), holds, fails)
 
 
-def superset(c: Context, x: Set, y: Set, holds: int, fails: int) -> None:
+def superset(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
     subset(c, y, x, holds, fails)
 
 
-def equal(c: Context, x: Set, y: Set, holds: int, fails: int) -> None:
+def equal(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
     pairs = aligned(c, x, y)
     implications(c, pairs + [pair[::-1] for pair in pairs], holds, fails)
 
 
-def unequal(c: Context, x: Set, y: Set, holds: int, fails: int) -> None:
+def unequal(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
     equal(c, x, y, fails, holds)
 
 
-def at_most(c: Context, x: Set, y: Set, holds: int, fails: int) -> None:
+def at_most(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
     """Sets compare as their sorted lists. The literals speak of the elements seen so far."""
     b = c.b
     ordered, x_has_more, y_has_more = TRUE, FALSE, FALSE
     for in_x, in_y in reversed(aligned(c, x, y)):
         now = b.new_literal()
-        for x_sign, y_sign, outcome in (
-            (0, 0, ordered),
-            (1, 1, ordered),
-            (0, 1, y_has_more),
-            (1, 0, x_has_more ^ 1),
+        for x_has_it, y_has_it, outcome in (
+            (True, True, ordered),
+            (False, False, ordered),
+            (True, False, y_has_more),
+            (False, True, negation(x_has_more)),
         ):
-            case = [in_x ^ x_sign ^ 1, in_y ^ y_sign ^ 1]
-            b.clause([*case, now ^ 1, outcome])
-            b.clause([*case, now, outcome ^ 1])
+            case = [negation_if(in_x, x_has_it), negation_if(in_y, y_has_it)]
+            b.clause([*case, negation(now), outcome])
+            b.clause([*case, now, negation(outcome)])
         ordered = now
         x_has_more = b.disjunction([x_has_more, in_x])
         y_has_more = b.disjunction([y_has_more, in_y])
     logic.disjunction(c, [ordered], holds, fails)
 
 
-def below(c: Context, x: Set, y: Set, holds: int, fails: int) -> None:
+def below(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
     at_most(c, y, x, fails, holds)
 
 
-def element(c: Context, index: int, array: list[Set], result: Set) -> None:
-    entries = [(lit, array[place]) for lit, place in select(c, index, list(range(len(array))))]
+def element(c: Context, index: Handle, array: list[Set], result: Set) -> None:
+    entries = select(c, index, array)
     for lit, entry in entries:
         equal(c, entry, result, lit, FALSE)
     tables = [(lit, members(c, entry)) for lit, entry in entries]
     for value, inside in members(c, result).items():
-        c.b.clause([inside ^ 1, *(lit for lit, table in tables if value in table)])
+        c.b.clause([negation(inside), *(lit for lit, table in tables if value in table)])
         c.b.clause([inside, *(lit for lit, table in tables if table.get(value) != TRUE)])

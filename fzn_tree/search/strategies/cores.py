@@ -7,6 +7,7 @@ objective in terms that learning can use (Gange, Berg, Demirovic and Stuckey, CP
 
 from __future__ import annotations
 
+from fzn_tree.engine.terms import key_of, minus, variable_of
 from fzn_tree.search.outcomes import CORE, SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.penalties import bounds, post_at_most
@@ -20,6 +21,11 @@ FEWEST_PENALTIES = 4
 MOST_CORES = 2000  # each adds a variable and two propagators for good
 LARGEST_VALUE = 2**40
 LARGEST_CONSTANT = 2**60
+
+
+def opposite(key: int) -> int:
+    """The key of a literal's negation, or of minus a variable."""
+    return key ^ 1
 
 
 class Cores(Strategy):
@@ -80,7 +86,7 @@ class Cores(Strategy):
             low, high = bounds(self.engine, key)
             lower += weight * low
             if low < high and weight >= self.stratum:
-                atoms[(key ^ 1, 0) if key >= 0 else at_most(~key, low)] = key
+                atoms[(opposite(key), 0) if key >= 0 else at_most(variable_of(key), low)] = key
         self.diver.searcher.require(~self.diver.objective, lower)
         return atoms
 
@@ -93,19 +99,21 @@ class Cores(Strategy):
         self.cores += 1
         most = sum(bounds(self.engine, key)[1] for key in core)
         total = self.engine.store.new_variable(least, max(least, most))
-        post_at_most(self.engine, {**dict.fromkeys(core, 1), ~(total ^ 1): 1}, 0)
+        post_at_most(self.engine, {**dict.fromkeys(core, 1), key_of(minus(total)): 1}, 0)
         literals = sum(key >= 0 for key in core)
-        post_at_most(self.engine, {**{key ^ 1: 1 for key in core}, ~total: 1}, literals)
+        post_at_most(
+            self.engine, {**{opposite(key): 1 for key in core}, key_of(total): 1}, literals
+        )
         weight = min(self.penalties[key] for key in core)
         for key in core:
             self.penalties[key] -= weight
             if not self.penalties[key]:
                 del self.penalties[key]
-        self.penalties[~total] = weight
+        self.penalties[key_of(total)] = weight
 
     def post_objective(self) -> None:
         """Tell the engine the rewritten objective, each time it has changed by enough."""
         if self.cores > self.cores_posted * 1.2:
             self.cores_posted = self.cores
-            terms = {**self.penalties, ~(self.diver.objective ^ 1): 1}
+            terms = {**self.penalties, opposite(~self.diver.objective): 1}
             post_at_most(self.engine, terms, -self.constant)

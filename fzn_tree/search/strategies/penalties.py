@@ -11,7 +11,7 @@ from cython.cimports.fzn_tree.propagators.linear import Linear, Term
 from cython.cimports.libcpp.vector import vector
 
 
-def post_at_most(engine: Engine, terms: dict, limit: int) -> None:
+def post_at_most(engine: Engine, terms: dict[int, int], limit: int) -> None:
     literals = vector[Term]()
     variables = vector[Term]()
     for key, weight in terms.items():
@@ -22,7 +22,7 @@ def post_at_most(engine: Engine, terms: dict, limit: int) -> None:
     engine.post(Linear.create(engine.store, address(literals), address(variables), limit, TRUE))
 
 
-def bounds(engine: Engine, key: i32) -> tuple:
+def bounds(engine: Engine, key: i32) -> tuple[int, int]:
     """At the root."""
     s = engine.store
     if key >= 0:
