@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.builder import Builder
-from fzn_tree.compile.sums import Sums
+from fzn_tree.compile.views.builder import Builder
+from fzn_tree.compile.views.sums import Sums
 from fzn_tree.engine.terms import Literal
 from fzn_tree.errors import ConstraintError
 
@@ -11,8 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sized
 
-    from fzn_tree.compile.float_record import FloatRecord
-    from fzn_tree.compile.graph_record import GraphRecord
+    from fzn_tree.compile.records.float_record import FloatRecord
+    from fzn_tree.compile.records.graph_record import GraphRecord
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
     from fzn_tree.search.plan import Hook

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.handles import Handle, handles_of
+from fzn_tree.compile.views.handles import Handle, handles_of
 from fzn_tree.engine.terms import Literal, key_of, negation_if
 from fzn_tree.model.values import Call, Ranges, Reference
 from fzn_tree.search.branching import choices, variable_order

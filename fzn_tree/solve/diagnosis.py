@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from fzn_tree.compile.graph_record import GraphRecord
+from fzn_tree.compile.records.graph_record import GraphRecord
 
 MOST_NAMED = 20
 

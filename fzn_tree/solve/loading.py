@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile import table
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.handles import Handle
-from fzn_tree.compile.posting import Posting
+from fzn_tree.compile.dispatch import table
+from fzn_tree.compile.dispatch.posting import Posting
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.subsumption import drop_redundant_clauses
 from fzn_tree.model.values import RANGE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.builder import Builder
+    from fzn_tree.compile.views.builder import Builder
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
@@ -66,6 +66,6 @@ def add_relaxations(
     has_graph = any(record.rooted is not None for record in context.graphs)
     if not (context.options.cost_bounds and has_sums and has_graph):
         return [], []
-    from fzn_tree.compile.costs import attach_bounds
+    from fzn_tree.compile.objective.costs import attach_bounds
 
     return attach_bounds(context, minimised)

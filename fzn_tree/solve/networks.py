@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

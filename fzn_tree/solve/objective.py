@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.builder import Builder
+    from fzn_tree.compile.views.builder import Builder
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.search.driver import Driver
 from fzn_tree.search.outcomes import PAUSE
 from fzn_tree.solve.problem import Problem, ignore

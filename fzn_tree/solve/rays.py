@@ -16,7 +16,7 @@ from fzn_tree.options import Options
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.handles import Handle
+    from fzn_tree.compile.views.handles import Handle
     from fzn_tree.model.rows.row import Row
 
 LONGEST_STEP = 10_000

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.handles import handles_of
+from fzn_tree.compile.views.handles import handles_of
 from fzn_tree.model.values import Reference
 from fzn_tree.search.plan import Plan
 from fzn_tree.search.searcher import Searcher
@@ -55,7 +55,7 @@ def make_plan(
         return max(context.graphs, key=len).adjacency() if context.graphs else {}
 
     def penalties() -> tuple[dict[int, int], int]:
-        from fzn_tree.compile.objective_sum import objective_sum
+        from fzn_tree.compile.objective.objective_sum import objective_sum
 
         plan.searcher.insist_on_root()
         if objective is None or objective.is_float:

@@ -1,4 +1,4 @@
-from fzn_tree.compile.builder import Builder
+from fzn_tree.compile.views.builder import Builder
 from fzn_tree.engine.subsumption import drop_redundant_clauses
 from fzn_tree.model.flat_model import FlatModel
 from tests.commands import fzn_tree, statistics

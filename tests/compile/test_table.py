@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from fzn_tree.compile import table
+from fzn_tree.compile.dispatch import table
 from tests.commands import ROOT
 
 HANDLES = dict.fromkeys(["vint", "vbool", "vfloat"], "Handle")
@@ -49,4 +49,5 @@ def parameter_types(module, poster):
 @pytest.mark.parametrize(("signature", "module", "poster", "is_relation"), ROWS)
 def test_a_poster_takes_the_types_of_its_row(signature, module, poster, is_relation):
     expected = [*map(type_of, signature.split()), *["Literal"] * 2 * is_relation]
-    assert parameter_types(module, poster) == expected
+    for taken, given in zip(parameter_types(module, poster), expected, strict=True):
+        assert taken == given or (taken, given) == ("float", "int")

@@ -1,6 +1,6 @@
 import pytest
 
-from fzn_tree.compile.builder import Builder
+from fzn_tree.compile.views.builder import Builder
 from fzn_tree.errors import ConstraintError
 from fzn_tree.flatzinc.reader import read
 from tests.commands import fzn_tree

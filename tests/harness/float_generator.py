@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from fzn_tree.compile import table
+from fzn_tree.compile.dispatch import table
 from tests.harness import float_definitions
 from tests.harness.float_definitions import Continuous, Summed, computed, is_comparison
 from tests.harness.generator import Generator

@@ -2,7 +2,7 @@
 
 import random
 
-from fzn_tree.compile import table
+from fzn_tree.compile.dispatch import table
 from fzn_tree.search.branching import choices, variable_order
 from tests.harness import definitions
 from tests.harness.models import Model

@@ -5,7 +5,7 @@ from array import array
 
 import pytest
 
-from fzn_tree.compile import table
+from fzn_tree.compile.dispatch import table
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.model.evaluation.evaluator import Evaluator
 from fzn_tree.model.occurrences import Occurrences

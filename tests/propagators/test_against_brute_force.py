@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from fzn_tree.compile import table
+from fzn_tree.compile.dispatch import table
 from tests.harness import fuzz
 from tests.harness.generator import BUILTINS, NAMES, single
 from tests.harness.models import check, check_both_ways

@@ -1,7 +1,7 @@
 """Integer arithmetic. The order-based constraints serve float codes too."""
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, minus, minus_if, negation
 from fzn_tree.propagators.maximum import Maximum
 from fzn_tree.propagators.power import Power
@@ -97,12 +97,8 @@ def power(c: Context, base: Handle, exponent: Handle, result: Handle) -> None:
 
 def maximum(c: Context, result: Handle, handles: list[Handle], is_least: bool = False) -> None:
     if handles:
-        c.post(
-            Maximum(
-                minus_if(c.b.var(result), is_least),
-                [minus_if(c.b.var(handle), is_least) for handle in handles],
-            )
-        )
+        variables = [minus_if(c.b.var(handle), is_least) for handle in handles]
+        c.post(Maximum(minus_if(c.b.var(result), is_least), variables))
     else:
         c.b.require(FALSE)
 

@@ -1,7 +1,7 @@
 """Comparisons of integers and of their sums. On float codes they compare floats too."""
 
 from fzn_tree.compile.context import Context, require_same_length
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.model.values import Ranges
 

@@ -1,7 +1,7 @@
 """Globals that count values, on the variables' equality literals."""
 
 from fzn_tree.compile.context import Context, require_same_length
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, Literal, negation
 from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.hall_intervals import HallIntervals

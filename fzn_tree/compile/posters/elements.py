@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.values import Ranges

@@ -4,7 +4,7 @@ from itertools import product
 from math import prod
 
 from fzn_tree.compile.context import Context, require_same_length
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.values import Ranges

@@ -3,9 +3,9 @@
 from math import inf, isfinite
 
 from fzn_tree.compile.context import Context, require_same_length
-from fzn_tree.compile.float_record import FloatRecord, Terms
-from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.posters import arithmetic, comparisons, elements
+from fzn_tree.compile.records.float_record import FloatRecord, Terms
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.float_roles import SUM, result_place

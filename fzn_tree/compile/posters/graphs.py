@@ -7,9 +7,9 @@ An undirected tree or path is given a direction, through two hidden literals for
 from __future__ import annotations
 
 from fzn_tree.compile.context import Context, require_same_length
-from fzn_tree.compile.graph_record import Edge, GraphRecord
-from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.posters.rooting import first_selected, tree_props
+from fzn_tree.compile.records.graph_record import Edge, GraphRecord
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.graph_variable import GraphVariable
 from fzn_tree.engine.terms import FALSE, Literal, negation
 from fzn_tree.errors import ConstraintError

@@ -1,7 +1,7 @@
 """MiniZinc's `on_restart` predicates. They constrain nothing; the search sets their results."""
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import Literal
 from fzn_tree.errors import ConstraintError
 

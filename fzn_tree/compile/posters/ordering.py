@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, negation
 
 SMALL_RANGE = 32  # a pair with a range up to this is compared by clauses on its bounds

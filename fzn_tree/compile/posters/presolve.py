@@ -1,7 +1,7 @@
 """Turn constraints into views and shared literals. Each returns whether it succeeded."""
 
 from cython import bint, cfunc
-from cython.cimports.fzn_tree.compile.builder import Builder, Handle
+from cython.cimports.fzn_tree.compile.views.builder import Builder, Handle
 from cython.cimports.fzn_tree.engine.store import negation_if
 
 from fzn_tree.compile.context import Context

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from fzn_tree.compile.context import Context, require_same_length
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.propagators.cumulative import Cumulative
 

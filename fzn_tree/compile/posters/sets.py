@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.posters import logic
 from fzn_tree.compile.posters.elements import select
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation, negation_if
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.values import MAX_ELEMENTS, Ranges

@@ -5,9 +5,9 @@ equality literals are the node's arcs, and the store keeps exactly one of them t
 """
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.graph_record import Edge, GraphRecord
-from fzn_tree.compile.handles import Handle
 from fzn_tree.compile.posters.rooting import first_selected, tree_props
+from fzn_tree.compile.records.graph_record import Edge, GraphRecord
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.graph_variable import GraphVariable
 from fzn_tree.engine.terms import TRUE, Variable, negation
 from fzn_tree.errors import ConstraintError

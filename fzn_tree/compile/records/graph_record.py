@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import Literal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.builder import Builder
+    from fzn_tree.compile.views.builder import Builder
     from fzn_tree.engine.graph_variable import GraphVariable
 
 Edge = tuple[int, int, Literal]  # tail, head, literal; nodes count from 0

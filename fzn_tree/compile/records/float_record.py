@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_tree.compile.builder import Builder
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.builder import Builder
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import Literal, Variable, minus_if
 from fzn_tree.model.float_roles import CONTINUOUS, DISCRETE, WHOLE, roles_of
 from fzn_tree.propagators.floats.horizon import Horizon

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.handles import Handle
-from fzn_tree.compile.root_sums import RootSums
+from fzn_tree.compile.objective.root_sums import RootSums
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.model.occurrences import Occurrences
 from fzn_tree.model.rows.row import LINEAR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
-    from fzn_tree.compile.root_sums import Sum
+    from fzn_tree.compile.objective.root_sums import Sum
 
 
 class SumIndex:

@@ -52,7 +52,7 @@ cdef class Builder:
     cpdef Var var(self, Handle handle) except -1
     cpdef Var encoded(self, Handle handle) except -1
     cpdef list values(self, Handle handle)
-    cpdef void clause(self, list lits)
+    cpdef void clause(self, list[Lit] lits)
     cpdef void require(self, Lit lit)
     cpdef void imply(self, Lit premise, Lit conclusion)
     cpdef void equate(self, Lit left, Lit right)

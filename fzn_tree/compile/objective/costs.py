@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 
-from fzn_tree.compile.handles import Handle
-from fzn_tree.compile.root_sums import sums_and_expansions
+from fzn_tree.compile.objective.root_sums import sums_and_expansions
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, Variable, minus, minus_if, negation
 from fzn_tree.relaxation.spanning import SpanningBound
 from fzn_tree.relaxation.steiner import SteinerBound
@@ -19,8 +19,8 @@ from fzn_tree.relaxation.steiner import SteinerBound
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
-    from fzn_tree.compile.graph_record import GraphRecord
-    from fzn_tree.compile.root_sums import Expansions, Sum
+    from fzn_tree.compile.objective.root_sums import Expansions, Sum
+    from fzn_tree.compile.records.graph_record import GraphRecord
     from fzn_tree.engine.propagator import Brancher
 
 MOST_BOUNDS = 3  # for one graph

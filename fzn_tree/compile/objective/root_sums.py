@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import gcd
 
-from fzn_tree.compile.handles import Handle
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import TRUE, Literal
 from fzn_tree.model.rows.reading import read_rows
 from fzn_tree.model.rows.row import EXPANSION, LINEAR

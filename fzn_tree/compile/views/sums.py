@@ -1,7 +1,7 @@
 """Post a linear constraint in the cheapest form that fits: a literal, a clause, or a propagator."""
 
 from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
-from cython.cimports.fzn_tree.compile.builder import Builder, Handle
+from cython.cimports.fzn_tree.compile.views.builder import Builder, Handle
 from cython.cimports.fzn_tree.engine.store import (
     FALSE,
     NONE,

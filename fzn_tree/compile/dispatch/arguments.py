@@ -1,7 +1,7 @@
 """Check a constraint's arguments against its signature and turn them into what posters take."""
 
 from cython import bint, cclass, cfunc, declare, final
-from cython.cimports.fzn_tree.compile.builder import Builder, Handle
+from cython.cimports.fzn_tree.compile.views.builder import Builder, Handle
 from cython.cimports.fzn_tree.float_codes import code_of
 from cython.cimports.fzn_tree.model.flat_model import (
     ARRAY,

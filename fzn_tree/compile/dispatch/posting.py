@@ -3,15 +3,15 @@
 from importlib import import_module
 
 from cython import cast, cclass, cfunc, final, p_char, void
-from cython.cimports.fzn_tree.compile.builder import Builder
+from cython.cimports.fzn_tree.compile.views.builder import Builder
 from cython.cimports.fzn_tree.engine.store import FALSE, TRUE, negation
 from cython.cimports.fzn_tree.model.flat_model import Constraint, FlatModel
 from cython.cimports.fzn_tree.numeric import i8, i32, i64
 from cython.cimports.libcpp.vector import vector
 
-from fzn_tree.compile import table
-from fzn_tree.compile.arguments import Arguments, parse_signature
 from fzn_tree.compile.context import Context
+from fzn_tree.compile.dispatch import table
+from fzn_tree.compile.dispatch.arguments import Arguments, parse_signature
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.flat_model import STRENGTHS
 

@@ -1,0 +1,1 @@
+"""From a constraint's name and arguments to the poster that takes them."""

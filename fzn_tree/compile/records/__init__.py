@@ -1,0 +1,1 @@
+"""What the posters of one family leave behind for later stages."""
