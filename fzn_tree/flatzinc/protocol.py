@@ -41,7 +41,7 @@ from cython.cimports.posix.unistd import _exit, close, usleep, write
 from cython.cimports.posix.wait import waitpid
 
 # The handler reads only C data. The bytes objects behind its pointers are kept alive here.
-kept = {}
+kept: dict[str, object] = {}
 held_solution = declare(p_const_char, b"")
 more_statistics = declare(p_const_char, b"")
 solutions = declare(i64, 0)

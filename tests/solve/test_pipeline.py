@@ -66,7 +66,11 @@ def test_workers_end_when_the_caller_stops_reading():
 
 @pytest.mark.parametrize(
     ("output", "named"),
-    [("", "1 unnamed variable within"), (":: output_array([2..2, 0..1])", "for grid[2,1] within")],
+    [
+        (":: var_is_introduced", "1 unnamed variable within"),
+        ("", "for grid[2] within"),
+        (":: output_array([2..2, 0..1])", "for grid[2,1] within"),
+    ],
 )
 def test_the_warning_about_bounds_uses_the_modellers_names(output, named):
     text = f"""var int: X_INTRODUCED_0_; var 1..2: x :: output_var; constraint int_ne(x, X_INTRODUCED_0_);
