@@ -90,9 +90,12 @@ def test_the_time_limit_covers_reading():
 
 
 def test_the_time_limit_covers_one_long_propagation():
-    text = """var 1..1000000000000000: x; var 1..1000000000000000: y; var 1..3: z;
-        constraint int_times(x, z, y); constraint int_lt(y, x); solve satisfy;"""
-    assert fzn_tree("-t", "300", text=text, timeout=20).stdout == "=====UNKNOWN=====\n"
+    """One pass over Hall intervals is quadratic in the number of variables."""
+    count = 200_000
+    text = "".join(f"var {i}..{10**9 + i}: x{i};" for i in range(count))
+    names = ",".join(f"x{i}" for i in range(count))
+    text += f"constraint fzntree_all_different([{names}]); solve satisfy;"
+    assert fzn_tree("-t", "1500", text=text, timeout=20).stdout == "=====UNKNOWN=====\n"
 
 
 def test_each_solution_is_flushed_as_it_is_found():
