@@ -22,6 +22,7 @@ cdef class Analysis:
     cdef vector[i64] level_stamp
     cdef vector[i64] variable_stamp
     cdef vector[i64] failures  # by variable: how many conflicts it took part in
+    cdef vector[i8] is_inert  # by variable, up to the last one whose bounds gain no activity
     cdef i64 stamp
     cdef i32 level_start
     cdef i32 pending

@@ -122,7 +122,10 @@ class Analysis:
         atom = self.atom_at(at)
         lit = atom.key
         if lit < 0:
-            self.failures[unsigned_index(~atom.key)] += 1
+            variable = unsigned_index(~atom.key)
+            self.failures[variable] += 1
+            if variable < cast(i32, self.is_inert.size()) and self.is_inert[variable]:
+                return 0
             lit = s.threshold(~atom.key, atom.value, True)
         elif s.owner_of(lit) != NONE:
             self.failures[unsigned_index(s.owner_of(lit))] += 1

@@ -18,6 +18,7 @@ from cython.cimports.fzn_tree.engine.store import (
     Change,
     Lit,
     Store,
+    Var,
     Watch,
     by_clause,
     by_literal,
@@ -68,6 +69,12 @@ class Engine:
         propagator.post()
         self.slots.push_back(Slot(NONE, propagator.priority, False, propagator.is_expensive, False))
         self.schedule(propagator.number)
+
+    def make_inert(self, var: Var) -> None:
+        """Keep a variable's bounds from gaining activity, and so from being decided by it."""
+        is_inert = address(self.analysis.is_inert)
+        is_inert.resize(max(cast(i32, is_inert.size()), unsigned_index(var) + 1))
+        is_inert[0][unsigned_index(var)] = True
 
     def propagate_clauses(self) -> bool:
         """At the root. Returns whether the model is still feasible."""

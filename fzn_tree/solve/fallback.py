@@ -37,6 +37,8 @@ def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[Var
     if floats:
         from fzn_tree.search.branching.float_order import FloatOrder
 
+        for var in floats:  # deciding a float's latest bound would move it one double at a time
+            engine.make_inert(var)
         if plan.objective is not None and plan.objective_is_float:
             objective = Variable(plan.objective)
             plan.fallback.append(FloatOrder([objective], float("inf"), "input_order", False))

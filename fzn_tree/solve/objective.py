@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
+from fzn_tree.engine.terms import minus_if
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
@@ -32,10 +33,12 @@ class Objective:
         self.minimised_root: tuple[Handle, int] = (root, direction)
         if self.is_float:
             self.scale, self.offset = 1, 0
-            self.variable: int = builder.var(handle) ^ (self.sign < 0)
+            self.variable = minus_if(builder.var(handle), self.sign < 0)
         else:
             self.scale, self.offset = abs(scale) or 1, offset
-            self.variable = builder.var(root if scale else builder.constant(0)) ^ (direction < 0)
+            self.variable = minus_if(
+                builder.var(root if scale else builder.constant(0)), direction < 0
+            )
         self.constant: int = offset
 
     def cost_of(self, solution: Solution) -> int:

@@ -47,6 +47,9 @@ def test_a_strict_cycle_is_refuted(domain, steps):
     "constraints",
     [
         "float_max(x0, x1, x2); constraint float_lin_le([1.0, -1.0], [x2, x1], -0.0001)",
+        "float_min(x0, x1, x2); constraint float_lt(x2, x0); constraint float_lt(x2, x1)",
+        "array_var_float_element(i, [x0, x1], x2);"
+        " constraint float_lt(x2, x0); constraint float_lt(x2, x1)",
         "float_abs(x0, x1); constraint float_lin_le([1.0, -1.0], [x1, x0], -1.0)",
         "float_plus(x0, x1, x2); constraint float_le(x2, x0); constraint float_lt(0.0, x1)",
         "array_var_float_element(i, [x0, x1], x2); constraint float_le(x0, x1);"
@@ -110,6 +113,38 @@ def test_a_small_linear_programme_has_the_optimum_of_its_vertices(seed):
     if best is not None:
         assert values[-1] == pytest.approx(float(best), abs=1.001e-6), text
         assert all(dot(weights, values[:-1]) <= limit + 1e-9 for weights, limit in rows), text
+
+
+def has_real_solution(rows, count):
+    """Fourier-Motzkin elimination on (weights, limit, is_strict)."""
+    for k in range(count):
+        rising, falling = ([r for r in rows if sign * r[0][k] > 0] for sign in (1, -1))
+        rows = [r for r in rows if r[0][k] == 0]
+        for (p, p_limit, p_strict), (q, q_limit, q_strict) in itertools.product(rising, falling):
+            weights = [a / p[k] - b / q[k] for a, b in zip(p, q, strict=True)]
+            rows.append((weights, p_limit / p[k] - q_limit / q[k], p_strict or q_strict))
+    return all(limit > 0 if is_strict else limit >= 0 for _, limit, is_strict in rows)
+
+
+def test_rows_that_meet_at_one_point_are_satisfiable_just_when_they_are_over_the_reals():
+    verdicts = set()
+    for seed in range(200):
+        rng = random.Random(seed)
+        count, unit = rng.randint(2, 3), rng.choice((1, 4, 10))
+        point = [Fraction(rng.randint(-9, 9), rng.choice((1, 10))) for _ in range(count)]
+        text, rows = declare(rng.choice(("float", "-1000.0..1000.0")), count), []
+        for _ in range(rng.randint(2, 5)):
+            weights = [Fraction(rng.randint(-3, 3), unit) for _ in range(count)]
+            limit = dot(weights, point) + rng.choice((0, 0, 0, 1, -1))
+            relation = rng.choice(("le", "le", "lt", "eq"))
+            text += row(relation, weights, float(limit))
+            rows.append((weights, limit, relation == "lt"))
+            if relation == "eq":
+                rows.append(([-weight for weight in weights], -limit, False))
+        expected = "satisfied" if has_real_solution(rows, count) else "unsatisfiable"
+        assert outcome(text + "solve satisfy;")[0] == expected, text
+        verdicts.add(expected)
+    assert len(verdicts) == 2
 
 
 def test_the_simplex_gives_a_point_or_a_certificate_as_bounds_come_and_go():

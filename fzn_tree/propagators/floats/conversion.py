@@ -5,7 +5,7 @@ Bounds consistent; O(1). The reason is the other variable's bound.
 
 from cython import bint, cast, cclass, cfunc, double, final, void
 from cython.cimports.fzn_tree.engine.propagator import Propagator
-from cython.cimports.fzn_tree.engine.store import Var
+from cython.cimports.fzn_tree.engine.store import Var, minus
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import LIMIT, i64
 from cython.cimports.libc.math import ceil
@@ -28,7 +28,7 @@ class IntToFloat(Propagator):
     @cfunc
     def propagate(self) -> bint:
         return self.raise_both(self.integer, self.real) and self.raise_both(
-            self.integer ^ 1, self.real ^ 1
+            minus(self.integer), minus(self.real)
         )
 
     @cfunc

@@ -9,7 +9,7 @@ its end whose image misses z, so no inverse is needed. The reason is the bounds 
 
 from cython import bint, cclass, cfunc, declare, double, final, void
 from cython.cimports.fzn_tree.engine.propagator import GLOBAL, Propagator
-from cython.cimports.fzn_tree.engine.store import Reason, Var
+from cython.cimports.fzn_tree.engine.store import Reason, Var, minus
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import floor_div, i32, i64, wide
 from cython.cimports.fzn_tree.propagators.floats.images import evaluate, image
@@ -120,10 +120,10 @@ class FloatFunction(Propagator):
             return s.fail(self.box())
         return (
             self.narrow(self.z, code_of(result.low))
-            and self.narrow(self.z ^ 1, -code_of(result.high))
+            and self.narrow(minus(self.z), -code_of(result.high))
             and self.shave(self.x)
-            and self.shave(self.x ^ 1)
-            and (self.x == self.y or (self.shave(self.y) and self.shave(self.y ^ 1)))
+            and self.shave(minus(self.x))
+            and (self.x == self.y or (self.shave(self.y) and self.shave(minus(self.y))))
         )
 
     @cfunc
@@ -132,7 +132,7 @@ class FloatFunction(Propagator):
         bounds = bounds_of(self.store, argument)
         if argument == var:
             bounds.high = float_of(end)
-        elif argument == var ^ 1:
+        elif argument == minus(var):
             bounds.low = float_of(-end)
         return bounds
 

@@ -5,11 +5,11 @@ is furthest out is barred from there for good. That is no inference from the mod
 in `barred`, and the search can no longer claim a proof. O(n).
 """
 
-from cython import address, bint, cclass, cfunc, declare, double, final, void
+from cython import address, bint, cclass, cfunc, declare, double, final, struct, void
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator
-from cython.cimports.fzn_tree.engine.store import Atom, Lit, Var, at_least
+from cython.cimports.fzn_tree.engine.store import Lit, Var, minus
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
-from cython.cimports.fzn_tree.numeric import i32
+from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.fzn_tree.propagators.floats.exact_sum import (
     ExactSum,
     add_product,
@@ -22,6 +22,8 @@ from cython.cimports.libcpp.vector import vector
 
 # A sum may pass its limit by this share of its smallest part.
 TOLERANCE = declare(double, 1e-7)
+
+Bar = struct(var=Var, code=i64)  # the variable must stay below the code
 
 
 @final
@@ -38,7 +40,7 @@ class Horizon(Propagator):
     condition: Lit
     unbounded: dict
     barred: set
-    bars: vector[Atom]  # what it has ruled out; a search that does not learn must be told again
+    bars: vector[Bar]  # a search that does not learn must be told of them again
 
     def __init__(
         self,
@@ -74,7 +76,7 @@ class Horizon(Propagator):
     @cfunc
     def is_pinned(self, var: Var) -> bint:
         """Whether the model leaves a positive variable no real choice."""
-        low, high = float_of(self.store.root_bound[var]), -float_of(self.store.root_bound[var ^ 1])
+        low, high = float_of(self.store.root_lb(var)), float_of(self.store.root_ub(var))
         return high - low <= TOLERANCE * high
 
     @cfunc
@@ -92,8 +94,8 @@ class Horizon(Propagator):
     def propagate(self) -> bint:
         s = self.store
         for bar in self.bars:
-            if s.holds(bar):
-                s.because_ge(~bar.key, bar.value)
+            if s.lb(bar.var) >= bar.code:
+                s.because_ge(bar.var, bar.code)
                 return s.fail(s.reason())
         if not s.is_true(self.condition):
             return True
@@ -109,10 +111,10 @@ class Horizon(Propagator):
         index: i32
         for index, variable in self.unbounded.items():
             var = self.variables[index]
-            outward: Var = var if s.lb(var) > 0 else var ^ 1
+            outward: Var = var if s.lb(var) > 0 else minus(var)
             horizon = code_of(reach / self.weights[index])
             if s.lb(outward) >= horizon and not self.is_pinned(outward):
                 self.barred.add(variable)
-                self.bars.push_back(at_least(outward, horizon))
+                self.bars.push_back(Bar(outward, horizon))
                 return self.propagate()
         return True

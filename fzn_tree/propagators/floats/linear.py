@@ -7,7 +7,7 @@ the other lower bounds.
 
 from cython import bint, cast, cclass, cfunc, declare, double, final, void
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, lazily
-from cython.cimports.fzn_tree.engine.store import Lit, Var
+from cython.cimports.fzn_tree.engine.store import Lit, Var, minus
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.fzn_tree.propagators.floats.intervals import (
@@ -132,7 +132,7 @@ class FloatLinear(Propagator):
             before = add_down(before, self.least(index))
             size_before += fabs(self.least(index))
             ceiling = divide_up(room, lowest_weight(self.weights[index], room))
-            var = self.variables[index] ^ 1
+            var = minus(self.variables[index])
             if not (isfinite(ceiling) and is_progress(s, var, -code_of(ceiling))):
                 continue
             if not s.set_lb(var, -code_of(ceiling), lazily(self, index)):

@@ -5,7 +5,7 @@ Halves round away from zero. Bounds consistent; O(1). The reason is the other va
 
 from cython import bint, cast, cclass, cfunc, double, final, void
 from cython.cimports.fzn_tree.engine.propagator import Propagator
-from cython.cimports.fzn_tree.engine.store import Var
+from cython.cimports.fzn_tree.engine.store import Var, minus
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import LIMIT, floor_div, i32, i64, wide
 from cython.cimports.libc.math import ceil, floor, round
@@ -41,7 +41,7 @@ class Rounding(Propagator):
     @cfunc
     def propagate(self) -> bint:
         return self.raise_both(self.real, self.integer, self.direction) and self.raise_both(
-            self.real ^ 1, self.integer ^ 1, -self.direction
+            minus(self.real), minus(self.integer), -self.direction
         )
 
     @cfunc
