@@ -3,6 +3,7 @@
 import sys
 
 from fzn_tree.errors import InputError
+from tests.harness import float_generator
 from tests.harness.generator import mixed
 from tests.harness.models import check, check_both_ways
 from tests.harness.weighted import ON_EDGES, ON_SUCCESSORS, weighted
@@ -18,6 +19,8 @@ def check_seed(seed):
     if seed % 10 == 9:
         model, solutions = weighted(WEIGHTED[seed // 10 % len(WEIGHTED)], seed)
         check(model, solutions, check_explanations=True, **settings)
+    elif seed % 20 == 6:
+        solutions = check_both_ways(float_generator.mixed(seed), **settings)
     else:
         try:
             solutions = check_both_ways(mixed(seed), **settings)
