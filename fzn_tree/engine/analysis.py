@@ -27,6 +27,8 @@ IN_NOGOOD = declare(i8, 1)
 IMPLIED = declare(i8, 2)
 NOT_IMPLIED = declare(i8, 3)
 MAX_DEPTH = declare(i32, 24)
+# Bumping a bound makes a literal of it, which a conflict cannot afford for each step of a creep.
+MOST_REPEATED_BUMPS = declare(i32, 64)
 
 
 class Analysis:
@@ -54,7 +56,16 @@ class Analysis:
         if kind_of(s.conflict_reason) == BY_CLAUSE:
             self.clauses.at(s.conflict_reason >> 3).activity += self.clauses.increment
         self.absorb()
+        self.stamp += 1
+        repeats: i32 = 0
         while self.pending > 1:
+            key = s.trail[at].key
+            is_repeat: bint = key < 0 and self.variable_stamp[s.changes[~key].var] == self.stamp
+            if key < 0:
+                self.variable_stamp[s.changes[~key].var] = self.stamp
+            repeats += is_repeat
+            if not is_repeat or repeats <= MOST_REPEATED_BUMPS:
+                self.bump(at)
             self.resolve(at)
             while self.mark[at] == UNMARKED:
                 at -= 1
@@ -108,7 +119,6 @@ class Analysis:
 
     def resolve(self, at: i32) -> i32:
         """Replace the atom at `at` by its reason."""
-        self.bump(at)
         self.mark[at] = UNMARKED
         self.pending -= 1
         reason = self.store.trail[at].reason
@@ -218,7 +228,7 @@ class Analysis:
         self.marked.clear()
         return 0
 
-    def decisions_behind(self, atom: Atom) -> list:
+    def decisions_behind(self, atom: Atom) -> list[int]:
         """The levels of the decisions that imply a true atom."""
         s = self.store
         self.start()

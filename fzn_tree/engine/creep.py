@@ -19,7 +19,8 @@ REPEATED = declare(i64, 16)
 FIRST_LEAP = declare(i64, 32)
 HOPELESS = declare(i64, 128)
 # How many repeated moves a propagation may make; fewer on a branch that has already stalled.
-PATIENCE = declare(i64, 20_000)
+FIRST_ROOT_PATIENCE = declare(i64, 1_000_000)  # the root keeps no trail, and needs no analysis
+PATIENCE = declare(i64, 4000)
 STALLED_PATIENCE = declare(i64, 500)
 # Shortest paths need up to a round for each bound. They get it, up to this many times the patience.
 LONG_PATH_FACTOR = declare(i64, 100)
@@ -52,6 +53,8 @@ class Creep:
             patience = STALLED_PATIENCE if has_stalled else PATIENCE
             if moves <= HOPELESS + cast(i64, leaper.moved.size()):
                 patience *= LONG_PATH_FACTOR
+            if s.level == 0 and self.stalls == 0:
+                patience = FIRST_ROOT_PATIENCE
             if self.repeats > patience:
                 self.runaway = var
         return self.runaway != NONE

@@ -53,7 +53,7 @@ class Engine:
         self.analysis = Analysis(self.explainer, self.activity)
         self.creep = Creep(self.explainer)
         self.patience = PATIENCE
-        self.owned = []
+        self.owned: list[Propagator] = []
         self.pause_time = float("inf")
         for priority in range(PRIORITIES):
             self.queue_head[priority] = NONE
@@ -172,7 +172,7 @@ class Engine:
         self.runs += 1
         if consistent and self.runs >= LONG_PROPAGATION:
             consistent = self.watch_for_creep(number, first_change)
-        if self.observer is not None and self.store.level:
+        if self.observer is not None:
             self.observer(self.owned[number], start, consistent)
         return consistent
 

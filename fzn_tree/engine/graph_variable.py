@@ -54,7 +54,9 @@ class GraphVariable(Propagator):
         return graph
 
     @staticmethod
-    def of_literals(engine: Engine, nodes: list, arcs: list, one_successor: bint) -> GraphVariable:
+    def of_literals(
+        engine: Engine, nodes: list[Lit], arcs: list[tuple[int, int, Lit]], one_successor: bint
+    ) -> GraphVariable:
         """`nodes` are literals; `arcs` are (tail, head, literal), where len(nodes) is the sink.
 
         The caller makes an arc imply its ends and, with `one_successor`, gives each selected node
@@ -72,7 +74,7 @@ class GraphVariable(Propagator):
         engine.post(graph)
         return graph
 
-    def arcs(self) -> list:
+    def arcs(self) -> list[tuple[int, int, Lit]]:
         """(tail, head, literal) of every arc, in the order of their numbers."""
         return [
             (self.envelope.tail[arc], self.envelope.head[arc], self.arc_lits[arc])

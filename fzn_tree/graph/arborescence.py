@@ -12,6 +12,8 @@ from cython.cimports.fzn_tree.numeric import i8, i32
 FRESH = declare(i8, 0)
 ON_PATH = declare(i8, 1)
 ROOTED = declare(i8, 2)
+NODE_STEPS = declare(i32, 8)  # what a node counts for, beside its arcs
+KEPT_CAPACITY = declare(i32, 4096)  # a longer list of exits gives its memory back
 
 
 class Arborescence:
@@ -27,6 +29,7 @@ class Arborescence:
         digraph = self.digraph
         sink = digraph.sink
         self.total = 0
+        digraph.steps += 2 * digraph.arcs.size() + NODE_STEPS * sink
         self.sets.assign(sink + 1, NodeSet(0, NO_NODE, NO_NODE))
         self.state.assign(sink + 1, FRESH)
         self.state[sink] = ROOTED
@@ -56,6 +59,7 @@ class Arborescence:
         while True:
             node = self.path.back()
             self.state[node] = ON_PATH
+            self.digraph.steps += self.exits[node].size()
             best = Exit(FAR, NO_NODE, NO_NODE)
             for candidate in self.exits[node]:
                 if candidate.cost < best.cost:
@@ -85,6 +89,7 @@ class Arborescence:
         for index in range(first, cast(i32, self.path.size())):
             member = address(self.sets[self.set_of[self.path[index]]])
             member.parent = self.sets.size()
+            self.digraph.steps += 2 * self.exits[self.path[index]].size()
             for candidate in self.exits[self.path[index]]:
                 head = self.find(candidate.head)
                 if head == entry:
@@ -96,7 +101,7 @@ class Arborescence:
                     self.merged.push_back(way_out)
                 elif way_out.cost < self.merged[place].cost:
                     self.merged[place] = way_out
-            if self.exits[self.path[index]].capacity() > 4096:
+            if self.exits[self.path[index]].capacity() > KEPT_CAPACITY:
                 self.exits[self.path[index]].clear()
                 self.exits[self.path[index]].shrink_to_fit()
         self.exits[entry].swap(self.merged)
@@ -131,6 +136,7 @@ class Arborescence:
             arc = self.digraph.arcs.data() + index
             one, other = arc.tail, arc.head
             while one != other:  # a set is numbered above all that it holds
+                self.digraph.steps += 1
                 if one < other:
                     one = self.sets[one].parent
                 else:

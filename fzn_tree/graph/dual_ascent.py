@@ -5,11 +5,14 @@ way out can be charged to every arc out. The set with the fewest ways out goes f
 required node this is Dijkstra's algorithm, and the bound is the shortest path.
 """
 
-from cython import bint, cast, void
-from cython.cimports.fzn_tree.graph.weighted_digraph import FAR, WeightedDigraph
+from cython import bint, cast, declare, double, void
+from cython.cimports.fzn_tree.graph.weighted_digraph import FAR, HEAP_STEPS, WeightedDigraph
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.queue import priority_queue
+
+# A set keeps its turn until it has this many times the ways out of the next one.
+TURN_MARGIN = declare(double, 1.125)
 
 
 class DualAscent:
@@ -23,6 +26,7 @@ class DualAscent:
         digraph = self.digraph
         self.total = 0
         self.shift_costs()
+        digraph.steps += 3 * digraph.arcs.size()
         self.is_active = digraph.is_required
         self.is_used.assign(digraph.sink + 1, False)
         queue = priority_queue[pair[i32, i32]]()
@@ -32,12 +36,13 @@ class DualAscent:
         while not queue.empty():
             terminal = queue.top().second
             queue.pop()
+            digraph.steps += HEAP_STEPS
             self.mark += 1
             self.marks[terminal] = self.mark
             self.stack.assign(1, terminal)
             self.cut.clear()
             while self.extend(terminal):
-                if not queue.empty() and 8 * self.open_arcs > -9 * queue.top().first:
+                if not queue.empty() and self.open_arcs > TURN_MARGIN * -queue.top().first:
                     queue.push(pair[i32, i32](-self.open_arcs, terminal))
                     break
                 if not self.ascend(terminal):
@@ -67,6 +72,7 @@ class DualAscent:
             if node == digraph.sink or (node != terminal and self.is_active[node]):
                 self.is_active[terminal] = False
                 return False
+            digraph.steps += 2 * (digraph.first_out[node + 1] - digraph.first_out[node])
             for index in range(digraph.first_out[node], digraph.first_out[node + 1]):
                 head = arcs[index].head
                 if self.marks[head] == self.mark:
@@ -76,6 +82,7 @@ class DualAscent:
                     self.stack.push_back(head)
                 else:
                     self.cut.push_back(index)
+        digraph.steps += 3 * self.cut.size()  # with the ascent that follows
         kept: i32 = 0
         self.open_arcs = 0
         for place in range(cast(i32, self.cut.size())):

@@ -7,7 +7,7 @@ then take the cheapest arborescence on those nodes, and trim the leaves that onl
 from cython import bint
 from cython.cimports.fzn_tree.graph.arborescence import Arborescence
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE
-from cython.cimports.fzn_tree.graph.weighted_digraph import FAR, WeightedDigraph
+from cython.cimports.fzn_tree.graph.weighted_digraph import FAR, HEAP_STEPS, WeightedDigraph
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.queue import priority_queue
@@ -37,6 +37,7 @@ class SteinerHeuristic:
         while not queue.empty():
             length, node = -queue.top().first, queue.top().second
             queue.pop()
+            digraph.steps += HEAP_STEPS + digraph.first_in[node + 1] - digraph.first_in[node]
             if length > self.distance[node]:
                 continue
             if digraph.is_required[node] and not self.members[node]:

@@ -9,6 +9,9 @@ cdef extern from *:
     """
     const i64 FAR "FZN_FAR"  # more than any sum of costs
 
+cdef enum:
+    HEAP_STEPS = 16  # what passing through a heap counts for, in `steps`
+
 cdef struct Arc:
     i64 cost
     i64 reduced
@@ -26,6 +29,7 @@ cdef class WeightedDigraph:
     cdef vector[i32] in_arcs
     cdef vector[i8] is_required
     cdef vector[i32] tree  # by node: its arc in the last tree that was built, or NO_NODE
+    cdef i64 steps  # visits to arcs by the algorithms on it, as a measure of their time
 
     cdef void index(self)
     cdef void distances(self, vector[i64]* distance, i64 cap)

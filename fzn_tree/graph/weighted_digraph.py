@@ -3,6 +3,7 @@
 Absent arcs stay in it, because a bound must know which of them it depends on.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import pointer, void
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.pair import pair
@@ -40,6 +41,7 @@ class WeightedDigraph:
         while not queue.empty():
             length, node = -queue.top().first, queue.top().second
             queue.pop()
+            self.steps += HEAP_STEPS + self.first_in[node + 1] - self.first_in[node]
             if length > distance[0][node]:
                 continue
             for slot in range(self.first_in[node], self.first_in[node + 1]):

@@ -16,7 +16,7 @@ class AtMostOne(Propagator):
     lits: vector[Lit]
     chosen: i32
 
-    def __init__(self, lits: list) -> None:
+    def __init__(self, lits: list[Lit]) -> None:
         self.lits = lits
 
     @cfunc

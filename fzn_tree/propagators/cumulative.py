@@ -28,7 +28,7 @@ class Cumulative(Propagator):
     events: vector[pair[i64, i64]]
     profile: vector[Segment]
 
-    def __init__(self, tasks: list, capacity: Var) -> None:
+    def __init__(self, tasks: list[tuple[Var, Var, Var]], capacity: Var) -> None:
         for start, duration, demand in tasks:
             self.tasks.push_back(Task(start, duration, demand, 0, 0, 0, 0))
         self.capacity = capacity

@@ -21,7 +21,7 @@ class Element(Propagator):
     variables: vector[Var]
     result: Var
 
-    def __init__(self, selectors: list, variables: list, result: Var) -> None:
+    def __init__(self, selectors: list[Lit], variables: list[Var], result: Var) -> None:
         self.selectors = selectors
         self.variables = variables
         self.result = result

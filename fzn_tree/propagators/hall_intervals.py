@@ -21,7 +21,7 @@ class HallIntervals(Propagator):
     lowers: vector[i64]  # in the same order, as they were when the pass began
     starts: vector[i64]
 
-    def __init__(self, variables: list) -> None:
+    def __init__(self, variables: list[Var]) -> None:
         self.variables = variables
 
     @cfunc

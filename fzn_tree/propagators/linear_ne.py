@@ -19,7 +19,9 @@ class LinearNe(Propagator):
     forbidden: i128
     condition: Lit
 
-    def __init__(self, weights: list, variables: list, forbidden: i128, condition: Lit) -> None:
+    def __init__(
+        self, weights: list[int], variables: list[Var], forbidden: i128, condition: Lit
+    ) -> None:
         self.weights = weights
         self.variables = variables
         self.forbidden = forbidden

@@ -55,11 +55,11 @@ class Matching(Propagator):
     wants: vector[Choice]  # by variable: who would take its value, and by which literal
     reasons: vector[Reason]  # by component
 
-    def __init__(self, choices: list) -> None:
+    def __init__(self, choices: list[list[tuple[int, Lit]]]) -> None:
         """`choices` lists each variable's (value, literal) pairs."""
         self.graph = Exchanges(len(choices) + 2, 0)
         self.graph.choices.resize(len(choices))
-        numbers: dict = {}
+        numbers: dict[int, int] = {}
         for node, pairs in enumerate(choices):
             for value, lit in pairs:
                 number: i32 = numbers.setdefault(value, len(numbers))

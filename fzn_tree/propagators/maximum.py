@@ -22,7 +22,7 @@ class Maximum(Propagator):
     result: Var
     variables: vector[Var]
 
-    def __init__(self, result: Var, variables: list) -> None:
+    def __init__(self, result: Var, variables: list[Var]) -> None:
         self.result = result
         self.variables = variables
 

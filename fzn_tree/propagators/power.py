@@ -5,8 +5,8 @@ while both are positive, and is exact once both are fixed. The reason is the bou
 """
 
 from cython import bint, cclass, cfunc, final, void
-from cython.cimports.fzn_tree.engine.propagator import Propagator
-from cython.cimports.fzn_tree.engine.store import Var
+from cython.cimports.fzn_tree.engine.propagator import Propagator, Rule
+from cython.cimports.fzn_tree.engine.store import Var, minus
 from cython.cimports.fzn_tree.numeric import clamp, i64, wide
 
 
@@ -61,6 +61,18 @@ class Power(Propagator):
         if s.lb(base) < 1 or s.lb(exponent) < 1:
             return True
         return self.cap(base) and self.cap(exponent)
+
+    @cfunc
+    def describe(self, target: Var, rule: Rule) -> bint:
+        """A positive power of a positive base is at least the base."""
+        s = self.store
+        s.because_ge(self.base, 1)
+        s.because_ge(self.exponent, 1)
+        if target == self.result:
+            rule.at_least(self.base)
+        elif target == minus(self.base):
+            rule.at_least(minus(self.result))
+        return s.lb(self.base) >= 1 and s.lb(self.exponent) >= 1 and not rule.cases.empty()
 
     @cfunc
     def cap(self, var: Var) -> bint:

@@ -1,48 +1,35 @@
-"""SpanningBound: the cost of a spanning arborescence, with side rows under Lagrangian multipliers.
+"""SpanningCost: the cost of a spanning arborescence, with side rows under Lagrangian multipliers.
 
 A row is `sum(coefficient * arc) <= variable + constant`: the number of trees, a degree limit, a
 budget. With the rows that give each node one predecessor, this is the Held-Karp bound of a circuit.
 Multipliers move by subgradient steps and are kept from call to call. They are rounded to integers
-before use, so the bound is exact arithmetic. Search branches inside a violated row.
+before use, so the bound is exact arithmetic.
 """
 
-from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
-from cython.cimports.fzn_tree.engine.store import NONE, Atom, Var, minus
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
+from cython import address, bint, cast, declare, double, void
+from cython.cimports.fzn_tree.engine.propagator import Propagator
+from cython.cimports.fzn_tree.engine.store import NONE, Var, minus
 from cython.cimports.fzn_tree.graph.arborescence import Arborescence
-from cython.cimports.fzn_tree.graph.digraph import NO_NODE
 from cython.cimports.fzn_tree.numeric import i32, i64, i128, u64, wide
-from cython.cimports.fzn_tree.relaxation.cost_bound import CostBound
-from cython.cimports.libcpp.vector import vector
+from cython.cimports.fzn_tree.relaxation.graph_cost import GraphCost
 
 FIRST_STEPS = declare(i32, 400)
 ROOT_STEPS = declare(i32, 40)
 NODE_STEPS = declare(i32, 12)
-
-# `excess` is by how much the last tree breaks the row; `norm` is its largest coefficient.
-Row = struct(
-    var=Var,
-    constant=i64,
-    is_equality=bint,
-    norm=double,
-    price=i64,
-    multiplier=double,
-    best=double,
-    excess=double,
-    direction=double,
-)
-Entry = struct(row=i32, coefficient=i64)
+COST_ROOM = declare(double, 2.0**56)  # for the cost of a whole tree, multipliers included
+# The costs are scaled up, so that multipliers can be fine; they may reach many times a weight.
+LARGEST_SCALE = declare(i64, 1 << 20)
+PRICE_HEADROOM = declare(double, 64)
+AIMED_GAIN = declare(double, 0.02)  # a step aims no further above the best bound than this share
+SMALLEST_STEP = declare(double, 1e-3)
+MOMENTUM = declare(double, 0.3)
 
 
-@final
-@cclass
-class SpanningBound(CostBound):
-    spanning: Arborescence
-    rows: vector[Row]
-    entries: vector[vector[Entry]]  # by arc of the graph
-    largest_price: double
-    calls: i64
-
-    def add_row(self, coefficients: dict, var: Var, constant: i64, is_equality: bint) -> None:
+class SpanningCost(GraphCost):
+    def add_row(
+        self, coefficients: dict[int, int], var: Var, constant: i64, is_equality: bint
+    ) -> None:
         """Before posting. An equality's variable is fixed."""
         self.entries.resize(self.weights.size())
         for arc, coefficient in coefficients.items():
@@ -50,24 +37,23 @@ class SpanningBound(CostBound):
         norm: double = max(map(abs, coefficients.values()))
         self.rows.push_back(Row(var, constant, is_equality, norm, 0, 0, 0, 0, 0))
 
-    @cfunc
-    def post(self) -> void:
+    def prepare(self, bound: Propagator) -> void:
         self.entries.resize(self.weights.size())
-        room: double = 2.0**56 / (self.digraph.sink + 1)  # for the cost of one arc
+        room: double = COST_ROOM / (self.digraph.sink + 1)  # for the cost of one arc
         heaviest: double = 1
         busiest: double = 1
         for arc in range(self.weights.size()):
             heaviest = max(heaviest, abs(cast(double, self.weights[arc])))
             busiest = max(busiest, cast(double, self.entries[arc].size()))
-        while not self.rows.empty() and self.scale < 1 << 20 and 64 * heaviest * self.scale < room:
+        largest_scale: double = min(LARGEST_SCALE, room / (PRICE_HEADROOM * heaviest))
+        while not self.rows.empty() and self.scale < largest_scale:
             self.scale *= 2
         self.largest_price = room / busiest
-        CostBound.post(self)
+        GraphCost.prepare(self, bound)
         self.spanning = Arborescence(self.digraph)
         for row in self.rows:
-            self.watch_lb(minus(row.var))
+            bound.watch_lb(minus(row.var))
 
-    @cfunc
     def side_signature(self) -> i64:
         signature: u64 = 0
         for row in self.rows:
@@ -75,11 +61,9 @@ class SpanningBound(CostBound):
                 signature = signature * 31 + self.store.ub(row.var)
         return signature
 
-    @cfunc
     def supports(self, index: i32) -> bint:
         return self.digraph.tree[self.digraph.arcs[index].tail] == index
 
-    @cfunc
     def relax(self) -> bint:
         self.calls += 1
         steps = FIRST_STEPS if self.calls == 1 else NODE_STEPS if self.store.level else ROOT_STEPS
@@ -90,7 +74,6 @@ class SpanningBound(CostBound):
         self.spanning.reduce_costs()
         return True
 
-    @cfunc
     def evaluate(self) -> bint:
         """Find the cheapest tree at the current multipliers."""
         digraph = self.digraph
@@ -107,7 +90,7 @@ class SpanningBound(CostBound):
             for entry in self.entries[self.numbers[index]]:
                 cost += entry.coefficient * rows[entry.row].price
             digraph.arcs[index].cost = cost
-        self.graph.engine.work += digraph.arcs.size()
+        digraph.steps += 2 * digraph.arcs.size() if count else 0
         if not self.spanning.solve(digraph.is_required.data()):
             return False
         self.dual += self.spanning.total
@@ -117,12 +100,11 @@ class SpanningBound(CostBound):
             weight += self.weights[arc]
             for entry in self.entries[arc]:
                 rows[entry.row].excess += entry.coefficient
-        is_better: bint = self.target.empty() or weight < self.target_weight
+        is_better: bint = self.target.lits.empty() or weight < self.target.weight
         if is_better and weight * self.scale <= self.limit() and self.worst_row() == NONE:
             self.aim_at_tree(weight)
         return True
 
-    @cfunc
     def worst_row(self) -> i32:
         worst: i32 = NONE
         amount: double = 0
@@ -131,7 +113,6 @@ class SpanningBound(CostBound):
                 worst, amount = index, self.rows[index].excess / self.rows[index].norm
         return worst
 
-    @cfunc
     def optimise(self, steps: i32) -> void:
         """Leave the best multipliers found in place, and evaluated."""
         best: i128 = self.dual - 1
@@ -152,9 +133,9 @@ class SpanningBound(CostBound):
                 size, idle = size / 2, 0
             aim = min(
                 cast(double, self.limit() - best) + self.scale,
-                0.02 * abs(cast(double, best)) + self.scale,
+                AIMED_GAIN * abs(cast(double, best)) + self.scale,
             )
-            is_over: bint = step == steps or best > self.limit() or size < 1e-3
+            is_over: bint = step == steps or best > self.limit() or size < SMALLEST_STEP
             if is_over or not self.move(size * (aim + cast(double, best - self.dual))):
                 break
             self.evaluate()
@@ -163,7 +144,6 @@ class SpanningBound(CostBound):
                 self.rows[index].multiplier = self.rows[index].best
             self.evaluate()
 
-    @cfunc
     def move(self, rise: double) -> bint:
         """A subgradient step with momentum that aims to raise the bound by `rise`."""
         length: double = 0
@@ -173,7 +153,7 @@ class SpanningBound(CostBound):
             if slope < 0 and row.multiplier <= 0 and not row.is_equality:
                 slope = row.direction = 0
             length += slope * slope
-            row.direction = 0.7 * slope + 0.3 * row.direction
+            row.direction = (1 - MOMENTUM) * slope + MOMENTUM * row.direction
         if length == 0:
             return False
         for index in range(self.rows.size()):
@@ -183,33 +163,7 @@ class SpanningBound(CostBound):
             row.multiplier = min(max(moved, lowest), self.largest_price)
         return True
 
-    @cfunc
     def explain_relaxation(self) -> void:
         for row in self.rows:
             if row.price:
                 self.store.because_ub(row.var)
-
-    @cfunc
-    def branch(self) -> bint:
-        """The open tree arc that would cost most to replace, within the worst row if possible."""
-        digraph = self.digraph
-        worst = self.worst_row()
-        best: i32 = NO_NODE
-        best_score: double = -1
-        for node in range(digraph.sink):
-            index = digraph.tree[node]
-            if not self.store.is_free(self.literal(index)):
-                continue
-            regret: double = 1e18
-            for other in range(digraph.first_out[node], digraph.first_out[node + 1]):
-                if other != index and digraph.arcs[other].is_present:
-                    regret = min(regret, cast(double, digraph.arcs[other].reduced))
-            score = regret / (regret + self.scale)
-            for entry in self.entries[self.numbers[index]]:
-                if entry.coefficient > 0 and self.rows[entry.row].excess > 0:
-                    score += 2 if entry.row == worst else 1
-            if score > best_score:
-                best, best_score = index, score
-        if best != NO_NODE:
-            self.decision = Atom(self.literal(best), 0)
-        return best != NO_NODE

@@ -96,6 +96,7 @@ class Diver:
         if self.at_restart:
             self.at_restart()
         if self.best is not None:
+            self.engine.has_solution = True  # it may have come from another worker
             self.searcher.require(*at_most(self.objective, self.improvement(self.best)))
         if hints:
             self.searcher.assume(self.hints())

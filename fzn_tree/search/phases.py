@@ -32,7 +32,7 @@ class Phases:
             self.truths[index] = s.is_true(2 * index)
         self.guiding = True
 
-    def export(self, variables: i32, booleans: i32) -> tuple:
+    def export(self, variables: i32, booleans: i32) -> tuple[bytes, bytes]:
         """The solution on the first variables and Booleans, for a copy of the engine to `adopt`."""
         if self.truths.empty():
             return b"", b""

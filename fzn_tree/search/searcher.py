@@ -31,8 +31,9 @@ class Searcher:
         self.learning = learning
         self.leading = []
         self.trailing = []
+        self.core: list[tuple[int, int]] = []
 
-    def order(self, leading: list, trailing: list) -> None:
+    def order(self, leading: list[Brancher], trailing: list[Brancher]) -> None:
         """Branch on the assumptions, then by `leading`, then by activity, then by `trailing`."""
         self.leading = leading
         self.trailing = trailing
@@ -62,13 +63,13 @@ class Searcher:
         if self.store.level:
             raise AssertionError("a lasting fact was asked for away from the root")
 
-    def assume(self, atoms: list, hard: bint = False) -> None:
+    def assume(self, atoms: list[tuple[int, int]], hard: bint = False) -> None:
         """After a restart. A soft assumption is skipped once false; a hard one ends in a CORE."""
         for key, value in atoms:
             self.assumptions.push_back(Atom(key, value))
         self.are_hard = hard
 
-    def assume_solution(self, keys: list) -> None:
+    def assume_solution(self, keys: list[int]) -> None:
         """Softly assume that these literals and variables keep their last solution values."""
         for key in keys:
             self.phases.append_atoms(key, address(self.assumptions))
@@ -79,7 +80,7 @@ class Searcher:
         if not self.store.enforce(Atom(key, value), by_literal(TRUE)):
             self.engine.infeasible = True
 
-    def add_learnt(self, atoms: list) -> None:
+    def add_learnt(self, atoms: list[tuple[int, int]]) -> None:
         """At the root, add a clause that another searcher learnt."""
         self.insist_on_root()
         s = self.store
@@ -108,7 +109,10 @@ class Searcher:
     def root_lower(self, var: i32) -> int:
         return self.store.root_lb(var)
 
-    def sizes(self) -> tuple:
+    def trail_length(self) -> int:
+        return self.store.now()
+
+    def sizes(self) -> tuple[int, int]:
         """How many variables and Booleans there are."""
         return self.store.encodings.size(), self.store.booleans.size()
 

@@ -119,6 +119,9 @@ class Pipeline:
     def statistics(self) -> dict[str, float]:
         """All but the engine's counters."""
         finds = {f"{finder}Solutions": count for finder, count in self.incumbent.finds.items()}
+        if self.options.check_explanations:
+            checker = self.problem.checker
+            finds |= {"inferenceChecks": checker.checked, "abandonedChecks": checker.abandoned}
         return {
             **self.objective_statistics(),
             **self.problem.statistics,

@@ -47,7 +47,7 @@ class Problem:
         self.plan.violation = lambda solution: self.evaluator().violation(solution)
         self.plan.check_work = lambda: self.evaluator().size // VALUES_PER_WORK
         if options.check_explanations:
-            self.checker = self.attach_checker()
+            self.checker = self.attach_checker(say)
 
     def sizes(self) -> dict[str, int]:
         counts = self.model.count_by_type()
@@ -63,7 +63,7 @@ class Problem:
             self.built_evaluator = Evaluator(self.model)
         return self.built_evaluator
 
-    def attach_checker(self) -> Checker:
+    def attach_checker(self, say: Callable[[str], None]) -> Checker:
         from copy import copy
 
         from fzn_tree.search.checker import Checker
@@ -72,7 +72,7 @@ class Problem:
         options.check_explanations = options.learning = False
         twin = Problem(self.model, options).plan
         twin.searcher.order([], twin.fallback)
-        return Checker(self.builder.engine, twin.searcher)
+        return Checker(self.builder.engine, twin.searcher, say)
 
     def solution(self) -> Solution:
         """The engine's current values, once it has fixed them all."""

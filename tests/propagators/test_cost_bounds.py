@@ -1,12 +1,15 @@
 """Graphs too large for brute force, on which the bounds branch, learn and move their multipliers."""
 
+import itertools
 import random
 
 import pytest
 
+from fzn_tree.relaxation.cost_bound import CostBound
 from fzn_tree.search.driver import Driver
+from fzn_tree.search.plan import at_most
 from tests.harness.fuzz import WEIGHTED
-from tests.harness.models import Model, compile_text
+from tests.harness.models import Model, compile_text, pipeline_of
 from tests.harness.weighted import ON_EDGES, ON_SUCCESSORS
 
 
@@ -88,3 +91,60 @@ def test_the_optimum_and_the_solutions_near_it_are_the_same_with_the_bounds_off(
             near = sorted(costs(model.text(), total, cost_bounds=False))
             assert sorted(costs(model.text(), total, check_explanations=True)) == near
     assert solved > 10
+
+
+def tour(size, is_enumerating=False):
+    """A pipeline for a random tour, and its bound."""
+    rng = random.Random(1)
+    model = Model()
+    nodes = list(range(1, size + 1))
+    succ = [model.new("int", nodes) for _ in nodes]
+    model.add("fzntree_circuit", succ, 1)
+    parts = [model.new("int", range(1, 100)) for _ in nodes]
+    for var, part in zip(succ, parts, strict=True):
+        model.add("array_int_element", var, [rng.randrange(1, 100) for _ in nodes], part)
+    total = model.new("int", range(100 * size))
+    model.add("int_lin_eq", [1] * size + [-1], [*parts, total], 0)
+    model.goal = None if is_enumerating else ("minimize", total)
+    pipeline = pipeline_of(model.text(), local_search=False, all_solutions=True)
+    (bound,) = [p for p in pipeline.driver.engine.owned if isinstance(p, CostBound)]
+    return pipeline, bound
+
+
+def test_the_bound_waits_for_a_first_solution():
+    pipeline, bound = tour(25)
+    runs = [bound.runs for _ in pipeline.solutions()]
+    assert runs[0] == 0 < bound.runs
+    assert pipeline.status == "complete"
+
+
+def test_the_bound_steps_in_when_the_search_runs_out_of_patience():
+    pipeline, bound = tour(25)
+    driver = pipeline.driver
+    optimum = list(tour(25)[0].solutions())[-1].values[-1]
+    driver.searcher.require(*at_most(driver.objective, optimum - 1))
+    driver.engine.patience = 20
+    assert list(pipeline.solutions()) == []
+    assert bound.runs > 0
+    assert 20 <= driver.conflicts < 500
+
+
+def test_a_resting_bound_does_not_run_and_catches_up_afterwards():
+    pipeline, bound = tour(25)
+    driver = pipeline.driver
+    driver.engine.resting = True
+    assert len(list(itertools.islice(pipeline.solutions(), 3))) == 3
+    driver.searcher.restart()
+    assert pipeline.propagate()
+    weak = driver.bound()
+    assert bound.runs == 0
+    driver.engine.resting = False
+    assert pipeline.propagate()
+    assert bound.runs > 0
+    assert driver.bound() > weak
+
+
+def test_a_bound_that_prunes_nothing_backs_off():
+    pipeline, bound = tour(25, is_enumerating=True)
+    assert len(list(itertools.islice(pipeline.solutions(), 2000))) == 2000
+    assert 0 < bound.runs < pipeline.driver.engine.counters["nodes"] / 10

@@ -13,8 +13,11 @@ from collections import defaultdict, deque
 from fzn_tree.compile.objective.root_sums import sums_and_expansions
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, Variable, minus, minus_if, negation
-from fzn_tree.relaxation.spanning import SpanningBound
-from fzn_tree.relaxation.steiner import SteinerBound
+from fzn_tree.relaxation.cost_bound import CostBound
+from fzn_tree.relaxation.spanning import SpanningCost
+from fzn_tree.relaxation.spanning_guide import SpanningGuide
+from fzn_tree.relaxation.steiner import SteinerCost
+from fzn_tree.relaxation.steiner_guide import SteinerGuide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +49,7 @@ def attach_bounds(
 ) -> tuple[list[Brancher], list[str]]:
     """Post the bounds. `objective` is a root and 1 or -1, to be minimised.
 
-    Returns the bounds that can guide search, and a description of each bound.
+    Returns the guide that follows the foremost bound, if any, and a description of each bound.
     """
     guides: list[Brancher] = []
     reports: list[str] = []
@@ -69,8 +72,8 @@ def attach_bounds(
         ]
         for number in (costs + budgets)[:MOST_BOUNDS]:
             side = rows + [sums[n] for n in budgets if n != number]
-            if bound := recogniser.post(sums[number], side, reports):
-                guides += [bound] * (number in costs or not cost_arcs)
+            if guide := recogniser.post(sums[number], side, reports):
+                guides += [guide] * (number in costs or not cost_arcs)
     return guides[:1], reports
 
 
@@ -177,11 +180,9 @@ class Recogniser:
         if not entry.rest:
             return self.b.var(self.b.constant(0)), entry.limit
         (root, weight), *others = entry.rest.items()
-        return (
-            None
-            if others or abs(weight) != 1
-            else (minus_if(self.b.var(root), weight > 0), entry.limit)
-        )
+        if others or abs(weight) != 1:
+            return None
+        return minus_if(self.b.var(root), weight > 0), entry.limit
 
     def define_right_side(self, entry: GraphSum) -> tuple[Variable, int] | None:
         b = self.b
@@ -194,6 +195,7 @@ class Recogniser:
         return b.var(total), entry.limit
 
     def post(self, cost: GraphSum, side: list[GraphSum], reports: list[str]) -> Brancher | None:
+        """Post the bound, and return its guide."""
         record = self.record
         if max(map(abs, cost.weights.values())) > heaviest_weight(record.size):
             return None
@@ -202,22 +204,22 @@ class Recogniser:
             return None
         weights = [cost.weights.get(arc, 0) for arc in range(len(self.arcs))]
         subject = f"a cost on {len(cost.weights)} arcs of {record.name} ({record.size} nodes)"
-        bound: SpanningBound | SteinerBound
         if all(self.b.truth(lit) > 0 for lit in record.nodes):
-            bound = SpanningBound(self.graph, weights, *right)
-            found = self.add_rows(bound, side)
+            spanning = SpanningCost(self.graph, weights, *right)
+            found = self.add_rows(spanning, side)
             method = "Held-Karp" if record.predecessors == "one" else "spanning arborescence"
             reports.append(
                 f"recognised {subject}: {method} bound, with {found} degree or side limits"
             )
-        else:
-            bound = SteinerBound(self.graph, weights, *right)
-            method = "shortest path" if record.predecessors else "dual ascent"
-            reports.append(f"recognised {subject}: {method} bound")
-        self.context.post(bound)
-        return bound
+            self.context.post(CostBound(spanning))
+            return SpanningGuide(spanning)
+        steiner = SteinerCost(self.graph, weights, *right)
+        method = "shortest path" if record.predecessors else "dual ascent"
+        reports.append(f"recognised {subject}: {method} bound")
+        self.context.post(CostBound(steiner))
+        return SteinerGuide(steiner)
 
-    def add_rows(self, bound: SpanningBound, side: list[GraphSum]) -> int:
+    def add_rows(self, spanning: SpanningCost, side: list[GraphSum]) -> int:
         """Add the constraint's own rows, and those of the model. Returns how many of the latter."""
         b, record = self.b, self.record
         zero = b.var(b.constant(0))
@@ -225,15 +227,15 @@ class Recogniser:
         for number, (_, head, _) in enumerate(self.arcs):
             entering[head][number] = 1
         if record.trees is not None and (loops := entering.pop(record.size, None)):
-            bound.add_row(loops, b.var(record.trees), 0, False)
-            bound.add_row(dict.fromkeys(loops, -1), minus(b.var(record.trees)), 0, False)
+            spanning.add_row(loops, b.var(record.trees), 0, False)
+            spanning.add_row(dict.fromkeys(loops, -1), minus(b.var(record.trees)), 0, False)
         if record.predecessors:
             for arcs in entering.values():
-                bound.add_row(arcs, zero, 1, record.predecessors == "one")
+                spanning.add_row(arcs, zero, 1, record.predecessors == "one")
         found = 0
         for entry in side:
             right = self.right_side(entry) if entry.weights else None
             if right and sum(map(abs, entry.weights.values())) + abs(right[1]) < LARGEST_ROW:
-                bound.add_row(entry.weights, *right, False)
+                spanning.add_row(entry.weights, *right, False)
                 found += 1
         return found

@@ -30,7 +30,7 @@ class Acyclic(Propagator):
     reached: vector[i32]
     descendants: vector[i32]
 
-    def __init__(self, size: i32, edges: list, is_directed: bint) -> None:
+    def __init__(self, size: i32, edges: list[tuple[int, int, Lit]], is_directed: bint) -> None:
         self.is_directed = is_directed
         self.forward.resize(size)
         self.backward.resize(size)

@@ -23,7 +23,7 @@ class NoSubtour(Propagator):
     chain_of: vector[i32]  # by node: where its chain starts
     chain: vector[i32]
 
-    def __init__(self, successors: list, first: i64) -> None:
+    def __init__(self, successors: list[Var], first: i64) -> None:
         self.successors = successors
         self.first = first
 

@@ -67,14 +67,14 @@ class VariableOrder(Brancher):
     def add(self, key: i32, scale: double = 1, offset: double = 0) -> None:
         self.items.push_back(Item(key, 0, scale, offset))
 
-    def add_all(self, keys: list) -> None:
+    def add_all(self, keys: list[int]) -> None:
         for key in keys:
             self.items.push_back(Item(key, 0, 1, 0))
 
     def has_tournament(self) -> bool:
         return not self.winners.empty()
 
-    def add_everything(self, floats: list) -> None:
+    def add_everything(self, floats: list[Var]) -> None:
         """Every variable but the floats, and every literal that is not on a variable."""
         s = self.engine.store
         is_float = vector[i8](s.encodings.size())
