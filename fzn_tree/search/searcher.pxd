@@ -19,7 +19,7 @@ cdef class Searcher:
     cdef bint learning
     cdef list leading  # branchers that come before activity
     cdef list trailing
-    cdef object detours  # made at the first stall
+    cdef object detours  # made when first needed
     cdef vector[Decision] decisions  # by level, from 1
     cdef readonly i32 floor  # no backjump or restart goes below it
 
@@ -42,6 +42,8 @@ cdef class Searcher:
     cdef bint flip(self, i32 level) except -1
     cdef int decide(self, Atom atom, bint is_last) except -1
     cdef i32 branch(self) except -2
+    cdef object get_detours(self)
+    cdef bint is_creeping_by_conflicts(self, Atom learnt) except -1
     cdef bint take_detour(self) except -1
     cdef bint ask(self, list branchers) except -1
     cdef i32 assume_next(self) except -2

@@ -4,7 +4,14 @@
 from cython import address, bint, cast, declare
 from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
-from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Atom, by_literal, negated
+from cython.cimports.fzn_tree.engine.store import (
+    NONE,
+    TRUE,
+    Atom,
+    by_literal,
+    negated,
+    unsigned_index,
+)
 from cython.cimports.fzn_tree.numeric import i32, i64, random_below, u64
 from cython.cimports.fzn_tree.search.phases import Phases
 
@@ -18,6 +25,7 @@ OUT_OF_CONFLICTS = declare(i32, outcomes.OUT_OF_CONFLICTS)
 PAUSE = declare(i32, outcomes.PAUSE)
 CORE = declare(i32, outcomes.CORE)
 LONGEST_STALLED_TRAIL = declare(i32, 3_000_000)  # about 150 MB
+WIDE_DOMAIN = declare(u64, 1 << 20)
 SHARED_SIZE = declare(i32, 3)  # `on_learnt` hears of clauses up to this size
 
 
@@ -168,7 +176,10 @@ class Searcher:
             atoms = [self.store.meaning(lit) for lit in analysis.learnt]
             self.on_learnt([(atom["key"], atom["value"]) for atom in atoms])
         reason = engine.clauses.attach(address(analysis.learnt), analysis.glue)
+        is_creeping = self.is_creeping_by_conflicts(self.store.meaning(analysis.learnt[0]))
         self.store.assign(analysis.learnt[0], reason)
+        if is_creeping:
+            engine.backtrack(self.floor)
         return True
 
     def flip(self, level: i32) -> bint:
@@ -200,7 +211,7 @@ class Searcher:
         if self.pauses_when_assumed:
             self.pauses_when_assumed = False
             return OUT_OF_CONFLICTS
-        if self.engine.creep.stalls and self.take_detour():
+        if (self.engine.creep.stalls or self.detours is not None) and self.take_detour():
             return GOING
         if self.ask(self.leading):
             return GOING
@@ -213,19 +224,33 @@ class Searcher:
         self.engine.has_solution = True
         return SOLUTION
 
-    def take_detour(self) -> bint:
-        """Decide or restart, if a creeping propagation calls for it. A stall always does."""
-        s = self.store
+    def get_detours(self) -> object:
         if self.detours is None:
             from fzn_tree.search.branching.detours import Detours
 
             self.detours = Detours(self.engine.creep)
+        return self.detours
+
+    def is_creeping_by_conflicts(self, learnt: Atom) -> bint:
+        """Whether the bound about to be asserted calls for a restart. A given order is kept."""
+        if learnt.key >= 0 or self.store.size(~learnt.key) < WIDE_DOMAIN or self.leading:
+            return False
+        inert = address(self.engine.analysis.is_inert)
+        index: u64 = unsigned_index(~learnt.key)
+        if index < inert.size() and inert[0][index]:
+            return False
+        failures = self.engine.counters.failures
+        return self.get_detours().note_step(~learnt.key, learnt.value, failures)
+
+    def take_detour(self) -> bint:
+        """Decide or restart, if a creeping propagation calls for it. A stall always does."""
+        s = self.store
+        brancher: Brancher = self.get_detours()
         if self.engine.creep.variable != NONE and s.level > self.floor:
             is_long: bint = s.now() - s.levels[self.floor].trail > LONGEST_STALLED_TRAIL
-            if self.detours.add_fence() or (is_long and self.learning):
+            if self.detours.note_stall() or (is_long and self.learning):
                 self.engine.backtrack(self.floor)
                 return True
-        brancher: Brancher = self.detours
         if not brancher.choose():
             return False
         self.decide(brancher.decision, False)

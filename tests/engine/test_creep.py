@@ -108,10 +108,10 @@ def test_nearly_all_random_cycles_on_wide_domains_are_decided_with_little_work()
     undecided = 0
     for seed in range(300):
         model = Cycles(seed, 10**9)
-        pipeline, found = finish(model.text("satisfy"), most_work=2_000_000)
+        pipeline, found = finish(model.text("satisfy"), most_work=1_000_000)
         undecided += pipeline.status == "unknown"
         assert found or pipeline.status == "unknown" or not model.holds.any()
-    assert undecided <= 2
+    assert undecided <= 1
 
 
 WIDE = "var -1000000000000..1000000000000"
@@ -167,3 +167,10 @@ def test_a_creep_without_end_pauses_and_keeps_the_trail_short(learning):
         if engine.work > 10_000_000:
             break
     assert engine.creep.stalls > 1000
+
+
+def test_a_search_that_creeps_by_conflicts_is_led_back_to_small_values():
+    model = Cycles(801, 10**9)
+    pipeline, found = finish(model.text("satisfy"), most_work=200_000)
+    assert len(found) == 1
+    assert pipeline.driver.conflicts > 100
