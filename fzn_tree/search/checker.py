@@ -140,7 +140,9 @@ class Checker:
             if not twin.store.holds(atom):
                 twin.decide(atom, True)
                 twin.engine.resting = is_root
+        twin.floor = twin.store.level  # a detour must not take these decisions back
         outcome = twin.run(twin.engine.counters.failures + self.failure_limit)
+        twin.floor = 0
         if outcome == SOLUTION:
             raise ExplanationError(f"{name} claimed that no solution satisfies {nogood}")
         twin.engine.infeasible = twin.engine.infeasible and not twin.store.level
