@@ -1,0 +1,1 @@
+"""The linear relaxation: exact rows, the simplex that suggests multipliers, and what follows."""
