@@ -25,6 +25,7 @@ def run(options: Options) -> int:
             raise InputError("no FlatZinc file given; see --help")
         options.eager = options.checks_all = os.environ.get("FZN_TREE_STRESS") == "1"
         gc.disable()  # nothing that the solver makes is garbage in a cycle
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy only carries arrays to HiGHS
         from fzn_tree.flatzinc.run import solve_file
 
         solve_file(options)

@@ -23,6 +23,7 @@ class Options:
     restart_base = 1.5
     cost_bounds = True
     local_search = True
+    linear_relaxation = True
     learning = True
     check_explanations = False
     draw = ""
@@ -31,6 +32,7 @@ class Options:
     path = ""
     # For tests only; see docs/testing.md.
     checks_all = False  # check every solution of an enumeration, not a sample
+    builds_early = False  # make the linear relaxation's variables before any search
     eager = False  # start every strategy, clause deletion and sharing early
 
     def wants_several(self) -> bool:
@@ -74,6 +76,7 @@ EXTRA_FLAGS = {
     "--restart-base": ("restart_base", "float", "Growth factor of --restart geometric"),
     "--draw": ("draw", "string", "Draw the last solution's graph to this .svg or .dot file"),
     "--no-cost-bounds": ("cost_bounds", "off", "Do not bound costs by graph relaxations"),
+    "--no-lp": ("linear_relaxation", "off", "Do not use the linear relaxation"),
     "--no-local-search": ("local_search", "off", "Do not search the network by local moves"),
     "--no-learning": ("learning", "off", "Search without learning clauses"),
     "--check-explanations": ("check_explanations", "bool", "Check every explanation (slow)"),

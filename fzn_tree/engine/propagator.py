@@ -94,5 +94,8 @@ class Brancher(Propagator):
     """A source of decisions. It is posted like a propagator, so it can follow the changes."""
 
     def choose(self) -> bint:
-        """At a fixpoint, set `decision` to an unassigned atom; False if there is none to give."""
+        """At a fixpoint, set `decision` to an unassigned atom; False if there is none to give.
+
+        One that must propagate first queues itself, and sets the literal TRUE.
+        """
         return False

@@ -105,7 +105,9 @@ class MaxFlow:
             self.work += 1
             while number != END:
                 pipe = self.pipes[number]
-                is_open: bint = self.pipes[way_back(number)].room > EMPTY and pipe.rank <= self.last_rank
+                is_open: bint = (
+                    self.pipes[way_back(number)].room > EMPTY and pipe.rank <= self.last_rank
+                )
                 if is_open and self.seen[pipe.head] != self.search:
                     self.seen[pipe.head] = self.search
                     self.reached.push_back(pipe.head)

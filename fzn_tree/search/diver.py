@@ -49,6 +49,7 @@ class Diver:
         self.aim: Aim | None = None  # for a float objective
         self.checking_work = -FREE_CHECKING
         self.check_work = 0
+        self.outside_work = 0
 
         self.worker = 0
         self.shared_bound = -(2**63)  # from other workers
@@ -67,6 +68,11 @@ class Diver:
     @property
     def conflicts(self) -> int:
         return int(self.engine.counters["failures"])
+
+    @property
+    def work(self) -> int:
+        """The engine's, and that of the strategies outside it."""
+        return int(self.engine.work) + self.outside_work
 
     def bound(self) -> int:
         """No solution costs less than this."""
@@ -91,6 +97,7 @@ class Diver:
         """
         self.searcher.restart()
         self.searcher.order(leading, self.plan.fallback)
+        self.engine.resting = False
         if self.candidate:
             self.candidate.retire()
         if self.at_restart:
@@ -157,6 +164,7 @@ class Diver:
         if self.options.check_explanations:  # the checker's twin knows no new literal
             return (yield from self.dive_assuming(atoms, conflicts, hard=True))
         self.restart([], hints=False)
+        self.engine.resting = True
         outcome = yield from self.dive(0)  # what follows at the root is worked out once
         if self.exhausted or outcome == SOLUTION:
             return outcome

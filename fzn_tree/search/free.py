@@ -59,11 +59,12 @@ class FreeSearch:
         while True:
             account, strategy = min(self.ready(), key=lambda pair: pair[0].spent)
             clock = account.spent = max(account.spent, clock)
-            work, finds = self.work_of(strategy), self.finds_of(account)
+            work, outside, finds = diver.work, strategy.outside_work, self.finds_of(account)
             diver.begin(account.row.name)
             self.limit_turn(account)
             yield strategy.dive(int(account.budget))
-            work = self.work_of(strategy) - work + 1
+            diver.outside_work += strategy.outside_work - outside
+            work = diver.work - work + 1
             account.charge(work, strategy.share, self.finds_of(account) > finds)
 
     def limit_turn(self, account: Account) -> None:
@@ -72,12 +73,10 @@ class FreeSearch:
         The limit grows with the work that a strategy has had, so a long descent ends in time.
         """
         diver = self.diver
-        if diver.plan.network is not None and not diver.is_enumerating:
-            turn = max(SHORTEST_TURN, account.work // 2)
-            diver.searcher.work_limit = 0 if account.row.leads else diver.engine.work + turn
-
-    def work_of(self, strategy: Strategy) -> int:
-        return int(self.diver.engine.work) + strategy.outside_work
+        has_network = diver.plan.network is not None and not diver.is_enumerating
+        is_limited = (has_network or account.row.name == "relaxed") and not account.row.leads
+        turn = max(SHORTEST_TURN, account.work // 2)
+        diver.searcher.work_limit = diver.engine.work + turn if is_limited else 0
 
     def finds_of(self, account: Account) -> int:
         return self.diver.incumbent.finds.get(account.row.name, 0)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_tree.engine.propagator import Brancher
+    from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
     from fzn_tree.search.searcher import Searcher
     from fzn_tree.structure.network import Network
 
@@ -56,6 +57,9 @@ class Plan:
         # The network of a model that may have one, and the work that recognising it would cost.
         self.network: Callable[[], Network] | None = None
         self.recognition_work = 0
+        # The same for the linear relaxation, which may turn out to hold nothing.
+        self.relaxation: Callable[[], LinearRelaxation | None] | None = None
+        self.relaxation_work = 0
         # At the root: the atoms that give the model's variables these values.
         self.equalities: Callable[[list[tuple[int, int]]], list[Atom]] = lambda _: []
         self.cost_near: Callable[[float], int] = round  # of a minimised objective, rounded up

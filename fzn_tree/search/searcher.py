@@ -260,6 +260,8 @@ class Searcher:
         brancher: Brancher
         for brancher in branchers:
             if brancher.choose():
+                if brancher.decision.key == TRUE:
+                    return True
                 assert not self.store.holds(brancher.decision)
                 assert not self.store.holds(negated(brancher.decision))
                 self.decide(brancher.decision, False)

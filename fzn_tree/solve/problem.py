@@ -69,7 +69,8 @@ class Problem:
         from fzn_tree.search.checker import Checker
 
         options = copy(self.options)
-        options.check_explanations = options.learning = False
+        options.check_explanations = options.learning = options.verbose = False
+        options.builds_early = True  # the two must number their variables alike
         twin = Problem(self.model, options).plan
         twin.searcher.order([], twin.fallback)
         return Checker(self.builder.engine, twin.searcher, say)

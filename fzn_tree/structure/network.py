@@ -9,6 +9,7 @@ from math import inf
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.structure.relations import Relation
     from fzn_tree.structure.terms import Term, Value
 
     Switch = tuple[int, int, int | None]  # a variable, its value for on, and one for off if needed
@@ -114,6 +115,9 @@ class Network:
         self.rows: list[Row] = []
         self.objective: Value = 0  # to minimise
         self.is_objective_whole = True
+        self.relations: list[Relation] = []  # what the labels were read from
+        # Whether every solution meets those exactly: no float or half reification is in the way.
+        self.is_exact = False
         self.unread: dict[str, int] = {}  # constraints left to the engine, counted by name
 
     def labels(self) -> list[Label]:

@@ -26,6 +26,8 @@ def recognise(model: FlatModel) -> Network:
     GraphReader(definitions, network).run()
     if not network.graphs:
         return network
+    is_half_reified = any(name.endswith("_imp") for name in model.names)
+    network.is_exact = not (is_half_reified or model.variables_of_type("float"))
     translation = Translation(definitions, network)
     translation.run()
     ResourceFinder(network, translation.targets).run()

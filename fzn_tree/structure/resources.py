@@ -79,6 +79,7 @@ class ResourceFinder:
             if row in self.targets:
                 self.gather(row)
         fixed = [r for row in plain if row not in self.spent for r in relations_of(row)[0]]
+        network.relations = relations + fixed
         for group in self.group(relations, [r for r in fixed if len(r.labels) == 2]):
             self.direct(group)
         self.finish()

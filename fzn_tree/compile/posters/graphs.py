@@ -7,7 +7,8 @@ An undirected tree or path is given a direction, through two hidden literals for
 from __future__ import annotations
 
 from fzn_tree.compile.context import Context, require_same_length
-from fzn_tree.compile.posters.rooting import first_selected, tree_props
+from fzn_tree.compile.objective.roots import first_selected, root_order
+from fzn_tree.compile.posters.rooting import tree_props
 from fzn_tree.compile.records.graph_record import Edge, GraphRecord
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.graph_variable import GraphVariable
@@ -119,7 +120,10 @@ def span(c: Context, record: GraphRecord) -> None:
     c.b.clause(record.nodes)
     if not any(c.b.truth(lit) > 0 for lit in record.nodes):
         join(c, record)  # the hidden root stays open for long, and with it every dominator
-    record.rooted = toward(c, record, orient(c, record), first_selected(c, record.nodes), True)
+    record.root_order = root_order(c, record.nodes)
+    arcs = orient(c, record)
+    roots = first_selected(c.b, record.nodes, record.root_order)
+    record.rooted = toward(c, record, arcs, roots, True)
 
 
 def walk(c: Context, record: GraphRecord, arcs: list[Edge], source: Handle, target: Handle) -> None:

@@ -2,7 +2,6 @@
 
 from fzn_tree.compile.context import Context
 from fzn_tree.engine.graph_variable import GraphVariable
-from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 
 
 def tree_props(c: Context, graph: GraphVariable) -> None:
@@ -18,13 +17,3 @@ def tree_props(c: Context, graph: GraphVariable) -> None:
         from fzn_tree.propagators.tree.tree_props import TreeProps
 
         c.post(TreeProps(graph))
-
-
-def first_selected(c: Context, nodes: list[Literal]) -> list[Literal]:
-    """For each node, the literal that it is the first selected one; mandatory nodes come first."""
-    lits = [FALSE] * len(nodes)
-    none_so_far = TRUE
-    for node in sorted(range(len(nodes)), key=lambda node: -c.b.truth(nodes[node])):
-        lits[node] = c.b.conjunction([none_so_far, nodes[node]])
-        none_so_far = c.b.conjunction([none_so_far, negation(nodes[node])])
-    return lits

@@ -5,7 +5,8 @@ equality literals are the node's arcs, and the store keeps exactly one of them t
 """
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.posters.rooting import first_selected, tree_props
+from fzn_tree.compile.objective.roots import first_selected, root_order
+from fzn_tree.compile.posters.rooting import tree_props
 from fzn_tree.compile.records.graph_record import Edge, GraphRecord
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.graph_variable import GraphVariable
@@ -68,6 +69,7 @@ def path_partition(c: Context, succ: list[Handle], trees: Handle, first: int) ->
     for node, entering in enumerate(reversed_arcs(record)):
         lits = [lit for _, _, lit in entering]
         is_first = c.b.new_literal()
+        record.starts.append(is_first)
         c.sums.exactly_one([*lits, is_first])
         arcs += [*entering, (node, record.size, is_first)]
     partition(c, GraphVariable.of_literals(c.b.engine, [TRUE] * record.size, arcs, True), trees)
@@ -106,7 +108,8 @@ def subcircuit(c: Context, succ: list[Handle], first: int) -> None:
     if not variables:
         return
     nodes = [negation(c.b.eq(handle, first + node)) for node, handle in enumerate(succ)]
-    to_sink = [(node, len(succ), lit) for node, lit in enumerate(first_selected(c, nodes))]
+    roots = first_selected(c.b, nodes, root_order(c, nodes))
+    to_sink = [(node, len(succ), lit) for node, lit in enumerate(roots)]
     backward = [arc for entering in reversed_arcs(record) for arc in entering]
     for arcs in (backward, [(head, tail, lit) for tail, head, lit in backward]):
         c.post(Reach(GraphVariable.of_literals(c.b.engine, nodes, arcs + to_sink, False)))

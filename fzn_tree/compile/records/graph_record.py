@@ -25,6 +25,8 @@ class GraphRecord:
         self.nodes: list[Literal] = []
         self.edges: list[Edge] = []
         self.roots: list[Literal] = []  # by node: the literal that makes it a root or a source
+        self.starts: list[Literal] = []  # by node: the literal that it starts one of several paths
+        self.root_order: list[int] = []  # if the hidden root is the first selected of these
         self.trees: Handle | None = None  # the handle that counts the roots
         # A graph variable in which each selected node has one arc, if the constraint gives one.
         self.rooted: GraphVariable | None = None

@@ -5,7 +5,7 @@ capacity. Only required nodes count toward the demand. The sets are found by gro
 node along the heaviest links, and by then moving single nodes in and out.
 """
 
-from cython import bint, cast, cclass, cfunc, declare, double, exceptval, final, void
+from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, random_below, u64
 from cython.cimports.fzn_tree.relaxation.cuts.layout import Layout
 from cython.cimports.fzn_tree.relaxation.linear.programme import ALWAYS, LARGEST_ENTRY
@@ -15,7 +15,6 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.unordered_set import unordered_set
 from cython.cimports.libcpp.vector import vector
-from cython import address
 
 LEAST_VIOLATION = declare(double, 0.01)
 MOST_CUTS = declare(i32, 100)  # in a round
@@ -180,7 +179,11 @@ class CapacityCuts(Separator):
 
     @cfunc
     def try_set(self) -> i32:
-        if self.violation() < LEAST_VIOLATION or self.found >= MOST_CUTS or self.seen.count(self.name):
+        if (
+            self.violation() < LEAST_VIOLATION
+            or self.found >= MOST_CUTS
+            or self.seen.count(self.name)
+        ):
             return 0
         layout = self.layout
         self.seen.insert(self.name)

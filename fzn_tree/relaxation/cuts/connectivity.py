@@ -61,7 +61,9 @@ class Connectivity(Separator):
             if link.head == layout.sink:
                 continue
             both = p.value(link.ref)
-            for index in range(layout.first_support[link.head], layout.first_support[link.head + 1]):
+            for index in range(
+                layout.first_support[link.head], layout.first_support[link.head + 1]
+            ):
                 if layout.is_directed and layout.support[index].head == link.tail:
                     both += p.value(layout.support[index].ref)
             if both > p.value(layout.nodes[link.head]) + LEAST_VIOLATION:

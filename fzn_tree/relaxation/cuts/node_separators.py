@@ -75,7 +75,9 @@ class NodeSeparators(Separator):
             if p.value(layout.nodes[node]) <= PRESENT:
                 continue
             flow.add(2 * node, 2 * node + 1, p.value(layout.nodes[node]), 0, 0)
-            flow.add(2 * node + 1, 2 * layout.sink, p.value(self.roots[node]), 0, layout.ranks[node])
+            flow.add(
+                2 * node + 1, 2 * layout.sink, p.value(self.roots[node]), 0, layout.ranks[node]
+            )
             p.work += (layout.first_out[node + 1] - layout.first_out[node]) // 4
             for index in range(layout.first_out[node], layout.first_out[node + 1]):
                 head = layout.links[index].head
@@ -127,7 +129,9 @@ class NodeSeparators(Separator):
         p.work += layout.sink // 4
         self.places[layout.sink] = OUTSIDE
         for node in range(layout.sink):
-            may_be_root: bint = layout.ranks[node] <= last_rank and self.is_possible(self.roots[node])
+            may_be_root: bint = layout.ranks[node] <= last_rank and self.is_possible(
+                self.roots[node]
+            )
             if may_be_root and self.places[node] == UNSEEN:
                 self.places[node] = OUTSIDE
                 self.stack.push_back(node)

@@ -5,7 +5,7 @@ Achterberg, Koch and Martin, 2005), as long as that stays within a share of all 
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cast, declare, double, void
+from cython import address, bint, declare, double, void
 from cython.cimports.fzn_tree.engine.store import NONE
 from cython.cimports.fzn_tree.numeric import i32, i64, random_below, u64
 from cython.cimports.fzn_tree.relaxation.linear.working_set import WorkingSet

@@ -78,7 +78,9 @@ class Programme:
         for key, weight in weights.items():
             self.add(self.column(key), weight)
         kind: i8 = CORE if low == high else LAZY
-        self.finish_row(-UNLIMITED if low is None else low, UNLIMITED if high is None else high, kind)
+        self.finish_row(
+            -UNLIMITED if low is None else low, UNLIMITED if high is None else high, kind
+        )
 
     def sizes(self) -> tuple[int, int]:
         """Of the rows and the live columns."""
@@ -114,7 +116,9 @@ class Programme:
                     factor, weight = max(weight, -weight), factor % weight
         row.size = self.entries.size() - row.first
         self.work += row.size // 4
-        is_usable: bint = row.size and not self.has_overflowed and -UNLIMITED // 4 < shift < UNLIMITED // 4
+        is_usable: bint = (
+            row.size and not self.has_overflowed and -UNLIMITED // 4 < shift < UNLIMITED // 4
+        )
         self.drop_draft()
         if is_usable:
             for index in range(row.first, row.first + row.size if factor > 1 else 0):

@@ -65,6 +65,7 @@ class LinearRelaxation(Brancher):
     failures: i32
     counted_work: i64
     is_diving = declare(bint, visibility="public")
+    trivial_bound = declare(double, visibility="readonly")  # from the columns' bounds alone
     root_objective = declare(double, visibility="readonly")
     root_solution = declare(object, visibility="readonly")  # by key, once the root is cut
     cuts = declare(i64, visibility="readonly")
@@ -86,8 +87,23 @@ class LinearRelaxation(Brancher):
         self.work = WorkingSet(programme)
         self.certificate = Certificate(programme, objective)
         self.branching = Branching(self.work, seed)
+        least: double = programme.offset
+        for column in programme.columns:
+            least += cast(double, column.cost) * (column.low if column.cost > 0 else column.high)
+        self.trivial_bound = least / programme.divisor
         self.uses_cutoff = True
         self.root_objective = self.general_objective = -INFINITY
+
+    def statistics(self) -> dict[str, int]:
+        simplex = self.work.simplex
+        return {
+            "lpSolves": simplex.solves,
+            "lpIterations": simplex.iterations,
+            "lpRows": simplex.row_count,
+            "lpColumns": simplex.column_count,
+            "lpCuts": self.cuts,
+            "lpRefutations": self.refutations,
+        }
 
     def is_broken(self) -> bool:
         return self.failures >= MOST_FAILURES

@@ -1,6 +1,5 @@
 """What a family of moves provides. Every move keeps the kind of its graph."""
 
-
 from cython import address, bint, declare, double, void
 from cython.cimports.fzn_tree.numeric import i32, u64
 from cython.cimports.fzn_tree.search.local.arcs import Arcs

@@ -1,6 +1,5 @@
 """The labels and the heap of Dijkstra's algorithm. Starting again takes constant time."""
 
-
 from cython import double, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.arcs import Arcs

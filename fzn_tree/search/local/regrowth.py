@@ -5,7 +5,6 @@ Growth joins one target after another by a shortest path, at noisy prices (Takah
 then found exactly, by dynamic programming, also where the number of nodes is limited.
 """
 
-
 from cython import address, bint, cast, declare, double, pointer, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.dice import Dice, below, fraction, percent

@@ -5,7 +5,6 @@ it holds, so that it is broken a set share of the time. A row that stays broken 
 of its own, which fades, and which pushes the search out of a corner.
 """
 
-
 from cython import bint, cast, declare, double, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.ledger import Ledger

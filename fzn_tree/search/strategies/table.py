@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 # Neighbourhoods and cores cost time to set up, and wait until the model has proved hard.
 WARM_UP_CONFLICTS = 500
+WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
 
 
 class Row:
@@ -58,6 +59,14 @@ def suits_parts(diver: Diver) -> bool:
     return is_warm(diver) and suits_local(diver)
 
 
+def suits_relaxation(diver: Diver) -> bool:
+    plan = diver.plan
+    if plan.relaxation is None:
+        return False
+    wait = plan.relaxation_work * (1 if diver.best is not None else WAIT_FOR_A_SOLUTION)
+    return diver.options.eager or diver.work >= wait
+
+
 def suits_cores(diver: Diver) -> bool:
     """A relaxation bounds better than cores, and the explanation checker knows no new variables."""
     plan = diver.plan
@@ -67,6 +76,7 @@ def suits_cores(diver: Diver) -> bool:
 
 STRATEGIES = [
     Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True),
+    Row("relaxed", "relaxed.Relaxed", (3.0, 0.3), suits_relaxation),
     Row("guided", "probing.Guided", (6.0, 0.5), lambda diver: bool(diver.plan.guides)),
     Row("annotated", "probing.Annotated", (0.6, 0.3), lambda diver: bool(diver.plan.annotated)),
     Row("activity", "probing.ByActivity", (2.0, 0.5), lambda diver: True),

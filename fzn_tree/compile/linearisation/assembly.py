@@ -1,0 +1,158 @@
+"""From a compiled model to its linear relaxation, with the cuts that suit its graphs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from math import inf
+
+from fzn_tree.compile.linearisation import graph_rows, reductions
+from fzn_tree.compile.linearisation import sketch as forms
+from fzn_tree.compile.linearisation.draft import ONE, Draft
+from fzn_tree.compile.linearisation.folding import fold
+from fzn_tree.compile.linearisation.model_rows import ModelRows
+from fzn_tree.compile.linearisation.value_links import link_values
+from fzn_tree.relaxation.cuts.ascent import Ascent
+from fzn_tree.relaxation.cuts.blossoms import Blossoms
+from fzn_tree.relaxation.cuts.capacity import CapacityCuts
+from fzn_tree.relaxation.cuts.connectivity import Connectivity
+from fzn_tree.relaxation.cuts.layout import Layout
+from fzn_tree.relaxation.cuts.node_separators import NodeSeparators
+from fzn_tree.relaxation.linear.programme import Programme
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.compile.context import Context
+    from fzn_tree.compile.linearisation.sketch import Sketch
+    from fzn_tree.compile.records.graph_record import GraphRecord
+    from fzn_tree.relaxation.linear.separator import Separator
+    from fzn_tree.structure.capacities import Capacity
+
+    # By a graph's successor variables: its depots, and the limits on its pieces.
+    Findings = dict[tuple[int | None, ...], tuple[list[int], list[Capacity]]]
+
+FIRST_LINKS = 4  # at each end of a node, the cheapest, that start in the simplex
+DENSE = 6  # links for each node, above which the others wait to be priced in
+
+
+class Assembly:
+    """After `run`, `programme` and `separators` make the relaxation."""
+
+    def __init__(self, context: Context, objective: int, findings: Findings) -> None:
+        self.context = context
+        self.draft = Draft(context)
+        self.objective = objective
+        self.findings = findings
+        self.programme = Programme(context.b.engine.store)
+        self.separators: list[Separator] = []
+        self.descriptions: list[str] = []
+
+    def run(self) -> bool:
+        """Returns whether there is a relaxation to speak of."""
+        draft, records = self.draft, self.context.graphs
+        for record in records:
+            graph_rows.give_edges_forms(draft, record)
+        ModelRows(draft).run()
+        for record in records:
+            graph_rows.count_trees(draft, record)
+        draft.objective = dict(draft.engine_variable(self.objective))
+        reductions.open_objective(draft)
+        sketches = [sketch for record in records if (sketch := self.sketch(record))]
+        if self.context.b.engine.infeasible:
+            return False
+        drawn = {lit & ~1 for sketch in sketches for lit in sketch.nodes}
+        drawn.update(key & ~1 for sketch in sketches for _, _, key in sketch.links if key >= 0)
+        reductions.drop_unused_definitions(draft, drawn)
+        reductions.merge_cliques(draft)
+        link_values(draft, [key for key in drawn if not draft.b.truth(key)])
+        if not (reductions.drop_oversized(draft) and draft.rows and draft.objective.keys() - {ONE}):
+            return False
+        self.fill()
+        for sketch in sketches:
+            self.add_separators(sketch)
+        return True
+
+    def found_on(self, record: GraphRecord) -> tuple[list[int], list[Capacity]]:
+        count = self.draft.b.model.variable_count()
+        key = tuple(handle if handle < count else None for handle in record.successors)
+        return self.findings.get(key, ([], []))
+
+    def sketch(self, record: GraphRecord) -> Sketch | None:
+        if self.context.b.engine.infeasible:
+            return None
+        folded = fold(self.draft, record, self.found_on(record)[0])
+        return folded or graph_rows.sketch_of(self.draft, record)
+
+    def fill(self) -> None:
+        draft, programme = self.draft, self.programme
+        costs = {key: weight for key, weight in draft.objective.items() if key != ONE and weight}
+        programme.set_objective(costs, draft.objective.get(ONE, 0), draft.divisor)
+        for row in draft.rows:
+            low = None if row.low == -inf else int(row.low)
+            programme.add_row(row.terms, low, None if row.high == inf else int(row.high))
+        programme.freeze(~(self.objective & ~1))
+
+    def ref(self, key: int) -> int:
+        return self.programme.ref(key) if key >= 0 else 2 * self.programme.column(key)
+
+    def add_separators(self, sketch: Sketch) -> None:
+        nodes = [self.ref(lit) for lit in sketch.nodes]
+        links = [(tail, head, ref) for tail, head, key in sketch.links if (ref := self.ref(key))]
+        is_exact = sketch.form in (forms.ARCS, forms.EDGES)
+        layout = Layout(
+            self.programme, nodes, links, sketch.ranks, sketch.form != forms.EDGES, is_exact
+        )
+        for group in self.groups(sketch):
+            layout.add_target(group)
+        if sketch.form == forms.NEIGHBOURS:
+            self.add(NodeSeparators(layout), "node separators")
+            self.programme.prefer(nodes)
+            return
+        self.add(
+            Connectivity(layout),
+            "subtour cuts" if sketch.record.name in graph_rows.ROUTES else "directed cuts",
+        )
+        if sketch.form == forms.EDGES:
+            self.add(Blossoms(layout), "blossoms")
+        for capacity in self.found_on(sketch.record)[1] if is_exact else ():
+            self.add(CapacityCuts(layout, capacity.demands, capacity.limit), "capacity cuts")
+        kept: set[int] = set()
+        if sketch.form == forms.ARCS and sketch.record.name not in graph_rows.ROUTES:
+            kept.update(Ascent(layout).seed())
+        if not sketch.record.successors:
+            self.programme.prefer(nodes)
+        if len(links) > DENSE * len(nodes):
+            self.defer(links, len(nodes), kept)
+
+    def add(self, separator: Separator, description: str) -> None:
+        self.separators.append(separator)
+        self.descriptions += [description] * (description not in self.descriptions)
+
+    def groups(self, sketch: Sketch) -> list[list[int]]:
+        """Sets of nodes of which the model selects at least one."""
+        node_of = {
+            lit: node for node, lit in enumerate(sketch.nodes) if not self.draft.b.truth(lit)
+        }
+        groups = []
+        for row in self.draft.rows if node_of else ():
+            if row.low == -inf and len(row.terms) > 1 and min(row.terms) >= 0:
+                lits = [key + (weight > 0) for key, weight in row.terms.items()]
+                unselected = sum(weight for weight in row.terms.values() if weight > 0)
+                if unselected > row.high and all(lit in node_of for lit in lits):
+                    groups.append([node_of[lit] for lit in lits])
+        return groups
+
+    def defer(self, links: list[tuple[int, int, int]], sink: int, kept: set[int]) -> None:
+        """Links are ranked by their cost, or else by their weight in the longest row."""
+        programme = self.programme
+        lengths = {ref: programme.cost(ref) for _, _, ref in links}
+        if not any(lengths.values()):
+            longest = max(self.draft.rows, key=lambda row: len(row.terms)).terms
+            lengths |= {self.ref(key): abs(weight) for key, weight in longest.items()}
+        ends: dict[int, list[int]] = defaultdict(list)
+        for tail, head, ref in links:
+            ends[tail].append(ref)
+            ends[~head].append(ref)
+        kept.update(ends.pop(~sink, ()))
+        for refs in ends.values():
+            kept.update(sorted(refs, key=lengths.__getitem__)[:FIRST_LINKS])
+        programme.defer([ref for _, _, ref in links if ref not in kept and ref > 1])

@@ -1,0 +1,187 @@
+"""One column for an edge in place of two arcs, on routes whose costs do not depend on direction.
+
+The depots become one node, so their copies are no longer told apart either. As much enters each
+node as leaves it, so a difference of potentials may be added to the weights of a row for free. A
+row that no potentials make symmetric is dropped. The engine gets a variable for each edge, and the
+search branches on those.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from fzn_tree.compile.linearisation import sketch as forms
+from fzn_tree.compile.linearisation.draft import Draft, add_to
+from fzn_tree.compile.linearisation.graph_rows import ROUTES, visits
+from fzn_tree.compile.linearisation.sketch import Sketch
+from fzn_tree.engine.terms import FALSE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.compile.linearisation.draft import Sum
+    from fzn_tree.compile.records.graph_record import GraphRecord
+
+    Pair = tuple[int, int]
+    Folded = tuple[dict[Pair, int], Sum]  # twice a sum: its weights on edges, and the rest
+
+WIDE_SHARE = 3  # a row is worth potentials if it has an arc for one node in so many
+MOST_MISFITS = 4  # wide rows that no potentials fit, after which no more are tried
+
+
+def fold(draft: Draft, record: GraphRecord, depots: list[int]) -> Sketch | None:
+    """Rewrites the draft's rows and objective, unless it returns None."""
+    if record.name not in ROUTES or record.size < 3:
+        return None
+    nodes = visits(draft, record)
+    required = [node for node, lit in enumerate(nodes) if draft.b.truth(lit) > 0]
+    choices: list[list[int]] = [[]]
+    if record.name != "path_partition":
+        choices = [hub for hub in (sorted(set(depots) & set(required)), required[:1]) if hub]
+    for hub in choices:
+        folding = Folding(draft, record, hub)
+        if folding.is_plain and (sketch := folding.apply(nodes)):
+            return sketch
+    return None
+
+
+class Folding:
+    def __init__(self, draft: Draft, record: GraphRecord, hub: list[int]) -> None:
+        self.draft = draft
+        self.record = record
+        self.hub = hub
+        self.sink = sink = record.size
+        place = [*range(sink)]
+        for node in hub:
+            place[node] = sink
+        arcs = [(place[t], place[h], lit) for t, h, lit in record.possible_edges() if t != h]
+        if record.name == "path_partition":
+            for node, x in enumerate(record.successors):
+                arcs += (
+                    (node, sink, draft.b.eq(x, node + record.first)),
+                    (sink, node, record.starts[node]),
+                )
+        self.arcs: dict[Pair, list[int]] = defaultdict(list)
+        self.pair_of: dict[int, Pair] = {}
+        self.is_plain = True  # each open arc has a positive literal of its own
+        for tail, head, lit in arcs:
+            truth = draft.b.truth(lit)
+            if truth >= 0:
+                self.arcs[tail, head].append(lit)
+            if truth == 0:
+                self.is_plain &= not (lit & 1 or lit in self.pair_of or lit in draft.forms)
+                self.pair_of[lit] = tail, head
+        self.misfits = 0
+
+    def apply(self, nodes: list[int]) -> Sketch | None:
+        draft = self.draft
+        objective = self.folded(draft.objective)
+        if objective is None:
+            return None
+        touched = [row for row in draft.rows if not self.pair_of.keys().isdisjoint(row.terms)]
+        folded = {row: self.folded(row.terms) for row in touched}
+        lengths = [objective, *(found for found in folded.values() if found)]
+        if not any(len(set(weights.values())) > 2 for weights, _ in lengths):
+            return None
+        edges = self.make_edges()
+        draft.rows = [row for row in draft.rows if row not in folded]
+        for row, found in folded.items():
+            if found is not None:
+                draft.add(self.on_edges(found, edges), 2 * row.low, 2 * row.high, row.source)
+        draft.objective = self.on_edges(objective, edges)
+        draft.divisor *= 2
+        self.add_degrees(nodes, edges)
+        nodes = [FALSE if node in self.hub else lit for node, lit in enumerate(nodes)]
+        links = [(tail, head, key) for (tail, head), key in edges.items() if tail != self.sink]
+        return Sketch(self.record, forms.EDGES, nodes, links)
+
+    def folded(self, total: Sum) -> Folded | None:
+        weights: dict[Pair, int] = {}
+        rest = {}
+        for key, weight in total.items():
+            if key in self.pair_of:
+                weights[self.pair_of[key]] = weight
+            else:
+                rest[key] = 2 * weight
+        for pair, weight in weights.items():
+            parallel = self.arcs[pair]
+            if len(parallel) > 1 and any(
+                total.get(lit, 0) != weight or not lit in self.pair_of for lit in parallel
+            ):
+                return None
+        turned = [(head, tail) for tail, head in weights]
+        if all(
+            weights.get(p, 0) == w
+            for p, w in zip(turned, weights.values(), strict=True)
+            if p in self.arcs
+        ):
+            return {(min(pair), max(pair)): 2 * weight for pair, weight in weights.items()}, rest
+        if WIDE_SHARE * len(weights) < self.sink or self.misfits >= MOST_MISFITS:
+            return None
+        found = self.levelled(weights)
+        self.misfits += found is None
+        return None if found is None else (found, rest)
+
+    def levelled(self, weights: dict[Pair, int]) -> dict[Pair, int] | None:
+        """Twice the weights, less potentials that are fitted on a forest of the two-way pairs."""
+        near: dict[int, list[int]] = defaultdict(list)
+        for tail, head in self.arcs:
+            if (head, tail) in self.arcs:
+                near[tail].append(head)
+        potential: dict[int, int] = {}
+        for start in range(self.sink + 1):
+            stack = [] if start in potential else [start]
+            potential.setdefault(start, 0)
+            for tail in stack:
+                for head in near[tail]:
+                    if head not in potential:
+                        tilt = weights.get((tail, head), 0) - weights.get((head, tail), 0)
+                        potential[head] = potential[tail] - tilt
+                        stack.append(head)
+        found: dict[Pair, int] = {}
+        for tail, head in self.arcs:
+            weight = 2 * weights.get((tail, head), 0) - potential[tail] + potential[head]
+            if found.setdefault((tail, head) if tail < head else (head, tail), weight) != weight:
+                return None
+        return found
+
+    def make_edges(self) -> dict[Pair, int]:
+        """A literal for each, or ~variable where one route may use it both ways."""
+        b, record = self.draft.b, self.record
+        is_tour = record.name == "circuit" and len(self.hub) == 1
+        edges = {}
+        for tail, head in self.arcs:
+            pair = (tail, head) if tail < head else (head, tail)
+            if pair in edges:
+                continue
+            back = self.arcs.get((head, tail), []) if tail != head else []
+            lits = self.arcs[tail, head] + back
+            if pair[0] != self.sink and (pair[1] != self.sink or is_tour or not back):
+                edges[pair] = b.disjunction(lits)
+            else:
+                uses = b.new_integer(0, len(self.hub) if tail == head else 2)
+                self.draft.context.sums.equal(
+                    [-1] + [1] * len(lits), [uses, *map(b.of_literal, lits)], 0
+                )
+                edges[pair] = ~b.var(uses)
+        return edges
+
+    def edge(self, key: int) -> Sum:
+        return self.draft.literal(key) if key >= 0 else self.draft.engine_variable(~key)
+
+    def on_edges(self, found: Folded, edges: dict[Pair, int]) -> Sum:
+        weights, total = found
+        for pair, weight in weights.items():
+            if weight:
+                add_to(total, self.edge(edges[pair]), weight)
+        return total
+
+    def add_degrees(self, nodes: list[int], edges: dict[Pair, int]) -> None:
+        degrees: dict[int, Sum] = defaultdict(dict)
+        for pair, key in edges.items():
+            for end in pair:
+                add_to(degrees[end], self.edge(key))
+        for node, degree in degrees.items():
+            if node != self.sink:
+                self.draft.add(add_to(degree, self.draft.literal(nodes[node]), -2), 0, 0)
+            elif self.hub:
+                self.draft.add(degree, 2 * len(self.hub), 2 * len(self.hub))

@@ -1,0 +1,64 @@
+"""The rows that tie an integer to the literals for its values and bounds, where rows use them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from fzn_tree.compile.linearisation.draft import ONE, OWN, Draft, add_to
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+FEW_MISSING = 8  # values that no row uses get columns all the same, if there are no more
+
+
+def link_values(draft: Draft, also_used: Iterable[int]) -> None:
+    """A variable's form brings in more literals, so this goes on until none is new."""
+    used = {*also_used, *draft.objective}
+    linked: set[int] = set()
+    read = 0
+    while True:
+        used.update(key for row in draft.rows[read:] for key in row.terms)
+        read = len(draft.rows)
+        lits: dict[int, list[int]] = defaultdict(list)
+        for key in sorted(used - linked - {ONE}):
+            var = draft.keys.encoded_variable(key) if key >= 0 else None
+            bound = draft.keys.threshold(key) if key >= 0 and var is None else None
+            if var is not None or bound is not None:
+                lits[var if bound is None else bound[0] & ~1].append(key)
+        linked |= used
+        for var, own in lits.items():
+            link(draft, var, own, used)
+        if read == len(draft.rows):
+            return
+
+
+def link(draft: Draft, var: int, lits: list[int], used: set[int]) -> None:
+    low, high = draft.keys.bounds(~var)
+    thresholds = {lit: bound for lit in lits if (bound := draft.keys.threshold(lit))}
+    choices = draft.keys.choices(var)
+    taken = [(value, lit) for value, lit in choices if lit in used]
+    has_column = ~var in used or ~var in draft.forms
+    if len(choices) - len(taken) <= FEW_MISSING and (len(taken) > 1 or has_column or thresholds):
+        taken = choices
+        used.update(lit for _, lit in choices)
+    is_whole = bool(choices) and len(taken) == len(choices)
+    if len(taken) > 1:
+        draft.add(draft.literals(lit for _, lit in taken), int(is_whole), 1)
+    for lit, (signed, value) in thresholds.items():
+        sign = -1 if signed & 1 else 1
+        if is_whole:
+            inside = draft.literals(own for v, own in choices if sign * v >= value)
+            draft.add(add_to(inside, draft.literal(lit), -1), 0, 0)
+        else:
+            least, most = draft.keys.bounds(~signed)
+            own = draft.engine_variable(signed)
+            draft.at_most_if(draft.literal(lit), add_to({}, own, -1), -value, OWN, -least)
+            draft.at_most_if(draft.literal(lit ^ 1), dict(own), value - 1, OWN, most)
+    if taken and (has_column or (thresholds and not is_whole)):
+        for end, sign in ((low, -1), (high, 1))[is_whole:]:
+            total = add_to({}, draft.engine_variable(var), sign)
+            for value, lit in taken:
+                add_to(total, draft.literal(lit), sign * (end - value))
+            draft.add(total, sign * end if is_whole else float("-inf"), sign * end)

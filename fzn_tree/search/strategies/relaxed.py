@@ -1,0 +1,112 @@
+"""Search by the linear relaxation: branch and cut, dives, and neighbourhoods where it agrees."""
+
+from __future__ import annotations
+
+from random import Random
+
+from fzn_tree.search.outcomes import SOLUTION
+from fzn_tree.search.plan import at_most
+from fzn_tree.search.strategies.strategy import Shared, Strategy
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.search.diver import Dive, Diver
+    from fzn_tree.search.plan import Atom
+
+PROOF_SCALE = 20  # times the usual conflicts: a restart costs a tree of solves
+HEURISTIC_CONFLICTS = 30
+HEURISTIC_SHARE = 0.15  # of this strategy's work
+RAISING_SHARE = 0.1
+AGREEMENT = 0.1  # a literal whose value is this close to the incumbent's is kept
+# By how much of the gap the root closes: the factor on this strategy's share.
+WORTH = ((0.97, 12.0), (0.9, 4.0), (0.7, 1.0), (0.4, 0.3), (0.1, 0.05), (float("-inf"), 0.01))
+
+
+class Relaxed(Strategy):
+    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
+        super().__init__(diver, share, shared)
+        assert diver.plan.relaxation is not None
+        self.first_share = share
+        self.first_bound = diver.bound()
+        self.relaxation = diver.plan.relaxation()
+        if self.relaxation is not None and diver.plan.guides:  # those have raised the bound already
+            self.first_bound = min(self.first_bound, self.relaxation.trivial_bound)
+        self.random = Random(diver.options.seed + diver.worker)
+        self.spent = {"proof": 1, "heuristic": 0, "raising": 0}
+        self.turn = 0
+        self.raising_step = 0.25  # of the gap
+
+    def is_ready(self) -> bool:
+        return self.relaxation is not None and not self.relaxation.is_broken()
+
+    def dive(self, conflicts: int) -> Dive:
+        diver, relaxation = self.diver, self.relaxation
+        assert relaxation is not None
+        kind, work = self.next_kind(), diver.engine.work
+        diver.restart([relaxation], hints=False)
+        diver.engine.resting = True
+        relaxation.is_diving = kind == "heuristic"
+        if relaxation.root_solution is None:
+            outcome = yield from diver.dive(1)
+        elif kind == "heuristic":
+            self.turn += 1
+            diver.searcher.assume(self.agreement() if self.turn % 2 == 0 else [])
+            outcome = yield from diver.dive(HEURISTIC_CONFLICTS)
+        elif kind == "raising":
+            outcome = yield from self.raise_bound(conflicts)
+        else:
+            outcome = yield from diver.dive(PROOF_SCALE * conflicts)
+        self.spent[kind] += diver.engine.work - work
+        self.shared.relaxed_values = relaxation.root_solution
+        self.weigh()
+        diver.tally |= relaxation.statistics()
+        return outcome
+
+    def next_kind(self) -> str:
+        total = sum(self.spent.values())
+        if self.relaxation is None or self.relaxation.root_solution is None:
+            return "proof"
+        if self.spent["heuristic"] < HEURISTIC_SHARE * total:
+            return "heuristic"
+        has_gap = self.diver.best is not None and self.diver.best - self.diver.bound() > 2
+        return "raising" if has_gap and self.spent["raising"] < RAISING_SHARE * total else "proof"
+
+    def agreement(self) -> list[Atom]:
+        """The literals on which the root's solution agrees with the incumbent."""
+        assert self.relaxation is not None
+        if self.diver.best is None:
+            return []
+        value_of = self.diver.searcher.phases.value_of
+        ones, zeros = [], []
+        for key, value in self.relaxation.root_solution.items():
+            if key >= 0 and value > 1 - AGREEMENT and value_of(key):
+                ones.append((key, 0))
+            elif key >= 0 and value < AGREEMENT and not value_of(key):
+                zeros.append((key ^ 1, 0))
+        self.outside_work += 4 * len(self.relaxation.root_solution)
+        self.random.shuffle(ones)
+        return ones[: round(len(ones) * self.random.uniform(0.6, 1))]
+
+    def raise_bound(self, conflicts: int) -> Dive:
+        """Ask for a cost just above the bound. Refuting that raises the bound at the root."""
+        diver = self.diver
+        assert diver.best is not None
+        bound = diver.bound()
+        target = bound + int(self.raising_step * (diver.best - bound))
+        diver.searcher.assume([at_most(diver.objective, target)], True)
+        outcome = yield from diver.dive(conflicts)
+        is_settled = outcome == SOLUTION or diver.was_refuted(outcome)
+        self.raising_step = min(self.raising_step * (1.3 if is_settled else 0.5), 0.4)
+        return outcome
+
+    def weigh(self) -> None:
+        """A relaxation gets effort by what it closes of the gap that the engine leaves."""
+        diver = self.diver
+        assert self.relaxation is not None
+        if diver.best is None or diver.options.eager:
+            return
+        reached = max(self.relaxation.root_objective, self.first_bound)
+        closed = (reached - self.first_bound) / max(diver.best - self.first_bound, 1)
+        factor = next(factor for least, factor in WORTH if closed >= least)
+        is_cut = self.relaxation.root_solution is not None
+        self.share = self.first_share * (factor if is_cut else max(factor, 1.0))

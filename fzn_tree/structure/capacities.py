@@ -1,0 +1,167 @@
+"""Limits on the demand that one connected piece of a graph can hold, proven from its resources.
+
+Cuts rest on these, so nothing here is a guess. Which label belongs to which node is guessed, but
+the limit is then checked on every arc that could join two labelled nodes.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from math import ceil, floor, inf
+
+from fzn_tree.structure import network as kinds
+from fzn_tree.structure import terms
+from fzn_tree.structure.algebra import flatten
+from fzn_tree.structure.arc_facts import ArcFacts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.structure.network import Graph, Label, Network
+    from fzn_tree.structure.terms import Term
+
+LARGEST = 2**40
+
+
+class Capacity:
+    """The chosen arcs among the nodes that have a demand join no more of it than `limit`."""
+
+    def __init__(self, size: int, demands: dict[int, float], limit: float) -> None:
+        self.demands = [floor(demands[n]) if n in demands else None for n in range(size)]
+        self.limit = ceil(limit)
+        self.pieces = sum(demand or 0 for demand in self.demands) / self.limit
+
+
+def capacities(network: Network, graph: Graph) -> list[Capacity]:
+    if not (network.is_exact and graph.successors):
+        return []
+    found = []
+    for resource in network.resources:
+        if resource.kind == kinds.GATHERED:
+            candidates = gathered(graph, resource.labels) if graph.kind != kinds.SUBCIRCUIT else []
+        else:
+            facts = ArcFacts(network, graph, {label.variable for label in resource.labels})
+            is_inherited = resource.kind == kinds.INHERITED
+            candidates = inherited(network, facts) if is_inherited else stepped(facts)
+        usable = [
+            Capacity(graph.size, demands, limit)
+            for demands, limit in candidates
+            if demands
+            and 0 < limit < LARGEST
+            and 0 <= min(demands.values()) <= max(demands.values()) < LARGEST
+        ]
+        best = max(usable, key=lambda capacity: capacity.pieces, default=None)
+        found += [best] if best and best.pieces > 1 else []
+    return found
+
+
+Candidates = list[tuple[dict[int, float], float]]
+
+
+def gathered(graph: Graph, labels: list[Label]) -> Candidates:
+    """Each label is at least its own demand plus the labels of its children."""
+    tails = {variable: node for node, variable in enumerate(graph.successors)}
+    owners: dict[int, Label] = {}
+    for label in labels:
+        heads = {feed.value - graph.first for feed in label.feeds if feed.selector is not None}
+        is_rising = all(
+            feed.step >= 0 and (feed.source is None or min(feed.carry, feed.source.low) >= 0)
+            for feed in label.feeds
+        )
+        if label.is_sum and label.ceiling == inf and is_rising and len(heads) == 1:
+            owners[heads.pop()] = label
+    for head, label in owners.items():
+        carried = {
+            (feed.selector and tails.get(feed.selector.number, -1), feed.source)
+            for feed in label.feeds
+            if feed.carry >= 1
+        }
+        for tail, child in owners.items():
+            is_carried = {(tail, child.variable), (None, child.variable)} & carried
+            if tail != head and head in graph.heads[tail] and not is_carried:
+                return []
+    demands = {node: terms.lowest(label.base) for node, label in owners.items()}
+    return [(demands, max((label.variable.high for label in owners.values()), default=0))]
+
+
+def stepped(facts: ArcFacts) -> Candidates:
+    """Along a path the label rises by each stop's demand, on arrival or on leaving."""
+    graph, labels = facts.graph, facts.labels
+    if graph.kind == kinds.FOREST or not labels:
+        return []
+    arcs = facts.possible_arcs()
+    if graph.kind == kinds.SUBCIRCUIT:
+        arcs = [(tail, head) for tail, head in arcs if tail != head]
+    found: Candidates = []
+    for is_backward in (False, True):
+        ways = [arc[::-1] for arc in arcs] if is_backward else arcs
+        may_start = graph.kind == kinds.PATHS and not is_backward
+        for sign in (1, -1):
+            lows = {node: min(sign * t.low, sign * t.high) for node, t in labels.items()}
+            highest = max(max(sign * term.low, sign * term.high) for term in labels.values())
+            demands: dict[int, float] = {}
+            arrivals = dict(lows) if may_start else dict.fromkeys(labels, inf)
+            for arc, (source, target) in zip(arcs, ways, strict=True):
+                if target not in labels:
+                    continue
+                least = facts.least(arc, {labels[target]: sign})
+                if source in labels and source != target:
+                    step = facts.least(arc, {labels[target]: sign, labels[source]: -sign})
+                    demands[target] = min(demands.get(target, inf), step)
+                    least = max(least, lows[source] + step)
+                arrivals[target] = min(arrivals[target], least)
+            start = min(arrivals[node] - demands.setdefault(node, 0) for node in labels)
+            found.append((demands, highest - start))
+    return found
+
+
+def inherited(network: Network, facts: ArcFacts) -> Candidates:
+    """A piece has one label, and a row limits the demand of the nodes that have each value."""
+    labels = facts.labels
+    given: set[float] = set()
+    is_given = facts.graph.kind in (kinds.FOREST, kinds.PATHS)  # each label comes from a root
+    for arc in facts.possible_arcs():
+        tail, head = arc
+        if tail in labels and head in labels and tail != head:
+            if any(facts.least(arc, {labels[tail]: s, labels[head]: -s}) < 0 for s in (1, -1)):
+                return []
+        elif tail in labels:
+            value = facts.least(arc, {labels[tail]: 1})
+            is_given &= value == -facts.least(arc, {labels[tail]: -1})
+            given.add(value)
+    if not labels or max(term.high - term.low for term in labels.values()) > len(labels) + 100:
+        return []
+    if not is_given:
+        given = {v for term in labels.values() for v in range(int(term.low), int(term.high) + 1)}
+    limits = value_limits(network, {term: node for node, term in labels.items()})
+    if not given or not given <= limits.keys():
+        return []
+    demands = {
+        node: min(
+            (limits[value][0].get(node, 0) for value in given if term.low <= value <= term.high),
+            default=0,
+        )
+        for node, term in labels.items()
+    }
+    return [(demands, max(limits[value][1] for value in given))]
+
+
+def value_limits(
+    network: Network, nodes: dict[Term, int]
+) -> dict[float, tuple[dict[int, float], float]]:
+    """By a value of the labels: the longest row that adds up the nodes that take it."""
+    found: dict[float, tuple[dict[int, float], float]] = {}
+    for row in network.rows:
+        if not row.term.is_open or row.high == inf or len(row.term.arguments) < 2:
+            continue
+        weights, constant = flatten(row.term)
+        by_value: dict[float, dict[int, float]] = defaultdict(Counter)
+        for term, weight in weights.items():
+            is_test = term.operation == terms.RANGE and term.limits[0] == term.limits[1]
+            if is_test and weight > 0 and term.arguments[0] in nodes:
+                by_value[term.limits[0]][nodes[term.arguments[0]]] += weight  # type: ignore[index]
+            else:
+                constant += weight * (term.low if weight > 0 else term.high)
+        for value, demands in by_value.items():
+            if len(demands) > len(found.get(value, ({}, 0))[0]):
+                found[value] = demands, row.high - constant
+    return found
