@@ -62,8 +62,11 @@ class Assembly:
         drawn = {lit & ~1 for sketch in sketches for lit in sketch.nodes}
         drawn.update(key & ~1 for sketch in sketches for _, _, key in sketch.links if key >= 0)
         reductions.drop_unused_definitions(draft, drawn)
+        if any(sketch.record.successors or sketch.record.rooted for sketch in sketches):
+            drawn.update(key for sketch in sketches for _, _, key in sketch.links if key < 0)
+            reductions.drop_side_rows(draft, drawn)
         reductions.merge_cliques(draft)
-        link_values(draft, [key for key in drawn if not draft.b.truth(key)])
+        link_values(draft, [key for key in drawn if key < 0 or not draft.b.truth(key)])
         if not (reductions.drop_oversized(draft) and draft.rows and draft.objective.keys() - {ONE}):
             return False
         self.fill()

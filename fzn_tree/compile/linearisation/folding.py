@@ -156,7 +156,7 @@ class Folding:
             back = self.arcs.get((head, tail), []) if tail != head else []
             lits = self.arcs[tail, head] + back
             if pair[0] != self.sink and (pair[1] != self.sink or is_tour or not back):
-                edges[pair] = b.disjunction(lits)
+                edges[pair] = self.any_of(lits)
             else:
                 uses = b.new_integer(0, len(self.hub) if tail == head else 2)
                 self.draft.context.sums.equal(
@@ -164,6 +164,17 @@ class Folding:
                 )
                 edges[pair] = ~b.var(uses)
         return edges
+
+    def any_of(self, lits: list[int]) -> int:
+        """A positive literal, so that its column can wait at 0."""
+        b = self.draft.b
+        if len(lits) == 1:
+            return lits[0]
+        result = b.new_literal()
+        for lit in lits:
+            b.imply(lit, result)
+        b.clause([result ^ 1, *lits])
+        return result
 
     def edge(self, key: int) -> Sum:
         return self.draft.literal(key) if key >= 0 else self.draft.engine_variable(~key)

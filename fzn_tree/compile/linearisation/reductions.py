@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Collection
 
 MOST_CLIQUE_WORK = 300_000
+MOST_SIDE_COLUMNS = 200
 LARGEST_DIVISOR = 2**10
 
 
@@ -78,6 +79,18 @@ def drop_unused_definitions(draft: Draft, kept: Collection[int]) -> None:
                 sources[other].discard(source)
                 waiting.append(other)
     draft.rows = [row for rows in by_source.values() for row in rows]
+
+
+def drop_side_rows(draft: Draft, drawn: set[int]) -> None:
+    """Beside a graph that carries the objective, a host of other columns is not worth its cost.
+
+    They are the loads and times of each arc, whose rows are weak, and for which the cuts stand in.
+    """
+    central = drawn | draft.objective.keys()
+    others = {key for row in draft.rows for key in row.terms} - central
+    is_on_graph = 2 * len(drawn & draft.objective.keys()) > len(draft.objective)
+    if is_on_graph and len(others) > MOST_SIDE_COLUMNS + len(drawn) // 4:
+        draft.rows = [row for row in draft.rows if central.issuperset(row.terms)]
 
 
 def drop_oversized(draft: Draft) -> bool:

@@ -1,7 +1,7 @@
 """Directed cuts and subtour cuts: a set that holds a selected node is left at least once.
 
-Exact, by a maximum flow from each target, heaviest first. A target that has had its turn becomes a
-sink, which keeps later searches short and later sets apart. Sets of two nodes are tried directly.
+Exact, by a maximum flow from each target, heaviest first. A target that has had its turn is joined
+to the sink, which keeps later searches short and later sets apart. Sets of two nodes are tried directly.
 """
 
 from cython import bint, cast, cclass, cfunc, declare, double, final, void
@@ -103,5 +103,5 @@ class Connectivity(Separator):
                 break
         flow.restore()
         if target.end - target.first == 1:
-            flow.is_sink[flow.sources[0]] = True
+            flow.add(flow.sources[0], layout.sink, 2, 0, target.rank)
         return found

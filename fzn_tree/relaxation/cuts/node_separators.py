@@ -96,7 +96,7 @@ class NodeSeparators(Separator):
         is_found: bint = flow.push(wanted) < wanted and self.offer_ring(target)
         flow.restore()
         if not is_group:
-            flow.is_sink[flow.sources[0]] = True
+            flow.add(flow.sources[0], 2 * layout.sink, WIDE, 0, target.rank)
         return is_found
 
     @cfunc

@@ -237,8 +237,7 @@ class LinearRelaxation(Brancher):
         if not is_stalled:
             work.tidy(is_root)
             has_entered = work.admit_rows(0) > 0
-            if is_root or not has_entered:
-                has_entered |= self.separate(False)
+            has_entered |= self.separate(False)
         if has_entered or not is_root or self.general_stalls >= GENERAL_STALLS:
             return has_entered
         gap = fabs(self.cutoff() - work.objective)

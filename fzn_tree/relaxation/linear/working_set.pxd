@@ -2,7 +2,7 @@ cimport cython
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from fzn_tree.numeric cimport i8, i32, i64
+from fzn_tree.numeric cimport i8, i32, i64, u64
 from fzn_tree.relaxation.linear.programme cimport Programme
 from fzn_tree.relaxation.linear.simplex cimport Batch, Simplex
 
@@ -20,10 +20,12 @@ cdef class WorkingSet:
     cdef vector[i32] basics
     cdef vector[i8] is_basic
     cdef vector[pair[double, i32]] ranking
+    cdef vector[pair[double, i32]] idle
     cdef double cost_scale  # the simplex sees the costs times this
     cdef readonly double objective  # of the last solve, in the units of the engine's objective
     cdef i64 entry_count  # in the simplex, roughly
     cdef i64 solves_since_tidying
+    cdef i32 interruptions  # of the present solve; each doubles the next step
     cdef i64 work
 
     cdef void start(self)
@@ -40,4 +42,8 @@ cdef class WorkingSet:
     cdef void age_rows(self) noexcept
     cdef void tidy(self, bint is_root)
     cdef void drop_rows(self)
+    cdef void list_idle_columns(self)
+    cdef u64 spare_columns(self) noexcept
+    cdef void shelve_columns(self)
+    cdef void remove_columns(self, vector[i32]* places)
     cdef bint drop_columns(self) except -1

@@ -5,8 +5,8 @@ column enters when its price says so. A column that is fixed at the root leaves 
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cast, declare, double, void
-from cython.cimports.fzn_tree.numeric import i32, i64
+from cython import address, bint, cast, declare, double, pointer, void
+from cython.cimports.fzn_tree.numeric import i32, i64, u64
 from cython.cimports.fzn_tree.relaxation.linear.programme import (
     CORE,
     CUT,
@@ -19,6 +19,7 @@ from cython.cimports.fzn_tree.relaxation.linear.simplex import (
     FAILED,
     INFEASIBLE,
     OPTIMAL,
+    UNFINISHED,
     Batch,
     Simplex,
 )
@@ -31,10 +32,11 @@ TOLERANCE = declare(double, 1e-6)
 LEAST_VIOLATION = declare(double, 1e-5)  # of a scaled row that enters
 TYPICAL_COST = declare(double, 16)  # as the simplex sees it
 FEWEST_ENTERING = declare(i32, 300)  # rows that may enter at once, whatever the size
+SPARE_COLUMNS = declare(u64, 300)  # idle ones that stay, beyond one for each row
 SLACK_SOLVES = declare(i32, 12)  # after which a row may leave
 TIDYING_PERIOD = declare(i64, 8)  # in solves
 OLDEST_CUT = declare(i32, 400)  # in searches of the pool that did not need it
-STEP_WORK = declare(i64, 1_000_000)  # a solve that needs more goes on in the next step
+STEP_WORK = declare(i64, 2_000_000)  # a solve that needs more goes on in the next step
 SOLVE_WORK = declare(i64, 2000)  # what a call costs, however small the programme
 
 
@@ -114,7 +116,9 @@ class WorkingSet:
         self.admit_columns()
         self.send_bounds()
         iteration_work = 100 + (self.entry_count + self.rows.size() + self.columns.size()) // 16
-        outcome = simplex.solve(max(STEP_WORK // iteration_work, 200), self.scaled(cutoff))
+        iterations = max(STEP_WORK // iteration_work, 200) << self.interruptions
+        outcome = simplex.solve(iterations, self.scaled(cutoff))
+        self.interruptions = min(self.interruptions + 1, 6) if outcome == UNFINISHED else 0
         self.count_work()
         if outcome == FAILED:
             simplex.forget_basis()
@@ -238,6 +242,8 @@ class WorkingSet:
         self.solves_since_tidying = 0
         if self.rows.empty() or not self.simplex.read_basis(address(self.basics)):
             return
+        if is_root:
+            self.list_idle_columns()
         if is_root and self.drop_columns():
             self.drop_rows()
             numbers = vector[i32]()
@@ -246,6 +252,8 @@ class WorkingSet:
                 self.rows[place] = numbers[self.rows[place]]
         else:
             self.drop_rows()
+        if is_root:
+            self.shelve_columns()
 
     def drop_rows(self) -> void:
         p = self.programme
@@ -270,16 +278,58 @@ class WorkingSet:
         self.rows.resize(kept)
         self.entry_count = self.simplex.highs.getNumNz()
 
+    def list_idle_columns(self) -> void:
+        """Rank those that rest at 0 by their reduced costs, and mark the basic ones."""
+        p = self.programme
+        self.is_basic.assign(self.columns.size(), False)
+        for basic in self.basics:
+            if 0 <= basic < cast(i32, self.columns.size()):
+                self.is_basic[basic] = True
+        self.idle.clear()
+        if self.columns.size() < 2 * self.spare_columns():
+            return
+        prices: vector[double] = self.simplex.highs.getSolution().col_dual
+        for place in range(min(self.columns.size(), prices.size())):
+            number = self.columns[place]
+            is_idle: bint = p.root_low(number) == 0 == p.values[number] and prices[place] > TOLERANCE
+            if is_idle and not self.is_basic[place]:
+                self.idle.push_back(pair[double, i32](prices[place], number))
+        sort(self.idle.begin(), self.idle.end())
+
+    def spare_columns(self) -> u64:
+        return SPARE_COLUMNS + self.rows.size()
+
+    def shelve_columns(self) -> void:
+        """The dearest idle columns go back to waiting, if they are many."""
+        p = self.programme
+        leaving = vector[i32]()
+        for index in range(self.spare_columns(), self.idle.size()):
+            if p.columns[self.idle[index].second].place != OUTSIDE:
+                leaving.push_back(p.columns[self.idle[index].second].place)
+        if 4 * leaving.size() > self.columns.size():
+            self.remove_columns(address(leaving))
+
+    def remove_columns(self, places: pointer[vector[i32]]) -> void:
+        p = self.programme
+        sort(places.begin(), places.end())
+        self.simplex.delete_columns(places)
+        self.entry_count = self.simplex.highs.getNumNz()
+        for place in places[0]:
+            p.columns[self.columns[place]].place = OUTSIDE
+        kept: i32 = 0
+        for number in self.columns:
+            if p.columns[number].place != OUTSIDE:
+                p.columns[number].place = kept
+                self.columns[kept] = number
+                kept += 1
+        self.columns.resize(kept)
+
     def drop_columns(self) -> bint:
         """Those fixed at 0 at the root, if they are many or the pool is due a compaction.
 
         Any other value would move the limits of the rows in the simplex, so such a column stays.
         """
         p = self.programme
-        self.is_basic.assign(self.columns.size(), False)
-        for basic in self.basics:
-            if 0 <= basic < cast(i32, self.columns.size()):
-                self.is_basic[basic] = True
         fixed = vector[i32]()
         for number in p.live:
             column = address(p.columns[number])
@@ -297,18 +347,9 @@ class WorkingSet:
             if column.place != OUTSIDE:
                 leaving.push_back(column.place)
             column.low = column.high = 0
-            column.place, column.is_spent, p.values[number] = OUTSIDE, True, 0
-        sort(leaving.begin(), leaving.end())
-        self.simplex.delete_columns(address(leaving))
-        self.entry_count = self.simplex.highs.getNumNz()
+            column.is_spent, p.values[number] = True, 0
+        self.remove_columns(address(leaving))
         kept: i32 = 0
-        for number in self.columns:
-            if not p.columns[number].is_spent:
-                p.columns[number].place = kept
-                self.columns[kept] = number
-                kept += 1
-        self.columns.resize(kept)
-        kept = 0
         for number in p.live:
             p.live[kept] = number
             kept += not p.columns[number].is_spent
