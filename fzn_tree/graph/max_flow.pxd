@@ -35,7 +35,6 @@ cdef class MaxFlow:
     cdef i32 find_way(self) except -2
     cdef void widen(self, i32 pipe, double room)
     cdef void restore(self) noexcept
-    cdef void mark_draining(self)
 
     cdef inline bint is_reached(self, i32 node) noexcept:
         return self.seen[node] == self.search

@@ -13,6 +13,8 @@ END = declare(i32, -1)
 
 
 class MaxFlow:
+    """`work` counts the pipes that are looked at."""
+
     def reset(self, size: i32) -> void:
         self.pipes.clear()
         self.used.clear()
@@ -67,9 +69,9 @@ class MaxFlow:
         while index < self.reached.size():
             number = self.first[self.reached[index]]
             index += 1
-            self.work += 1
             while number != END:
                 pipe = self.pipes.data() + number
+                self.work += 1
                 is_open: bint = pipe.room > EMPTY and pipe.rank <= self.last_rank
                 if is_open and self.seen[pipe.head] != self.search:
                     self.seen[pipe.head], self.way[pipe.head] = self.search, number
@@ -89,26 +91,3 @@ class MaxFlow:
             self.pipes[number].room = self.pipes[number].capacity
             self.pipes[way_back(number)].room = self.pipes[way_back(number)].capacity
         self.used.clear()
-
-    def mark_draining(self) -> void:
-        """After a flow that fell short, make `is_reached` tell the sinks' side of a minimum cut."""
-        self.search += 1
-        self.reached.clear()
-        for node in range(self.is_sink.size()):
-            if self.is_sink[node]:
-                self.seen[node] = self.search
-                self.reached.push_back(node)
-        index: u64 = 0
-        while index < self.reached.size():
-            number = self.first[self.reached[index]]
-            index += 1
-            self.work += 1
-            while number != END:
-                pipe = self.pipes[number]
-                is_open: bint = (
-                    self.pipes[way_back(number)].room > EMPTY and pipe.rank <= self.last_rank
-                )
-                if is_open and self.seen[pipe.head] != self.search:
-                    self.seen[pipe.head] = self.search
-                    self.reached.push_back(pipe.head)
-                number = pipe.following

@@ -31,17 +31,24 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
         relaxation()
 
 
-def findings(plan: Plan) -> Findings:
+def findings(context: Context, plan: Plan) -> Findings:
     if plan.network is None:
         return {}
+    from copy import copy
+
     from fzn_tree.structure.capacities import capacities
 
     network = plan.network()
-    return {
-        tuple(graph.successors): (graph.depots, capacities(network, graph))
-        for graph in network.graphs
-        if graph.successors
-    }
+    found: Findings = {}
+    for graph in network.graphs:
+        if graph.successors:
+            narrowed = copy(graph)  # to the arcs that the engine has left
+            narrowed.heads = [
+                heads if x is None else [value - graph.first for value in context.b.values(x)]
+                for x, heads in zip(graph.successors, graph.heads, strict=True)
+            ] if network.resources else []
+            found[tuple(graph.successors)] = graph.depots, capacities(network, narrowed)
+    return found
 
 
 def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRelaxation | None:
@@ -53,7 +60,7 @@ def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRel
     if not engine.propagate_clauses():
         return None
     has_successors = any(record.successors for record in context.graphs)
-    assembly = Assembly(context, plan.objective, findings(plan) if has_successors else {})
+    assembly = Assembly(context, plan.objective, findings(context, plan) if has_successors else {})
     if not assembly.run():
         return None
     if context.options.verbose:

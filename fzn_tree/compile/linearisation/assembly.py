@@ -17,6 +17,8 @@ from fzn_tree.relaxation.cuts.capacity import CapacityCuts
 from fzn_tree.relaxation.cuts.connectivity import Connectivity
 from fzn_tree.relaxation.cuts.layout import Layout
 from fzn_tree.relaxation.cuts.node_separators import NodeSeparators
+from fzn_tree.relaxation.cuts.packing import Packing
+from fzn_tree.relaxation.cuts.rounding import Rounding
 from fzn_tree.relaxation.linear.programme import Programme
 
 TYPE_CHECKING = False
@@ -72,6 +74,7 @@ class Assembly:
         self.fill()
         for sketch in sketches:
             self.add_separators(sketch)
+        self.separators += Packing(self.programme), Rounding(self.programme)
         return True
 
     def found_on(self, record: GraphRecord) -> tuple[list[int], list[Capacity]]:
@@ -93,6 +96,8 @@ class Assembly:
             low = None if row.low == -inf else int(row.low)
             programme.add_row(row.terms, low, None if row.high == inf else int(row.high))
         programme.freeze(~(self.objective & ~1))
+        for lit in draft.hidden if self.context.options.check_explanations else ():
+            programme.freeze(lit)  # the checker could not follow an inference on it
 
     def ref(self, key: int) -> int:
         return self.programme.ref(key) if key >= 0 else 2 * self.programme.column(key)

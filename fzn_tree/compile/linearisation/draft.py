@@ -60,6 +60,7 @@ class Draft:
         self.variables: dict[int, Sum] = {}  # by handle
         self.objective: Sum = {}  # no more than `divisor` times the engine's objective
         self.divisor = 1
+        self.hidden: list[int] = []  # literals that no constraint of the engine holds
 
     # Sums. Those that are returned may be shared, and must not be changed.
 

@@ -11,8 +11,9 @@ from fzn_tree.engine.terms import FALSE, TRUE
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.linearisation.sketch import Link
-    from fzn_tree.compile.records.graph_record import GraphRecord
+    from fzn_tree.compile.records.graph_record import Edge, GraphRecord
 
+SPARSE = 3  # edges for each node, up to which a set with prizes is given a spanning tree
 ROUTES = ("circuit", "subcircuit", "path_partition")
 
 
@@ -59,14 +60,14 @@ def with_roots(draft: Draft, sketch: Sketch, roots: list[int], is_rooted: bool =
     return sketch
 
 
-def with_first_root(draft: Draft, sketch: Sketch, is_rooted: bool = True) -> Sketch:
-    def price(node: int) -> int:
-        return sum(
-            w * draft.objective.get(k, 0) for k, w in draft.literal(nodes[node]).items() if k
-        )
+def price(draft: Draft, lit: int) -> int:
+    parts = draft.literal(lit).items()
+    return sum(weight * draft.objective.get(key, 0) for key, weight in parts if key != ONE)
 
+
+def with_first_root(draft: Draft, sketch: Sketch, is_rooted: bool = True) -> Sketch:
     nodes = sketch.nodes
-    order = sorted(range(len(nodes)), key=lambda node: (-draft.b.truth(nodes[node]), price(node)))
+    order = sorted(range(len(nodes)), key=lambda node: (-draft.b.truth(nodes[node]), price(draft, nodes[node])))
     sketch.rank_by(order)
     return with_roots(draft, sketch, first_selected(draft.b, nodes, order), is_rooted)
 
@@ -124,11 +125,32 @@ def rooted(draft: Draft, record: GraphRecord) -> Sketch:
     return sketch
 
 
+def spanned(draft: Draft, record: GraphRecord, edges: list[Edge]) -> Sketch:
+    """A connected set has a spanning tree, whose arcs get literals that only these rows hold.
+
+    Every solution extends to them, so whatever is learnt of them loses no solution.
+    """
+    arcs = dict.fromkeys(arc for tail, head, _ in edges for arc in ((tail, head), (head, tail)))
+    links: list[Link] = [(tail, head, draft.b.new_literal()) for tail, head in arcs]
+    draft.hidden += [lit for _, _, lit in links]
+    sketch = with_first_root(draft, Sketch(record, forms.ARCS, record.nodes, links))
+    leaving: list[list[int]] = [[] for _ in record.nodes]
+    for tail, _, lit in sketch.links:
+        leaving[tail].append(lit)
+    for lits, lit in zip(leaving, record.nodes, strict=True):
+        draft.add(add_to(draft.literals(lits), draft.literal(lit), -1), 0, 0)
+    return sketch
+
+
 def connected(draft: Draft, record: GraphRecord) -> Sketch:
     """Edges that cost nothing get no columns."""
     edges = [edge for edge in record.edges if edge[0] != edge[1] and draft.b.truth(edge[2]) >= 0]
     ends = {lit & ~1 for lit in record.nodes}
     priced = [lit for _, _, lit in edges if lit & ~1 in draft.objective and lit & ~1 not in ends]
+    prices = [price(draft, lit) for lit in record.nodes]
+    is_sparse = len(edges) <= SPARSE * record.size and min(prices) < 0 < max(prices)
+    if 2 * len(priced) < len(edges) and is_sparse:
+        return spanned(draft, record, edges)
     if 2 * len(priced) < len(edges):
         links = [
             link for tail, head, _ in edges for link in ((tail, head, TRUE), (head, tail, TRUE))

@@ -51,7 +51,7 @@ class Blossoms(Separator):
                 self.component = flow.reached
                 self.try_reached()
                 self.try_cut_tree()
-        p.work += flow.work
+        p.work += flow.work // 8
         flow.work = 0
 
     @cfunc

@@ -2,12 +2,15 @@
 
 Exact, by a maximum flow from each target, heaviest first. A target that has had its turn is joined
 to the sink, which keeps later searches short and later sets apart. Sets of two nodes are tried directly.
+
+Where the root is slow to settle, some rounds give every arc a little more capacity, so that the
+cuts have few arcs (creep flow; Koch and Martin, 1998). They get no more work than the simplex.
 """
 
-from cython import bint, cast, cclass, cfunc, declare, double, final, void
+from cython import address, pointer, bint, cast, cclass, cfunc, declare, double, final, void
 from cython.cimports.fzn_tree.graph.max_flow import MaxFlow
-from cython.cimports.fzn_tree.numeric import i32
-from cython.cimports.fzn_tree.relaxation.cuts.layout import Layout, Target
+from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.fzn_tree.relaxation.cuts.layout import Layout, Link, Target
 from cython.cimports.fzn_tree.relaxation.linear.separator import Separator
 from cython.cimports.fzn_tree.relaxation.linear.working_set import WorkingSet
 from cython.cimports.libcpp.algorithm import sort
@@ -16,6 +19,8 @@ from cython.cimports.libcpp.vector import vector
 
 LEAST_VIOLATION = declare(double, 2e-3)
 NESTED = declare(i32, 4)  # cuts for one target, each beyond the last
+CREEP = declare(double, 1e-5)
+CREEP_WAIT = declare(i64, 300)  # work for each link
 MOST_CUTS = declare(i32, 400)  # in a round
 
 
@@ -24,11 +29,15 @@ MOST_CUTS = declare(i32, 400)  # in a round
 class Connectivity(Separator):
     layout: Layout
     flow: MaxFlow
+    next_creep: i64  # in the work of the simplex
+    links: pointer[vector[Link]]
+    first_link: pointer[vector[i32]]
     order: vector[pair[pair[double, i32], i32]]
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.flow = MaxFlow()
+        self.next_creep = CREEP_WAIT * layout.links.size()
 
     @cfunc
     def separate(self, work: WorkingSet) -> void:
@@ -38,8 +47,13 @@ class Connectivity(Separator):
             self.separate_pairs()
         flow.reset(layout.sink + 1)
         flow.is_sink[layout.sink] = True
-        for link in layout.support:
-            flow.add(link.tail, link.head, p.value(link.ref), 0, layout.rank_of(link))
+        self.links, self.first_link = address(layout.support), address(layout.first_support)
+        creep: double = 0
+        if layout.is_directed and p.store.level == 0 and work.work > self.next_creep:
+            self.links, self.first_link = address(layout.links), address(layout.first_out)
+            creep = CREEP
+        for link in self.links[0]:
+            flow.add(link.tail, link.head, p.value(link.ref) + creep, 0, layout.rank_of(link))
         self.order.clear()
         for number in range(cast(i32, layout.targets.size())):
             target = layout.targets[number]
@@ -51,7 +65,9 @@ class Connectivity(Separator):
         for entry in self.order:
             if found < MOST_CUTS:
                 found += self.separate_target(layout.targets[entry.second])
-        p.work += flow.work
+        if creep:
+            self.next_creep = work.work + flow.work // 8
+        p.work += flow.work // 8
         flow.work = 0
 
     @cfunc
@@ -93,8 +109,8 @@ class Connectivity(Separator):
             found += layout.offer_pieces(target.ref, 1, target.rank, LEAST_VIOLATION / 2)
             is_widened: bint = False
             for node in layout.chosen:
-                for index in range(layout.first_support[node], layout.first_support[node + 1]):
-                    link = layout.support[index]
+                for index in range(self.first_link[0][node], self.first_link[0][node + 1]):
+                    link = self.links[0][index]
                     if not layout.is_chosen[link.head] and layout.rank_of(link) <= target.rank:
                         flow.widen(2 * index, 2)
                         is_widened = True

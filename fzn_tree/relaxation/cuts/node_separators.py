@@ -62,7 +62,7 @@ class NodeSeparators(Separator):
         for entry in self.order:
             if found < MOST_CUTS:
                 found += self.separate_target(layout.targets[entry.second])
-        p.work += flow.work
+        p.work += flow.work // 8
         flow.work = 0
 
     @cfunc

@@ -17,7 +17,8 @@ SETTINGS = {
     "solver": "simplex",
     "simplex_strategy": 1,  # dual
     "simplex_scale_strategy": 0,  # the rows arrive scaled
-    "simplex_dual_edge_weight_strategy": 1,  # Devex, which costs nothing to set up again
+    "simplex_dual_edge_weight_strategy": int(__import__("os").environ.get("EW", 1)),
+    "dual_simplex_cost_perturbation_multiplier": float(__import__("os").environ.get("PM", 1)),  # Devex, which costs nothing to set up again
 }
 
 
