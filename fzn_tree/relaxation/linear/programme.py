@@ -90,6 +90,23 @@ class Programme:
         """The simplex's last values, by key."""
         return {self.columns[number].key: self.values[number] for number in self.live}
 
+    def inequalities(self) -> list[tuple[list[tuple[int, int]], int]]:
+        """Each side of each row, in the form that `on_cut` is told."""
+        found = []
+        for row in self.rows:
+            entries = [self.entries[index] for index in range(row.first, row.first + row.size)]
+            terms = [(self.columns[entry["column"]].key, entry["weight"]) for entry in entries]
+            if row.high != UNLIMITED:
+                found.append((terms, row.high))
+            if row.low != -UNLIMITED:
+                found.append(([(key, -weight) for key, weight in terms], -row.low))
+        return found
+
+    def objective_row(self, objective: i32) -> tuple[list[tuple[int, int]], int]:
+        """The same for the costs, against the variable that they bound."""
+        terms = [(column.key, column.cost) for column in self.columns if column.cost]
+        return [*terms, (~objective, -self.divisor)], -self.offset
+
     # Writing rows.
 
     def drop_draft(self) -> void:

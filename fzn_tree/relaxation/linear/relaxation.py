@@ -68,7 +68,7 @@ class LinearRelaxation(Brancher):
     trivial_bound = declare(double, visibility="readonly")  # from the columns' bounds alone
     root_objective = declare(double, visibility="readonly")
     root_solution = declare(object, visibility="readonly")  # by key, once the root is cut
-    cuts = declare(i64, visibility="readonly")
+    cuts: dict  # how many, by the name of the statistic
     refutations = declare(i64, visibility="readonly")
     tamper = declare(object, visibility="public")
 
@@ -83,6 +83,7 @@ class LinearRelaxation(Brancher):
         self.engine = engine
         self.programme = programme
         self.separators = separators
+        self.cuts = {}
         self.objective = objective
         self.work = WorkingSet(programme)
         self.certificate = Certificate(programme, objective)
@@ -101,7 +102,7 @@ class LinearRelaxation(Brancher):
             "lpIterations": simplex.iterations,
             "lpRows": simplex.row_count,
             "lpColumns": simplex.column_count,
-            "lpCuts": self.cuts,
+            **self.cuts,
             "lpRefutations": self.refutations,
         }
 
@@ -267,6 +268,9 @@ class LinearRelaxation(Brancher):
         separator: Separator
         for separator in self.separators:
             if separator.is_general == is_general:
+                before: i32 = self.programme.rows.size()
                 separator.separate(self.work)
-        self.cuts += cast(i32, self.programme.rows.size()) - first
+                if cast(i32, self.programme.rows.size()) > before:
+                    name = f"lp{type(separator).__name__.removesuffix('s').removesuffix('Cut')}Cuts"
+                    self.cuts[name] = self.cuts.get(name, 0) + self.programme.rows.size() - before
         return self.work.admit_rows(first) > 0

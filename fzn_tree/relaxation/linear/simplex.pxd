@@ -54,3 +54,4 @@ cdef class Simplex:
     cdef void save_basis(self)
     cdef void restore_basis(self)
     cdef void forget_basis(self)
+    cdef void perturb_costs(self)

@@ -9,6 +9,7 @@ from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 
+PERTURBATION = "dual_simplex_cost_perturbation_multiplier"
 SETTINGS = {
     "output_flag": False,
     "threads": 1,
@@ -17,8 +18,8 @@ SETTINGS = {
     "solver": "simplex",
     "simplex_strategy": 1,  # dual
     "simplex_scale_strategy": 0,  # the rows arrive scaled
-    "simplex_dual_edge_weight_strategy": int(__import__("os").environ.get("EW", 1)),
-    "dual_simplex_cost_perturbation_multiplier": float(__import__("os").environ.get("PM", 1)),  # Devex, which costs nothing to set up again
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, which costs nothing to set up again
+    PERTURBATION: 0.0,  # it triples the iterations on the degenerate programmes of graphs
 }
 
 
@@ -165,3 +166,7 @@ class Simplex:
 
     def forget_basis(self) -> void:
         self.highs.clearSolver()
+
+    def perturb_costs(self) -> void:
+        """From now on, as a guard against cycling."""
+        self.highs.setOptionValue(PERTURBATION, 1.0)

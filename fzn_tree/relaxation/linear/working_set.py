@@ -120,6 +120,8 @@ class WorkingSet:
         outcome = simplex.solve(iterations, self.scaled(cutoff))
         self.interruptions = min(self.interruptions + 1, 6) if outcome == UNFINISHED else 0
         self.count_work()
+        if self.interruptions == 3:
+            simplex.perturb_costs()
         if outcome == FAILED:
             simplex.forget_basis()
             return outcome

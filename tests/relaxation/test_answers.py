@@ -1,0 +1,89 @@
+"""The relaxation changes no answer, whatever the simplex says."""
+
+import math
+import sys
+from collections import Counter
+from random import Random
+
+import pytest
+
+from fzn_tree.search.strategies import table
+from fzn_tree.solve.pipeline import COMPLETE, UNSATISFIABLE
+from tests.commands import fzn_tree, run, statistics
+from tests.harness import fuzz
+from tests.harness.models import check, pipeline_of
+from tests.harness.weighted import weighted
+from tests.relaxation.networks import HIDDEN_TREE, NETWORKS, network, with_data
+
+CORRUPTIONS = {
+    "noise": lambda duals, random: [d * random.uniform(0, 2) + random.gauss(0, 1) for d in duals],
+    "signs": lambda duals, random: [d * random.choice((1, 1, -1)) for d in duals],
+    "shuffled": lambda duals, random: random.sample(duals, len(duals)),
+    "huge": lambda duals, random: [d * 10.0 ** random.choice((0, 0, 12, 30, 300)) for d in duals],
+    "undefined": lambda duals, random: [
+        random.choice((math.nan, math.inf)) if random.random() < 0.02 else d for d in duals
+    ],
+}
+
+
+@pytest.fixture
+def relaxation_alone(monkeypatch):
+    """Plain search steps in only if the relaxation is absent or has given up."""
+    relaxed, activity = (row for row in table.STRATEGIES if row.name in ("relaxed", "activity"))
+    monkeypatch.setattr(table, "STRATEGIES", [relaxed, activity])
+    monkeypatch.setattr("fzn_tree.search.free.EAGER_RESTART_SCALE", 200)
+
+
+def optimum(text, tamper=None, **settings):
+    pipeline = pipeline_of(text, eager=True, free_search=True, **settings)
+    if tamper and (relaxation := pipeline.problem.plan.relaxation()):
+        relaxation.tamper = tamper
+    list(pipeline.solutions())
+    assert pipeline.status in (COMPLETE, UNSATISFIABLE)
+    return pipeline.objective(), pipeline.statistics()
+
+
+@pytest.mark.parametrize("name", [*NETWORKS, "hidden_tree"])
+def test_the_optimum_is_right_with_true_and_with_corrupted_duals(minizinc, relaxation_alone, name):
+    counts = Counter()
+    for seed in range(4, 7):
+        model = network(name, seed) if name in NETWORKS else with_data(HIDDEN_TREE, 14, seed)
+        text, random = minizinc.flatten(model), Random(seed)
+        expected = optimum(text, linear_relaxation=False)[0]
+        assert optimum(text, check_explanations=True)[0] == expected
+        found, figures = optimum(text)
+        assert found == expected
+        counts.update(figures)
+        for corrupt in CORRUPTIONS.values():
+
+            def tamper(duals, corrupt=corrupt, random=random):
+                counts["tampered"] += 1
+                return corrupt(duals, random)
+
+            assert optimum(text, tamper, check_explanations=seed == 4)[0] == expected
+    assert counts["lpSolves"] > 0
+    assert counts["tampered"] > 0
+
+
+@pytest.mark.parametrize("name", fuzz.WEIGHTED)
+def test_each_graph_constraint_matches_brute_force_with_explanations_checked(relaxation_alone, name):
+    for seed in range(40):
+        model, solutions = weighted(name, seed)
+        check(model, solutions, check_explanations=True, free_search=True, eager=True)
+
+
+def test_a_model_that_needs_no_relaxation_imports_neither_highs_nor_numpy():
+    script = """import sys
+from tests.harness.models import pipeline_of
+list(pipeline_of("var 1..9: x; var 1..9: y; constraint int_lt(x, y); solve maximize x;").solutions())
+print("highspy" in sys.modules or "numpy" in sys.modules)"""
+    assert run(sys.executable, "-c", script).stdout == "False\n"
+
+
+def test_it_works_in_forked_workers(minizinc, monkeypatch):
+    text = minizinc.flatten(with_data(NETWORKS["vans"], 11, 1))
+    alone = statistics(fzn_tree("-s", "--no-lp", text=text).stdout)
+    monkeypatch.setenv("FZN_TREE_STRESS", "1")
+    together = statistics(fzn_tree("-s", "-p", 2, text=text).stdout)
+    assert together["objective"] == alone["objective"]
+    assert int(together["lpSolves"]) > 0
