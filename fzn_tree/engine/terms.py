@@ -45,3 +45,12 @@ def key_of(var: Variable) -> int:
 def variable_of(key: int) -> Variable:
     """The variable of a negative key."""
     return Variable(~key)
+
+
+def is_negative(item: Literal | Variable) -> bool:
+    return item & 1 == 1
+
+
+def positive(item: Literal | Variable) -> int:
+    """The literal or variable of the same index that has no sign."""
+    return item & ~1

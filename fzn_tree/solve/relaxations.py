@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.views.handles import Handle
+from fzn_tree.engine.terms import (
+    Variable,
+)
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -43,10 +48,16 @@ def findings(context: Context, plan: Plan) -> Findings:
     for graph in network.graphs:
         if graph.successors:
             narrowed = copy(graph)  # to the arcs that the engine has left
-            narrowed.heads = [
-                heads if x is None else [value - graph.first for value in context.b.values(x)]
-                for x, heads in zip(graph.successors, graph.heads, strict=True)
-            ] if network.resources else []
+            narrowed.heads = (
+                [
+                    heads
+                    if x is None
+                    else [value - graph.first for value in context.b.values(Handle(x))]
+                    for x, heads in zip(graph.successors, graph.heads, strict=True)
+                ]
+                if network.resources
+                else []
+            )
             found[tuple(graph.successors)] = graph.depots, capacities(network, narrowed)
     return found
 
@@ -60,7 +71,9 @@ def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRel
     if not engine.propagate_clauses():
         return None
     has_successors = any(record.successors for record in context.graphs)
-    assembly = Assembly(context, plan.objective, findings(context, plan) if has_successors else {})
+    assembly = Assembly(
+        context, Variable(plan.objective), findings(context, plan) if has_successors else {}
+    )
     if not assembly.run():
         return None
     if context.options.verbose:
@@ -68,7 +81,11 @@ def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRel
         cuts = "".join(f", {description}" for description in assembly.descriptions)
         say(f"linear relaxation: {rows} rows, {columns} columns{cuts}")
     relaxation = LinearRelaxation(
-        engine, assembly.programme, assembly.separators, plan.objective, context.options.seed
+        engine,
+        assembly.programme,
+        assembly.separators,
+        Variable(plan.objective),
+        context.options.seed,
     )
     engine.post(relaxation)
     return relaxation

@@ -8,8 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection
 
-    from fzn_tree.structure.network import Graph, Network
-    from fzn_tree.structure.relations import Relation
+    from fzn_tree.structure.network import Graph, Network, Relation
     from fzn_tree.structure.terms import Term
 
     Arc = tuple[int, int]

@@ -6,7 +6,7 @@ the limit is then checked on every arc that could join two labelled nodes.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from math import ceil, floor, inf
 
 from fzn_tree.structure import network as kinds
@@ -154,11 +154,11 @@ def value_limits(
         if not row.term.is_open or row.high == inf or len(row.term.arguments) < 2:
             continue
         weights, constant = flatten(row.term)
-        by_value: dict[float, dict[int, float]] = defaultdict(Counter)
+        by_value: dict[float, dict[int, float]] = defaultdict(lambda: defaultdict(int))
         for term, weight in weights.items():
             is_test = term.operation == terms.RANGE and term.limits[0] == term.limits[1]
             if is_test and weight > 0 and term.arguments[0] in nodes:
-                by_value[term.limits[0]][nodes[term.arguments[0]]] += weight  # type: ignore[index]
+                by_value[term.limits[0]][nodes[term.arguments[0]]] += weight
             else:
                 constant += weight * (term.low if weight > 0 else term.high)
         for value, demands in by_value.items():

@@ -9,7 +9,6 @@ from math import inf
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.structure.relations import Relation
     from fzn_tree.structure.terms import Term, Value
 
     Switch = tuple[int, int, int | None]  # a variable, its value for on, and one for off if needed
@@ -73,6 +72,33 @@ class Feed:
         self.selector, self.value, self.source = selector, value, source
         self.carry, self.step = carry, step
         self.floor, self.ceiling = -inf, inf
+
+
+class Relation:
+    """Where the selector has the value: low <= sum of weights times labels <= high.
+
+    One that holds a maximum or a minimum can be read just one way, and is given as its `feed`.
+    """
+
+    __slots__ = ("feed", "high", "labels", "low", "row", "selector", "value", "weights")
+
+    def __init__(self, row: Row, selector: Term | None, value: int) -> None:
+        self.row, self.selector, self.value = row, selector, value
+        self.labels: list[Term] = []
+        self.weights: list[float] = []
+        self.low, self.high = -inf, inf
+        self.feed: Feed | None = None  # into the first label
+
+    def is_equation(self) -> bool:
+        return self.low == self.high
+
+    def feed_into(self, side: int, limit: float) -> Feed:
+        """Solve `sum = limit` for one of the labels."""
+        weight = self.weights[side]
+        if len(self.labels) == 1:
+            return Feed(self.selector, self.value, None, 0, limit / weight)
+        carry = -self.weights[1 - side] / weight
+        return Feed(self.selector, self.value, self.labels[1 - side], carry, limit / weight)
 
 
 class Label:

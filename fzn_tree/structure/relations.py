@@ -9,7 +9,7 @@ from __future__ import annotations
 from math import inf
 
 from fzn_tree.structure.algebra import DEEPEST, demands, flatten, suppose, telling_values
-from fzn_tree.structure.network import Feed
+from fzn_tree.structure.network import Feed, Relation
 from fzn_tree.structure.terms import MANY, MAXIMUM, SUM, VARIABLE, Term, Value, summands
 
 TYPE_CHECKING = False
@@ -17,33 +17,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from fzn_tree.structure.network import Row
-
-
-class Relation:
-    """Where the selector has the value: low <= sum of weights times labels <= high.
-
-    One that holds a maximum or a minimum can be read just one way, and is given as its `feed`.
-    """
-
-    __slots__ = ("feed", "high", "labels", "low", "row", "selector", "value", "weights")
-
-    def __init__(self, row: Row, selector: Term | None, value: int) -> None:
-        self.row, self.selector, self.value = row, selector, value
-        self.labels: list[Term] = []
-        self.weights: list[float] = []
-        self.low, self.high = -inf, inf
-        self.feed: Feed | None = None  # into the first label
-
-    def is_equation(self) -> bool:
-        return self.low == self.high
-
-    def feed_into(self, side: int, limit: float) -> Feed:
-        """Solve `sum = limit` for one of the labels."""
-        weight = self.weights[side]
-        if len(self.labels) == 1:
-            return Feed(self.selector, self.value, None, 0, limit / weight)
-        carry = -self.weights[1 - side] / weight
-        return Feed(self.selector, self.value, self.labels[1 - side], carry, limit / weight)
 
 
 def is_label(term: Term) -> bool:

@@ -14,8 +14,8 @@ from math import inf
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure import terms
 from fzn_tree.structure.algebra import DEEPEST, flatten, suppose, telling_values
-from fzn_tree.structure.network import Feed, Label, Resource, Row
-from fzn_tree.structure.relations import Relation, cases, is_label, linear, relations_of
+from fzn_tree.structure.network import Feed, Label, Relation, Resource, Row
+from fzn_tree.structure.relations import cases, is_label, linear, relations_of
 from fzn_tree.structure.terms import MANY, Term, Value
 
 TYPE_CHECKING = False

@@ -28,7 +28,7 @@ ON_SITES = {
         solve minimize sum(i in S)(d[i, up[i]]);""",
     "branches": """include "tree_partition.mzn"; set of int: S = 1..6; array[S] of var S: up; array[S] of var S: branch;
         constraint tree(up, 1) /\\ up[1] = 1 /\\ branch[1] = 1;
-        constraint forall(i in 2..6)(branch[i] = if up[i] = 1 then i else branch[up[i]] endif);
+        constraint forall(i in 2..6)(up[i] != i /\\ branch[i] = if up[i] = 1 then i else branch[up[i]] endif);
         constraint forall(b in 2..6)(sum(i in 2..6)(w[i] * (branch[i] = b)) <= q - 3);
         solve minimize sum(i in S)(d[i, up[i]]);""",
 }

@@ -66,7 +66,9 @@ def test_the_optimum_is_right_with_true_and_with_corrupted_duals(minizinc, relax
 
 
 @pytest.mark.parametrize("name", fuzz.WEIGHTED)
-def test_each_graph_constraint_matches_brute_force_with_explanations_checked(relaxation_alone, name):
+def test_each_graph_constraint_matches_brute_force_with_explanations_checked(
+    relaxation_alone, name
+):
     for seed in range(40):
         model, solutions = weighted(name, seed)
         check(model, solutions, check_explanations=True, free_search=True, eager=True)

@@ -74,9 +74,12 @@ def test_cuts_on_networks_hold_in_every_solution(minizinc, name):
 @pytest.mark.parametrize(
     ("statistic", "name"),
     [
-        *[("lpConnectivityCuts", name) for name in ("tour", "lopsided_tour", "free_loop", "prizes")],
+        *[
+            ("lpConnectivityCuts", name)
+            for name in ("tour", "lopsided_tour", "free_loop", "prizes")
+        ],
         *[("lpCapacityCuts", name) for name in ("vans", "paths", "loads", "branches")],
-        *[("lpBlossomCuts", name) for name in ("orienteering", "paths")],
+        *[("lpBlossomCuts", name) for name in ("orienteering", "tour")],
         *[("lpNodeSeparatorCuts", name) for name in ("backbone", "budget")],
         *[(f"lp{kind}Cuts", "knapsacks") for kind in ("Packing", "Rounding")],
         ("lpRoundingCuts", "orienteering"),

@@ -11,6 +11,11 @@ from fzn_tree.compile.linearisation.draft import ONE, Draft
 from fzn_tree.compile.linearisation.folding import fold
 from fzn_tree.compile.linearisation.model_rows import ModelRows
 from fzn_tree.compile.linearisation.value_links import link_values
+from fzn_tree.engine.terms import (
+    Literal,
+    Variable,
+    positive,
+)
 from fzn_tree.relaxation.cuts.ascent import Ascent
 from fzn_tree.relaxation.cuts.blossoms import Blossoms
 from fzn_tree.relaxation.cuts.capacity import CapacityCuts
@@ -39,7 +44,7 @@ DENSE = 6  # links for each node, above which the others wait to be priced in
 class Assembly:
     """After `run`, `programme` and `separators` make the relaxation."""
 
-    def __init__(self, context: Context, objective: int, findings: Findings) -> None:
+    def __init__(self, context: Context, objective: Variable, findings: Findings) -> None:
         self.context = context
         self.draft = Draft(context)
         self.objective = objective
@@ -61,14 +66,16 @@ class Assembly:
         sketches = [sketch for record in records if (sketch := self.sketch(record))]
         if self.context.b.engine.infeasible:
             return False
-        drawn = {lit & ~1 for sketch in sketches for lit in sketch.nodes}
-        drawn.update(key & ~1 for sketch in sketches for _, _, key in sketch.links if key >= 0)
+        drawn = {positive(lit) for sketch in sketches for lit in sketch.nodes}
+        drawn.update(
+            positive(Literal(key)) for sketch in sketches for _, _, key in sketch.links if key >= 0
+        )
         reductions.drop_unused_definitions(draft, drawn)
         if any(sketch.record.successors or sketch.record.rooted for sketch in sketches):
             drawn.update(key for sketch in sketches for _, _, key in sketch.links if key < 0)
             reductions.drop_side_rows(draft, drawn)
         reductions.merge_cliques(draft)
-        link_values(draft, [key for key in drawn if key < 0 or not draft.b.truth(key)])
+        link_values(draft, [key for key in drawn if key < 0 or not draft.b.truth(Literal(key))])
         if not (reductions.drop_oversized(draft) and draft.rows and draft.objective.keys() - {ONE}):
             return False
         self.fill()
@@ -95,12 +102,12 @@ class Assembly:
         for row in draft.rows:
             low = None if row.low == -inf else int(row.low)
             programme.add_row(row.terms, low, None if row.high == inf else int(row.high))
-        programme.freeze(~(self.objective & ~1))
+        programme.freeze(~positive(self.objective))
         for lit in draft.hidden if self.context.options.check_explanations else ():
             programme.freeze(lit)  # the checker could not follow an inference on it
 
     def ref(self, key: int) -> int:
-        return self.programme.ref(key) if key >= 0 else 2 * self.programme.column(key)
+        return self.programme.ref(Literal(key)) if key >= 0 else 2 * self.programme.column(key)
 
     def add_separators(self, sketch: Sketch) -> None:
         nodes = [self.ref(lit) for lit in sketch.nodes]
@@ -137,7 +144,7 @@ class Assembly:
 
     def groups(self, sketch: Sketch) -> list[list[int]]:
         """Sets of nodes of which the model selects at least one."""
-        node_of = {
+        node_of: dict[int, int] = {
             lit: node for node, lit in enumerate(sketch.nodes) if not self.draft.b.truth(lit)
         }
         groups = []

@@ -8,7 +8,15 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_tree.engine.terms import TRUE
+from fzn_tree.compile.views.handles import Handle
+from fzn_tree.engine.terms import (
+    TRUE,
+    Literal,
+    Variable,
+    is_negative,
+    positive,
+    variable_of,
+)
 from fzn_tree.relaxation.linear.keys import Keys
 
 TYPE_CHECKING = False
@@ -19,7 +27,7 @@ if TYPE_CHECKING:
 
     Sum = dict[int, int]
 
-ONE = TRUE
+ONE: int = TRUE
 LARGEST = 2**40  # of a weight, and of a column's bounds
 LARGEST_BIG_M = 10**7
 OWN = -1  # the source of a row that is not just one constraint's
@@ -60,32 +68,36 @@ class Draft:
         self.variables: dict[int, Sum] = {}  # by handle
         self.objective: Sum = {}  # no more than `divisor` times the engine's objective
         self.divisor = 1
-        self.hidden: list[int] = []  # literals that no constraint of the engine holds
+        self.hidden: list[Literal] = []  # literals that no constraint of the engine holds
 
     # Sums. Those that are returned may be shared, and must not be changed.
 
-    def literal(self, lit: int) -> Sum:
+    def literal(self, lit: Literal) -> Sum:
         if truth := self.b.truth(lit):
             return {ONE: 1} if truth > 0 else {}
-        key, is_negated = lit & ~1, lit & 1
+        key, is_negated = positive(lit), is_negative(lit)
         form = self.forms.get(key) or {key: 1}
         return add_to({ONE: 1}, form, -1) if is_negated else form
 
-    def literals(self, lits: Iterable[int]) -> Sum:
+    def literals(self, lits: Iterable[Literal]) -> Sum:
         total: Sum = {}
         for lit in lits:
             add_to(total, self.literal(lit))
         return total
 
-    def engine_variable(self, var: int) -> Sum:
+    def engine_variable(self, var: Variable) -> Sum:
         low, high = self.keys.bounds(~var)
         if low == high:
             return {ONE: low}
-        key, is_negated = ~(var & ~1), var & 1
+        key, is_negated = ~positive(var), is_negative(var)
         form = self.forms.get(key) or {key: 1}
         return add_to({}, form, -1) if is_negated else form
 
-    def variable(self, handle: int) -> Sum:
+    def of_key(self, key: int) -> Sum:
+        return self.literal(Literal(key)) if key >= 0 else self.engine_variable(variable_of(key))
+
+    def variable(self, number: int) -> Sum:
+        handle = Handle(number)
         found = self.variables.get(handle)
         if found is None:
             b = self.b
@@ -94,13 +106,13 @@ class Draft:
             else:
                 scale, root, offset = b.parts(handle)
                 [key] = b.keys([root])
-                found = self.literal(key) if key >= 0 else self.engine_variable(~key)
+                found = self.of_key(key)
                 if scale != 1 or offset:
                     found = add_to({ONE: offset}, found, scale)
             self.variables[handle] = found
         return found
 
-    def takes(self, handle: int, value: int) -> Sum | None:
+    def takes(self, handle: Handle, value: int) -> Sum | None:
         """None if no literal says so yet."""
         members = self.context.set_members.get(handle)
         if members is not None:

@@ -14,7 +14,12 @@ from fzn_tree.compile.linearisation import sketch as forms
 from fzn_tree.compile.linearisation.draft import Draft, add_to
 from fzn_tree.compile.linearisation.graph_rows import ROUTES, visits
 from fzn_tree.compile.linearisation.sketch import Sketch
-from fzn_tree.engine.terms import FALSE
+from fzn_tree.engine.terms import (
+    FALSE,
+    Literal,
+    is_negative,
+    negation,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -60,7 +65,7 @@ class Folding:
                     (node, sink, draft.b.eq(x, node + record.first)),
                     (sink, node, record.starts[node]),
                 )
-        self.arcs: dict[Pair, list[int]] = defaultdict(list)
+        self.arcs: dict[Pair, list[Literal]] = defaultdict(list)
         self.pair_of: dict[int, Pair] = {}
         self.is_plain = True  # each open arc has a positive literal of its own
         for tail, head, lit in arcs:
@@ -68,11 +73,11 @@ class Folding:
             if truth >= 0:
                 self.arcs[tail, head].append(lit)
             if truth == 0:
-                self.is_plain &= not (lit & 1 or lit in self.pair_of or lit in draft.forms)
+                self.is_plain &= not (is_negative(lit) or lit in self.pair_of or lit in draft.forms)
                 self.pair_of[lit] = tail, head
         self.misfits = 0
 
-    def apply(self, nodes: list[int]) -> Sketch | None:
+    def apply(self, nodes: list[Literal]) -> Sketch | None:
         draft = self.draft
         objective = self.folded(draft.objective)
         if objective is None:
@@ -105,7 +110,7 @@ class Folding:
         for pair, weight in weights.items():
             parallel = self.arcs[pair]
             if len(parallel) > 1 and any(
-                total.get(lit, 0) != weight or not lit in self.pair_of for lit in parallel
+                total.get(lit, 0) != weight or lit not in self.pair_of for lit in parallel
             ):
                 return None
         turned = [(head, tail) for tail, head in weights]
@@ -165,7 +170,7 @@ class Folding:
                 edges[pair] = ~b.var(uses)
         return edges
 
-    def any_of(self, lits: list[int]) -> int:
+    def any_of(self, lits: list[Literal]) -> int:
         """A positive literal, so that its column can wait at 0."""
         b = self.draft.b
         if len(lits) == 1:
@@ -173,24 +178,21 @@ class Folding:
         result = b.new_literal()
         for lit in lits:
             b.imply(lit, result)
-        b.clause([result ^ 1, *lits])
+        b.clause([negation(result), *lits])
         return result
-
-    def edge(self, key: int) -> Sum:
-        return self.draft.literal(key) if key >= 0 else self.draft.engine_variable(~key)
 
     def on_edges(self, found: Folded, edges: dict[Pair, int]) -> Sum:
         weights, total = found
         for pair, weight in weights.items():
             if weight:
-                add_to(total, self.edge(edges[pair]), weight)
+                add_to(total, self.draft.of_key(edges[pair]), weight)
         return total
 
-    def add_degrees(self, nodes: list[int], edges: dict[Pair, int]) -> None:
+    def add_degrees(self, nodes: list[Literal], edges: dict[Pair, int]) -> None:
         degrees: dict[int, Sum] = defaultdict(dict)
         for pair, key in edges.items():
             for end in pair:
-                add_to(degrees[end], self.edge(key))
+                add_to(degrees[end], self.draft.of_key(key))
         for node, degree in degrees.items():
             if node != self.sink:
                 self.draft.add(add_to(degree, self.draft.literal(nodes[node]), -2), 0, 0)

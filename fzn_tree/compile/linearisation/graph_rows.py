@@ -6,11 +6,17 @@ from fzn_tree.compile.linearisation import sketch as forms
 from fzn_tree.compile.linearisation.draft import ONE, Draft, add_to, combination
 from fzn_tree.compile.linearisation.sketch import Sketch
 from fzn_tree.compile.objective.roots import first_selected
-from fzn_tree.engine.terms import FALSE, TRUE
+from fzn_tree.engine.terms import (
+    FALSE,
+    TRUE,
+    Literal,
+    is_negative,
+    negation,
+    positive,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.linearisation.sketch import Link
     from fzn_tree.compile.records.graph_record import Edge, GraphRecord
 
 SPARSE = 3  # edges for each node, up to which a set with prizes is given a spanning tree
@@ -20,7 +26,7 @@ ROUTES = ("circuit", "subcircuit", "path_partition")
 def give_edges_forms(draft: Draft, record: GraphRecord) -> None:
     """An edge that has been given a direction is the sum of its two arcs."""
     for lit, arcs in record.directions.items():
-        if draft.b.truth(lit) or lit & 1 or lit in draft.forms:
+        if draft.b.truth(lit) or is_negative(lit) or lit in draft.forms:
             draft.add(add_to(draft.literals(arcs), draft.literal(lit), -1), 0, 0)
         else:
             draft.forms[lit] = draft.literals(arcs) or {ONE: 0}
@@ -45,12 +51,14 @@ def sketch_of(draft: Draft, record: GraphRecord) -> Sketch | None:
     return connected(draft, record) if record.name in ("connected", "reachable") else None
 
 
-def imply(draft: Draft, lit: int, *others: int) -> None:
+def imply(draft: Draft, lit: Literal, *others: Literal) -> None:
     for other in others:
         draft.at_most(combination((1, draft.literal(lit)), (-1, draft.literal(other))), 0)
 
 
-def with_roots(draft: Draft, sketch: Sketch, roots: list[int], is_rooted: bool = True) -> Sketch:
+def with_roots(
+    draft: Draft, sketch: Sketch, roots: list[Literal], is_rooted: bool = True
+) -> Sketch:
     """Add the arcs to the sink. Unless it `is_rooted`, the graph may be empty."""
     sketch.links += [(node, len(roots), lit) for node, lit in enumerate(roots) if lit != FALSE]
     draft.add(draft.literals(roots), int(is_rooted), 1)
@@ -60,14 +68,16 @@ def with_roots(draft: Draft, sketch: Sketch, roots: list[int], is_rooted: bool =
     return sketch
 
 
-def price(draft: Draft, lit: int) -> int:
+def price(draft: Draft, lit: Literal) -> int:
     parts = draft.literal(lit).items()
     return sum(weight * draft.objective.get(key, 0) for key, weight in parts if key != ONE)
 
 
 def with_first_root(draft: Draft, sketch: Sketch, is_rooted: bool = True) -> Sketch:
     nodes = sketch.nodes
-    order = sorted(range(len(nodes)), key=lambda node: (-draft.b.truth(nodes[node]), price(draft, nodes[node])))
+    order = sorted(
+        range(len(nodes)), key=lambda node: (-draft.b.truth(nodes[node]), price(draft, nodes[node]))
+    )
     sketch.rank_by(order)
     return with_roots(draft, sketch, first_selected(draft.b, nodes, order), is_rooted)
 
@@ -75,8 +85,8 @@ def with_first_root(draft: Draft, sketch: Sketch, is_rooted: bool = True) -> Ske
 def on_successors(draft: Draft, record: GraphRecord) -> Sketch:
     b, size = draft.b, record.size
     arcs = record.possible_edges()
-    leaving: list[list[int]] = [[] for _ in range(size)]
-    entering: list[list[int]] = [[] for _ in range(size)]
+    leaving: list[list[Literal]] = [[] for _ in range(size)]
+    entering: list[list[Literal]] = [[] for _ in range(size)]
     for tail, head, lit in arcs:
         leaving[tail].append(lit)
         if tail != head or record.name == "subcircuit":
@@ -98,16 +108,17 @@ def on_successors(draft: Draft, record: GraphRecord) -> Sketch:
     return Sketch(record, forms.ARCS, nodes, links)
 
 
-def visits(draft: Draft, record: GraphRecord) -> list[int]:
+def visits(draft: Draft, record: GraphRecord) -> list[Literal]:
     if record.name != "subcircuit":
         return [TRUE] * record.size
-    return [draft.b.eq(x, node) ^ 1 for node, x in enumerate(record.successors, record.first)]
+    return [negation(draft.b.eq(x, node)) for node, x in enumerate(record.successors, record.first)]
 
 
 def rooted(draft: Draft, record: GraphRecord) -> Sketch:
-    links: list[Link] = [arc for arc in record.rooted.arcs() if draft.b.truth(arc[2]) >= 0]
-    leaving: list[list[int]] = [[] for _ in range(record.size)]
-    entering: list[list[int]] = [[] for _ in range(record.size + 1)]
+    assert record.rooted is not None
+    links = [arc for arc in record.rooted.arcs() if draft.b.truth(arc[2]) >= 0]
+    leaving: list[list[Literal]] = [[] for _ in range(record.size)]
+    entering: list[list[Literal]] = [[] for _ in range(record.size + 1)]
     for tail, head, lit in links:
         leaving[tail].append(lit)
         entering[head].append(lit)
@@ -131,12 +142,12 @@ def spanned(draft: Draft, record: GraphRecord, edges: list[Edge]) -> Sketch:
     Every solution extends to them, so whatever is learnt of them loses no solution.
     """
     arcs = dict.fromkeys(arc for tail, head, _ in edges for arc in ((tail, head), (head, tail)))
-    links: list[Link] = [(tail, head, draft.b.new_literal()) for tail, head in arcs]
+    links = [(tail, head, draft.b.new_literal()) for tail, head in arcs]
     draft.hidden += [lit for _, _, lit in links]
     sketch = with_first_root(draft, Sketch(record, forms.ARCS, record.nodes, links))
-    leaving: list[list[int]] = [[] for _ in record.nodes]
-    for tail, _, lit in sketch.links:
-        leaving[tail].append(lit)
+    leaving: list[list[Literal]] = [[] for _ in record.nodes]
+    for tail, _, key in sketch.links:
+        leaving[tail].append(Literal(key))
     for lits, lit in zip(leaving, record.nodes, strict=True):
         draft.add(add_to(draft.literals(lits), draft.literal(lit), -1), 0, 0)
     return sketch
@@ -145,8 +156,10 @@ def spanned(draft: Draft, record: GraphRecord, edges: list[Edge]) -> Sketch:
 def connected(draft: Draft, record: GraphRecord) -> Sketch:
     """Edges that cost nothing get no columns."""
     edges = [edge for edge in record.edges if edge[0] != edge[1] and draft.b.truth(edge[2]) >= 0]
-    ends = {lit & ~1 for lit in record.nodes}
-    priced = [lit for _, _, lit in edges if lit & ~1 in draft.objective and lit & ~1 not in ends]
+    ends = {positive(lit) for lit in record.nodes}
+    priced = [
+        lit for _, _, lit in edges if positive(lit) in draft.objective and positive(lit) not in ends
+    ]
     prices = [price(draft, lit) for lit in record.nodes]
     is_sparse = len(edges) <= SPARSE * record.size and min(prices) < 0 < max(prices)
     if 2 * len(priced) < len(edges) and is_sparse:

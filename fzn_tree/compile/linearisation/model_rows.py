@@ -3,6 +3,12 @@
 from __future__ import annotations
 
 from fzn_tree.compile.linearisation.draft import ONE, Draft, add_to, combination
+from fzn_tree.compile.views.handles import Handle
+from fzn_tree.engine.terms import (
+    is_negative,
+    negation_if,
+    variable_of,
+)
 from fzn_tree.model.rows.reading import read_rows
 from fzn_tree.model.rows.row import AT_MOST_ONE, CLAUSE, EXPANSION, LINEAR
 from fzn_tree.model.shapes import array, integer
@@ -54,9 +60,9 @@ class ModelRows:
         for term, weight in terms.items():
             if isinstance(term, int):
                 part: Sum | None = draft.variable(term)
-                low, high = b.lb(term), b.ub(term)
+                low, high = b.lb(Handle(term)), b.ub(Handle(term))
             else:
-                part, low, high = draft.takes(*term), 0, 1
+                part, low, high = draft.takes(Handle(term[0]), term[1]), 0, 1
             if part is None:
                 return None
             for key, factor in part.items():
@@ -71,9 +77,15 @@ class ModelRows:
         assert isinstance(variable, int)
         self.expanded.add(row.constraint)
         found = self.sum_of(dict(others))
-        scale, root, offset = self.b.parts(variable)
+        scale, root, offset = self.b.parts(Handle(variable))
         keys = self.b.keys([root]) if abs(scale) == 1 else []
-        if found is None or not keys or keys[0] >= 0 or ~keys[0] & 1 or keys[0] in self.draft.forms:
+        if (
+            found is None
+            or not keys
+            or keys[0] >= 0
+            or is_negative(variable_of(keys[0]))
+            or keys[0] in self.draft.forms
+        ):
             self.add(row)
         else:
             self.draft.forms[keys[0]] = add_to(
@@ -88,8 +100,8 @@ class ModelRows:
         total, least, most = found
         truth = {ONE: 1}
         if row.condition is not None:
-            lit = self.b.lit(row.condition[0])
-            truth = draft.literal(lit if row.condition[1] else lit ^ 1)
+            lit = self.b.lit(Handle(row.condition[0]))
+            truth = draft.literal(negation_if(lit, not row.condition[1]))
         if truth == {ONE: 1}:
             if row.is_equation:
                 draft.add(total, row.limit, row.limit, row.constraint)
@@ -109,7 +121,7 @@ class ModelRows:
 
     def bounds(self, argument: Argument) -> tuple[int, int]:
         if isinstance(argument, Reference):
-            return self.b.lb(argument.number), self.b.ub(argument.number)
+            return self.b.lb(Handle(argument.number)), self.b.ub(Handle(argument.number))
         return integer(argument), integer(argument)
 
     def at_most(self, limit: int, *parts: tuple[int, Sum]) -> None:
@@ -140,10 +152,12 @@ class ModelRows:
         self.at_most(limit, (high - low, self.value(result)), (-slope, self.value(x)))
 
     def element(self, index: Argument, entries: Argument, result: Argument) -> None:
-        if not isinstance(index, Reference) or not self.b.has_equalities(index.number):
+        if not isinstance(index, Reference) or not self.b.has_equalities(Handle(index.number)):
             return
         draft, items = self.draft, array(entries)
-        choices = [(items[v - 1], draft.literal(lit)) for v, lit in self.b.choices(index.number)]
+        choices = [
+            (items[v - 1], draft.literal(lit)) for v, lit in self.b.choices(Handle(index.number))
+        ]
         for side, sign in enumerate((-1, 1)):
             ends = [(-sign * self.bounds(item)[side], truth) for item, truth in choices]
             self.at_most(0, (sign, self.value(result)), *ends)
@@ -155,7 +169,7 @@ class ModelRows:
     def equality(self, x: Argument, y: Argument, is_equal: Sum) -> None:
         if not (isinstance(x, Reference) and isinstance(y, Reference)):
             return
-        handles = x.number, y.number
+        handles = Handle(x.number), Handle(y.number)
         if all(
             self.b.has_equalities(h) and self.b.size(h) <= MOST_COMPARED_VALUES for h in handles
         ):
@@ -172,7 +186,10 @@ class ModelRows:
         for place, x in enumerate(array(one), integer(first)):
             for value, y in enumerate(array(other), integer(start)):
                 if isinstance(x, Reference) and isinstance(y, Reference):
-                    pair = self.draft.takes(x.number, value), self.draft.takes(y.number, place)
+                    pair = (
+                        self.draft.takes(Handle(x.number), value),
+                        self.draft.takes(Handle(y.number), place),
+                    )
                     if pair[0] is not None and pair[1] is not None:
                         self.draft.add(combination((1, pair[0]), (-1, pair[1])), 0, 0)
 

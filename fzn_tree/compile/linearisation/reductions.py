@@ -6,6 +6,11 @@ from collections import defaultdict, deque
 from math import inf
 
 from fzn_tree.compile.linearisation.draft import LARGEST, ONE, OWN, Draft, Row, add_to
+from fzn_tree.compile.views.handles import Handle
+from fzn_tree.engine.terms import (
+    Literal,
+    positive,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -65,9 +70,10 @@ def drop_unused_definitions(draft: Draft, kept: Collection[int]) -> None:
     results = {}
     for source in by_source.keys() - {OWN}:
         variable = model.defined_variable(source)
-        if variable is not None and b.is_boolean(variable) and not b.is_fixed(variable):
-            key = b.lit(variable) & ~1
-            is_plain = draft.keys.encoded_variable(key) is None and not draft.keys.threshold(key)
+        handle = Handle(variable or 0)
+        if variable is not None and b.is_boolean(handle) and not b.is_fixed(handle):
+            key = positive(lit := b.lit(handle))
+            is_plain = draft.keys.encoded_variable(lit) is None and not draft.keys.threshold(lit)
             if is_plain and key not in draft.objective and key not in kept:
                 results[key] = source
     waiting = list(results)
@@ -102,7 +108,7 @@ def drop_oversized(draft: Draft) -> bool:
         row
         for row in draft.rows
         if wide.isdisjoint(row.terms) and max(map(abs, row.terms.values())) <= LARGEST
-        if all(abs(limit) in (inf,) or abs(limit) < LARGEST << 16 for limit in (row.low, row.high))
+        if all(abs(limit) == inf or abs(limit) < LARGEST << 16 for limit in (row.low, row.high))
     ]
     costs = [weight for key, weight in draft.objective.items() if key != ONE]
     is_small = max(map(abs, costs), default=0) <= LARGEST << 10
@@ -142,7 +148,7 @@ def merge_cliques(draft: Draft) -> None:
                 open_lits &= against[clique[-1]]
             if len(clique) > 2:
                 covered.update((first, second) for first in clique for second in clique)
-                draft.at_most(draft.literals(clique), 1)
+                draft.at_most(draft.literals(map(Literal, clique)), 1)
         if (one, other) in covered:
             replaced.add(row)
     draft.rows = [row for row in draft.rows if row not in replaced]

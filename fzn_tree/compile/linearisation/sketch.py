@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from fzn_tree.engine.terms import TRUE
+from fzn_tree.engine.terms import (
+    TRUE,
+    Literal,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from fzn_tree.compile.records.graph_record import GraphRecord
 
     Link = tuple[int, int, int]  # tail, head, and a literal or ~variable
@@ -20,11 +25,13 @@ NEIGHBOURS = "neighbours"  # they have no variables, but for those to the sink
 class Sketch:
     """The sink is node number `record.size`. A node that has become part of it is FALSE."""
 
-    def __init__(self, record: GraphRecord, form: str, nodes: list[int], links: list[Link]) -> None:
+    def __init__(
+        self, record: GraphRecord, form: str, nodes: list[Literal], links: Iterable[Link]
+    ) -> None:
         self.record = record
         self.form = form
         self.nodes = nodes or [TRUE] * record.size
-        self.links = links
+        self.links = list(links)
         self.ranks: list[int] = []  # where the root is the first selected node in some order
 
     def rank_by(self, order: list[int]) -> None:

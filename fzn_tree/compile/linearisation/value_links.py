@@ -5,6 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 
 from fzn_tree.compile.linearisation.draft import ONE, OWN, Draft, add_to
+from fzn_tree.engine.terms import (
+    Literal,
+    Variable,
+    is_negative,
+    negation,
+    positive,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,12 +28,12 @@ def link_values(draft: Draft, also_used: Iterable[int]) -> None:
     while True:
         used.update(key for row in draft.rows[read:] for key in row.terms)
         read = len(draft.rows)
-        lits: dict[int, list[int]] = defaultdict(list)
-        for key in sorted(used - linked - {ONE}):
-            var = draft.keys.encoded_variable(key) if key >= 0 else None
-            bound = draft.keys.threshold(key) if key >= 0 and var is None else None
-            if var is not None or bound is not None:
-                lits[var if bound is None else bound[0] & ~1].append(key)
+        lits: dict[Variable, list[Literal]] = defaultdict(list)
+        for lit in [Literal(key) for key in sorted(used - linked) if key > ONE]:
+            if (var := draft.keys.encoded_variable(lit)) is not None:
+                lits[var].append(lit)
+            elif bound := draft.keys.threshold(lit):
+                lits[Variable(positive(bound[0]))].append(lit)
         linked |= used
         for var, own in lits.items():
             link(draft, var, own, used)
@@ -34,7 +41,7 @@ def link_values(draft: Draft, also_used: Iterable[int]) -> None:
             return
 
 
-def link(draft: Draft, var: int, lits: list[int], used: set[int]) -> None:
+def link(draft: Draft, var: Variable, lits: list[Literal], used: set[int]) -> None:
     low, high = draft.keys.bounds(~var)
     thresholds = {lit: bound for lit in lits if (bound := draft.keys.threshold(lit))}
     choices = draft.keys.choices(var)
@@ -47,7 +54,7 @@ def link(draft: Draft, var: int, lits: list[int], used: set[int]) -> None:
     if len(taken) > 1:
         draft.add(draft.literals(lit for _, lit in taken), int(is_whole), 1)
     for lit, (signed, value) in thresholds.items():
-        sign = -1 if signed & 1 else 1
+        sign = -1 if is_negative(signed) else 1
         if is_whole:
             inside = draft.literals(own for v, own in choices if sign * v >= value)
             draft.add(add_to(inside, draft.literal(lit), -1), 0, 0)
@@ -55,7 +62,7 @@ def link(draft: Draft, var: int, lits: list[int], used: set[int]) -> None:
             least, most = draft.keys.bounds(~signed)
             own = draft.engine_variable(signed)
             draft.at_most_if(draft.literal(lit), add_to({}, own, -1), -value, OWN, -least)
-            draft.at_most_if(draft.literal(lit ^ 1), dict(own), value - 1, OWN, most)
+            draft.at_most_if(draft.literal(negation(lit)), dict(own), value - 1, OWN, most)
     if taken and (has_column or (thresholds and not is_whole)):
         for end, sign in ((low, -1), (high, 1))[is_whole:]:
             total = add_to({}, draft.engine_variable(var), sign)

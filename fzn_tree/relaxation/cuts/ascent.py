@@ -99,9 +99,7 @@ class Ascent:
                 head = layout.links[index].head
                 if self.reduced[index] > 0:
                     self.boundary.push_back(index)
-                elif head == layout.sink:
-                    return False
-                elif self.is_active[head] and head != start and self.outlasts(head, start):
+                elif head == layout.sink or self.outlasts(head, start):
                     return False
                 else:
                     layout.choose(head)
@@ -115,7 +113,7 @@ class Ascent:
 
     @cfunc
     def outlasts(self, node: i32, other: i32) -> bint:
-        return self.budget[node] >= self.budget[other]
+        return self.is_active[node] and node != other and self.budget[node] >= self.budget[other]
 
     @cfunc
     def pay(self, node: i32) -> void:

@@ -1,13 +1,13 @@
 """Directed cuts and subtour cuts: a set that holds a selected node is left at least once.
 
 Exact, by a maximum flow from each target, heaviest first. A target that has had its turn is joined
-to the sink, which keeps later searches short and later sets apart. Sets of two nodes are tried directly.
+to the sink, which keeps later searches short and later sets apart. Pairs are tried directly.
 
 Where the root is slow to settle, some rounds give every arc a little more capacity, so that the
 cuts have few arcs (creep flow; Koch and Martin, 1998). They get no more work than the simplex.
 """
 
-from cython import address, pointer, bint, cast, cclass, cfunc, declare, double, final, void
+from cython import address, bint, cast, cclass, cfunc, declare, double, final, pointer, void
 from cython.cimports.fzn_tree.graph.max_flow import MaxFlow
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.fzn_tree.relaxation.cuts.layout import Layout, Link, Target

@@ -9,7 +9,19 @@ any divisor d, with r = b mod d, the function
 gives the valid row sum(f(w) * x) <= f(b). The simplex only suggests the multipliers.
 """
 
-from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final, struct, void
+from cython import (
+    address,
+    bint,
+    cast,
+    cclass,
+    cfunc,
+    declare,
+    double,
+    exceptval,
+    final,
+    struct,
+    void,
+)
 from cython.cimports.fzn_tree.numeric import floor_div, i8, i32, i64, i128, wide
 from cython.cimports.fzn_tree.relaxation.linear.programme import (
     CUT,
@@ -84,7 +96,9 @@ class Rounding(Separator):
         for place in range(cast(i32, work.rows.size())):
             number = work.rows[place]
             row = self.programme.rows[number]
-            is_tight: bint = min(fabs(self.programme.violation(address(row))) * row.scale, 1.0) < 0.1
+            is_tight: bint = (
+                min(fabs(self.programme.violation(address(row))) * row.scale, 1.0) < 0.1
+            )
             if row.kind != CUT and row.scale < 1 and is_tight and tried < MOST_SINGLE_ROWS:
                 tried += 1
                 for sign in range(-1, 2, 2):

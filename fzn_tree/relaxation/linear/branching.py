@@ -4,7 +4,6 @@ A column with little history is first tried both ways for a few iterations (reli
 Achterberg, Koch and Martin, 2005), as long as that stays within a share of all the work.
 """
 
-# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, declare, double, void
 from cython.cimports.fzn_tree.engine.store import NONE
 from cython.cimports.fzn_tree.numeric import i32, i64, random_below, u64

@@ -67,7 +67,7 @@ class LinearRelaxation(Brancher):
     is_diving = declare(bint, visibility="public")
     trivial_bound = declare(double, visibility="readonly")  # from the columns' bounds alone
     root_objective = declare(double, visibility="readonly")
-    root_solution = declare(object, visibility="readonly")  # by key, once the root is cut
+    root_solution = declare(dict[int, float], visibility="readonly")  # by key, once it is cut
     cuts: dict  # how many, by the name of the statistic
     refutations = declare(i64, visibility="readonly")
     tamper = declare(object, visibility="public")
@@ -84,6 +84,7 @@ class LinearRelaxation(Brancher):
         self.programme = programme
         self.separators = separators
         self.cuts = {}
+        self.root_solution = {}
         self.objective = objective
         self.work = WorkingSet(programme)
         self.certificate = Certificate(programme, objective)
@@ -155,9 +156,9 @@ class LinearRelaxation(Brancher):
         is_stale = self.work.read_bounds()
         if self.failures >= MOST_FAILURES:
             self.need = NOTHING
-        elif is_stale:
-            self.need = SOLVING
-        elif s.ub(self.objective) != self.ceiling and self.need in (CUTTING, BRANCHING):
+        elif is_stale or (
+            s.ub(self.objective) != self.ceiling and self.need in (CUTTING, BRANCHING)
+        ):
             self.need = SOLVING
 
     @cfunc
@@ -271,6 +272,7 @@ class LinearRelaxation(Brancher):
                 before: i32 = self.programme.rows.size()
                 separator.separate(self.work)
                 if cast(i32, self.programme.rows.size()) > before:
-                    name = f"lp{type(separator).__name__.removesuffix('s').removesuffix('Cut')}Cuts"
+                    kind = type(separator).__name__.removesuffix("s").removesuffix("Cut")
+                    name = f"lp{kind}Cuts"
                     self.cuts[name] = self.cuts.get(name, 0) + self.programme.rows.size() - before
         return self.work.admit_rows(first) > 0

@@ -4,7 +4,6 @@ A row enters when the solution breaks it, and leaves once it has been slack for 
 column enters when its price says so. A column that is fixed at the root leaves for good.
 """
 
-# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare, double, pointer, void
 from cython.cimports.fzn_tree.numeric import i32, i64, u64
 from cython.cimports.fzn_tree.relaxation.linear.programme import (
@@ -293,7 +292,9 @@ class WorkingSet:
         prices: vector[double] = self.simplex.highs.getSolution().col_dual
         for place in range(min(self.columns.size(), prices.size())):
             number = self.columns[place]
-            is_idle: bint = p.root_low(number) == 0 == p.values[number] and prices[place] > TOLERANCE
+            is_idle: bint = (
+                p.root_low(number) == 0 == p.values[number] and prices[place] > TOLERANCE
+            )
             if is_idle and not self.is_basic[place]:
                 self.idle.push_back(pair[double, i32](prices[place], number))
         sort(self.idle.begin(), self.idle.end())

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from random import Random
 
+from fzn_tree.engine.terms import (
+    Literal,
+    negation,
+)
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.strategy import Shared, Strategy
@@ -27,7 +31,7 @@ class Relaxed(Strategy):
         super().__init__(diver, share, shared)
         assert diver.plan.relaxation is not None
         self.first_share = share
-        self.first_bound = diver.bound()
+        self.first_bound: float = diver.bound()
         self.relaxation = diver.plan.relaxation()
         if self.relaxation is not None and diver.plan.guides:  # those have raised the bound already
             self.first_bound = min(self.first_bound, self.relaxation.trivial_bound)
@@ -46,7 +50,7 @@ class Relaxed(Strategy):
         diver.restart([relaxation], hints=False)
         diver.engine.resting = True
         relaxation.is_diving = kind == "heuristic"
-        if relaxation.root_solution is None:
+        if not relaxation.root_solution:
             outcome = yield from diver.dive(1)
         elif kind == "heuristic":
             self.turn += 1
@@ -64,7 +68,7 @@ class Relaxed(Strategy):
 
     def next_kind(self) -> str:
         total = sum(self.spent.values())
-        if self.relaxation is None or self.relaxation.root_solution is None:
+        if self.relaxation is None or not self.relaxation.root_solution:
             return "proof"
         if self.spent["heuristic"] < HEURISTIC_SHARE * total:
             return "heuristic"
@@ -82,7 +86,7 @@ class Relaxed(Strategy):
             if key >= 0 and value > 1 - AGREEMENT and value_of(key):
                 ones.append((key, 0))
             elif key >= 0 and value < AGREEMENT and not value_of(key):
-                zeros.append((key ^ 1, 0))
+                zeros.append((negation(Literal(key)), 0))
         self.outside_work += 4 * len(self.relaxation.root_solution)
         self.random.shuffle(ones)
         return ones[: round(len(ones) * self.random.uniform(0.6, 1))]
@@ -108,5 +112,5 @@ class Relaxed(Strategy):
         reached = max(self.relaxation.root_objective, self.first_bound)
         closed = (reached - self.first_bound) / max(diver.best - self.first_bound, 1)
         factor = next(factor for least, factor in WORTH if closed >= least)
-        is_cut = self.relaxation.root_solution is not None
+        is_cut = bool(self.relaxation.root_solution)
         self.share = self.first_share * (factor if is_cut else max(factor, 1.0))

@@ -13,7 +13,7 @@ class Shared:
     def __init__(self) -> None:
         self.step = 0  # how much better than the incumbent the next solution is asked to be
         self.turn = 0  # rises with each dive that varies its manner
-        self.relaxed_values: dict[int, float] | None = None  # by key, at the relaxation's root
+        self.relaxed_values: dict[int, float] = {}  # by key, at the relaxation's root
 
 
 class Strategy:
