@@ -50,7 +50,7 @@ class Script(Transport):
 
 
 def work(text, number, given=()):
-    driver, link = pipeline_of(text, eager=True).driver, Recording(given)
+    driver, link = pipeline_of(text, eager=True, linear_relaxation=False).driver, Recording(given)
     Worker(driver, number, link).run()
     return driver, link.sent
 
@@ -81,7 +81,7 @@ def test_news_from_a_worker_that_made_its_own_variables_keeps_the_optimum():
 def test_a_worker_takes_a_better_solution_and_offers_no_worse_one():
     text = pigeons(7, "minimize spare")
     best = of_kind(work(text, 0)[1], Found)[-1]
-    driver, link = pipeline_of(text, eager=True).driver, Recording([])
+    driver, link = pipeline_of(text, eager=True, linear_relaxation=False).driver, Recording([])
     worker = Worker(driver, 1, link)
     worker.inbox.append(best)
     worker.run()

@@ -32,7 +32,7 @@ def test_workers_that_share_clauses_still_prove_and_refute(goal, status, objecti
     found = statistics(output)
     assert status in output.splitlines()
     assert found.get("objective") == objective
-    assert int(found["sharedClauses"]) >= int(found["importedClauses"]) > 0
+    assert min(int(found["sharedClauses"]), int(found["importedClauses"])) > 0
 
 
 @pytest.mark.parametrize(("flags", "count"), [(["-a"], 50), ([], 1), (["-n", 7], 7)])

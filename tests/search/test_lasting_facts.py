@@ -14,7 +14,7 @@ solve :: warm_start([premium], [true]) minimize cost;"""
 
 
 def at_first_solution():
-    pipeline = pipeline_of(CONDITIONAL_SUM, eager=True)
+    pipeline = pipeline_of(CONDITIONAL_SUM, eager=True, linear_relaxation=False)
     assert next(pipeline.solutions()).values[0] == 1
     return pipeline.driver
 
@@ -22,7 +22,7 @@ def at_first_solution():
 @pytest.mark.parametrize("worker", [0, 1])
 def test_cores_do_not_take_a_conditional_sum_for_a_fact(worker):
     """Odd workers set cores up first, straight after a solution."""
-    pipeline = pipeline_of(CONDITIONAL_SUM, eager=True)
+    pipeline = pipeline_of(CONDITIONAL_SUM, eager=True, linear_relaxation=False)
     pipeline.driver.become_worker(worker)
     found = [solution.values[:2].tolist() for solution in pipeline.solutions()]
     assert (found[0], found[-1]) == ([1, 5], [0, 0])
