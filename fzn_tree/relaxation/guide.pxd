@@ -8,5 +8,6 @@ cdef class Guide(Brancher):
     cdef i64 next_first_tree  # the engine's work from which to try again
 
     cdef void find_first_tree(self)
+    cdef bint catch_up(self) except *
     cdef bint branch(self) except *
     cdef bint follow_target(self) except *

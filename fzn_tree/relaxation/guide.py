@@ -17,8 +17,12 @@ class Guide(Brancher):
     def find_first_tree(self) -> void:
         """While the bound waits for a first solution, aim at a tree if one can be had cheaply."""
 
+    def catch_up(self) -> bint:
+        """Do the least that `branch` needs, keeping the last dual. False if there is no tree."""
+        return True
+
     def branch(self) -> bint:
-        """Choose a decision from the current relaxation, when there is no target."""
+        """Choose a decision from the relaxation, when there is no target."""
         return False
 
     def choose(self) -> bint:
@@ -27,7 +31,13 @@ class Guide(Brancher):
         if self.follow_target():
             return True
         if engine.affords_expense():
-            has_chosen: bint = cost.is_current() and self.branch()
+            has_chosen: bint = False
+            if cost.is_current():
+                has_chosen = self.branch()
+            else:  # the bound has backed off
+                cost.refresh()
+                cost.invalidate()
+                has_chosen = self.catch_up() and (self.follow_target() or self.branch())
             cost.charge()
             return has_chosen
         if engine.resting or engine.work < self.next_first_tree:

@@ -21,6 +21,14 @@ class SpanningGuide(Guide):
         cast(SpanningCost, self.cost).evaluate()
 
     @cfunc
+    def catch_up(self) -> bint:
+        cost = cast(SpanningCost, self.cost)
+        if not cost.evaluate():
+            return False
+        cost.spanning.reduce_costs()
+        return True
+
+    @cfunc
     def branch(self) -> bint:
         """The open tree arc that would cost most to replace, within the worst row if possible."""
         cost = cast(SpanningCost, self.cost)

@@ -148,3 +148,14 @@ def test_a_bound_that_prunes_nothing_backs_off():
     pipeline, bound = tour(25, is_enumerating=True)
     assert len(list(itertools.islice(pipeline.solutions(), 2000))) == 2000
     assert 0 < bound.runs < pipeline.driver.engine.counters["nodes"] / 10
+
+
+def test_the_guide_leads_on_while_the_bound_backs_off():
+    """The first tour is so poor that the bound prunes nothing on the way to the second."""
+    pipeline, _ = tour(90)
+    guided = []
+    for solution in pipeline.solutions():
+        guided += [solution.values[-1]] * (pipeline.incumbent.finder == "guided")
+        if len(guided) == 2:
+            break
+    assert guided[1] < guided[0] / 5
