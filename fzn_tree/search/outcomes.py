@@ -5,4 +5,3 @@ EXHAUSTED = 1
 OUT_OF_CONFLICTS = 2
 PAUSE = 3  # the caller gets a turn; the next run goes on from the same place
 CORE = 4  # a hard assumption is false
-OUT_OF_TIME = PAUSE

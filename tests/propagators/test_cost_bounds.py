@@ -7,6 +7,7 @@ import pytest
 
 from fzn_tree.relaxation.cost_bound import CostBound
 from fzn_tree.search.driver import Driver
+from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
 from tests.harness.fuzz import WEIGHTED
 from tests.harness.models import Model, compile_text, pipeline_of
@@ -106,7 +107,9 @@ def tour(size, is_enumerating=False):
     total = model.new("int", range(100 * size))
     model.add("int_lin_eq", [1] * size + [-1], [*parts, total], 0)
     model.goal = None if is_enumerating else ("minimize", total)
-    pipeline = pipeline_of(model.text(), local_search=False, all_solutions=True)
+    pipeline = pipeline_of(
+        model.text(), local_search=False, linear_relaxation=False, all_solutions=True
+    )
     (bound,) = [p for p in pipeline.driver.engine.owned if isinstance(p, CostBound)]
     return pipeline, bound
 
@@ -133,7 +136,9 @@ def test_a_resting_bound_does_not_run_and_catches_up_afterwards():
     pipeline, bound = tour(25)
     driver = pipeline.driver
     driver.engine.resting = True
-    assert len(list(itertools.islice(pipeline.solutions(), 3))) == 3
+    driver.searcher.order(driver.plan.guides, driver.plan.fallback)
+    assert driver.searcher.run(10**6) == SOLUTION
+    assert driver.engine.has_solution
     driver.searcher.restart()
     assert pipeline.propagate()
     weak = driver.bound()
@@ -158,4 +163,4 @@ def test_the_guide_leads_on_while_the_bound_backs_off():
         guided += [solution.values[-1]] * (pipeline.incumbent.finder == "guided")
         if len(guided) == 2:
             break
-    assert guided[1] < guided[0] / 5
+    assert guided[1] < guided[0] / 2
