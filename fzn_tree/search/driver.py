@@ -40,6 +40,10 @@ class Driver(Diver):
     def dives(self) -> Iterator[Dive]:
         """Set the searcher up for one dive after another."""
         plan = self.plan
+        is_directed = plan.annotated or plan.restarts or plan.relax_and_reconstruct
+        is_free = not is_directed or self.options.free_search or self.worker > 0
+        if plan.attach_bounds and (plan.on_restart or not (is_free and self.options.learning)):
+            plan.attach_bounds()
         if plan.on_restart:
             from fzn_tree.search.strategies.on_restart import OnRestart
 
@@ -48,8 +52,7 @@ class Driver(Diver):
             self.begin("directed")
             self.restart(plan.annotated or plan.guides)
             yield self.dive(NEVER)
-        is_directed = plan.annotated or plan.restarts or plan.relax_and_reconstruct
-        if is_directed and not self.options.free_search and self.worker == 0:
+        if not is_free:
             yield from self.directed_dives()
         else:
             from fzn_tree.search.free import FreeSearch

@@ -57,6 +57,7 @@ class FreeSearch:
         diver = self.diver
         clock = 0.0  # a strategy that joins late is owed nothing
         while True:
+            self.attach_bounds_if_due()
             account, strategy = min(self.ready(), key=lambda pair: pair[0].spent)
             clock = account.spent = max(account.spent, clock)
             work, outside, finds = diver.work, strategy.outside_work, self.finds_of(account)
@@ -66,6 +67,13 @@ class FreeSearch:
             diver.outside_work += strategy.outside_work - outside
             work = diver.work - work + 1
             account.charge(work, strategy.share, self.finds_of(account) > finds)
+
+    def attach_bounds_if_due(self) -> None:
+        diver, plan = self.diver, self.diver.plan
+        if plan.attach_bounds and diver.work >= plan.bounds_work:
+            if diver.best is not None or diver.conflicts >= diver.engine.patience:
+                diver.searcher.restart()
+                plan.attach_bounds()
 
     def limit_turn(self, account: Account) -> None:
         """On a large network a few conflicts can take seconds, in which local search would wait.

@@ -54,12 +54,16 @@ class Plan:
         self.penalties: Callable[[], tuple[dict[int, int], int]] = lambda: ({}, 0)
         self.adjacency: Callable[[], dict[int, list[int]]] = dict  # keys that are close in a graph
 
+        # Set while the graph bounds and their guides wait for a solution, and for so much work.
+        self.attach_bounds: Callable[[], None] | None = None
+        self.bounds_work = 0
         # The network of a model that may have one, and the work that recognising it would cost.
         self.network: Callable[[], Network] | None = None
         self.recognition_work = 0
         # The same for the linear relaxation, which may turn out to hold nothing.
         self.relaxation: Callable[[], LinearRelaxation | None] | None = None
         self.relaxation_work = 0
+        self.columns_of: Callable[[int], list[int]] = lambda lit: [lit]  # keys that add up to it
         # At the root: the atoms that give the model's variables these values.
         self.equalities: Callable[[list[tuple[int, int]]], list[Atom]] = lambda _: []
         self.cost_near: Callable[[float], int] = round  # of a minimised objective, rounded up

@@ -88,4 +88,6 @@ def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRel
         context.options.seed,
     )
     engine.post(relaxation)
+    forms = assembly.draft.forms
+    plan.columns_of = lambda lit: list(forms.get(lit, [lit]))
     return relaxation

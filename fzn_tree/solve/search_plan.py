@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.solve.objective import Objective
 
+MOST_ARCS_AT_ONCE = 4000
+# For each arc of a route: the first subgradient bound's cost. The linear relaxation goes first.
+ROUTE_BOUND_WORK = 1500
+
 
 def make_plan(
     model: FlatModel, context: Context, objective: Objective | None, say: Callable[[str], None]
@@ -28,9 +32,7 @@ def make_plan(
         plan.objective = objective.variable
         plan.objective_is_float = objective.is_float
         plan.cost_of = objective.cost_of
-    plan.guides, reports = add_relaxations(context, objective.minimised_root if objective else None)
-    for report in reports if options.verbose else ():
-        say(report)
+    plan_bounds(context, plan, objective, say)
     plan.on_restart = context.on_restart
     searched: list[int] = []
     if model.annotations:
@@ -72,6 +74,35 @@ def make_plan(
 
         add_relaxation(context, plan, say)
     return plan
+
+
+def plan_bounds(
+    context: Context, plan: Plan, objective: Objective | None, say: Callable[[str], None]
+) -> None:
+    """On a large graph, even finding the costs would hold up the first solution."""
+    options = context.options
+
+    def attach() -> None:
+        plan.searcher.insist_on_root()
+        plan.attach_bounds = None
+        minimised = objective.minimised_root if objective else None
+        plan.guides, reports = add_relaxations(context, minimised)
+        for report in reports if options.verbose else ():
+            say(report)
+
+    arcs = {
+        record: len(record.edges) + sum(map(context.b.size, record.successors))
+        for record in context.graphs
+    }
+    may_wait = objective and not (options.check_explanations or options.builds_early)
+    if may_wait and sum(arcs.values()) > (0 if options.eager else MOST_ARCS_AT_ONCE):
+        plan.attach_bounds = attach
+        on_routes = sum(
+            count for record, count in arcs.items() if record.starts or record.name == "circuit"
+        )
+        plan.bounds_work = 0 if options.eager else ROUTE_BOUND_WORK * on_routes
+    else:
+        attach()
 
 
 def restart_policy(options: Options) -> tuple[str, list[float]]:

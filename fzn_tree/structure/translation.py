@@ -103,6 +103,9 @@ class Translation:
         return terms.total([(scale * weight, value) for weight, value in others])  # type: ignore[misc]
 
     def define(self, variable: int, statement: Statement) -> None:
+        if statement.name == "bool2int" and self.bounds(variable) == (0, 1):  # by far the commonest
+            self.values[variable] = self.convert(statement.arguments[0])  # type: ignore[assignment]
+            return
         is_equation = statement.name in EQUATIONS
         value = self.solve(statement, variable) if is_equation else self.result(statement)
         if value is None:

@@ -35,6 +35,7 @@ cdef class WorkingSet:
     cdef double scaled(self, double objective) noexcept
     cdef double unscaled(self, double objective) noexcept
     cdef void count_work(self) noexcept
+    cdef i64 iteration_work(self) noexcept
     cdef void send_bounds(self)
     cdef void admit_columns(self)
     cdef void stage_row(self, i32 number)

@@ -36,6 +36,7 @@ SLACK_SOLVES = declare(i32, 12)  # after which a row may leave
 TIDYING_PERIOD = declare(i64, 8)  # in solves
 OLDEST_CUT = declare(i32, 400)  # in searches of the pool that did not need it
 STEP_WORK = declare(i64, 2_000_000)  # a solve that needs more goes on in the next step
+LONG_ROW = declare(i64, 20)
 SOLVE_WORK = declare(i64, 2000)  # what a call costs, however small the programme
 
 
@@ -114,8 +115,7 @@ class WorkingSet:
         p, simplex = self.programme, self.simplex
         self.admit_columns()
         self.send_bounds()
-        iteration_work = 100 + (self.entry_count + self.rows.size() + self.columns.size()) // 16
-        iterations = max(STEP_WORK // iteration_work, 200) << self.interruptions
+        iterations = max(STEP_WORK // self.iteration_work(), 200) << self.interruptions
         outcome = simplex.solve(iterations, self.scaled(cutoff))
         self.interruptions = min(self.interruptions + 1, 6) if outcome == UNFINISHED else 0
         self.count_work()
@@ -139,7 +139,13 @@ class WorkingSet:
     def count_work(self) -> void:
         lines: i64 = self.rows.size() + self.columns.size()
         self.work += SOLVE_WORK + 2 * lines + self.entry_count // 2
-        self.work += self.simplex.last_iterations * (100 + (self.entry_count + lines) // 16)
+        self.work += self.simplex.last_iterations * self.iteration_work()
+
+    def iteration_work(self) -> i64:
+        """With short rows an iteration touches few of the entries."""
+        length: i64 = min(self.entry_count // (self.rows.size() + 1), LONG_ROW)
+        lines: i64 = self.rows.size() + self.columns.size()
+        return 150 + lines // 32 + self.entry_count * length // (16 * LONG_ROW)
 
     def probe(self, column: i32, low: i64, high: i64, cutoff: double, iterations: i64) -> double:
         """The objective, roughly, with other bounds on one column. Starts from the saved basis."""

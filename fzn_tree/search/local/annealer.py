@@ -97,7 +97,7 @@ class Annealer:
                 moves = self.families[self.turns[below(address(self.dice), self.turns.size())]]
             self.step(moves, self.temperature / chill)
         self.steps += steps
-        self.work += steps + (self.ledger.work - before) // 2 + self.ledger.rows.size() // 16
+        self.work += 2 * steps + self.ledger.work - before + self.ledger.rows.size() // 16
         for moves in self.families:
             self.work += moves.work
             moves.work = 0

@@ -138,6 +138,18 @@ class Ledger:
     def value(self, number: i32) -> float:
         return self.cells[number].value
 
+    def extra_costs(self, slots: list[int]) -> list[float]:
+        """Of each, beyond the cheapest slot of its input."""
+        costs = []
+        for slot in slots:
+            own = address(self.slots[cast(i32, slot)])
+            cell = address(self.cells[own.cell])
+            least = own.cost
+            for other in range(cell.first_slot, cell.first_slot + cell.slot_count):
+                least = min(least, self.slots[other].cost)
+            costs.append(own.cost - least)
+        return costs
+
     def present_slots(self) -> list[int]:
         return [self.cells[number].slot for number in self.inputs]
 

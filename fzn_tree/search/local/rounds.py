@@ -20,12 +20,15 @@ if TYPE_CHECKING:
 
     from fzn_tree.structure.network import Network
 
-FIRST_LENGTH = 400  # of a round, in work for each decision
-LONGEST = 200_000
+FIRST_LENGTH = 600  # of a round, in work for each decision
+LONGEST = 400_000
 GROWTH = 1.5
 FRESH_SHARE = 0.3  # of the rounds, those that build a new start
 LEAST_HEAT = (0.3, 0.7)  # between cold and hot, for a round from the best and from a new start
 GUIDE_SHARE = (0.1, 0.6)  # of the cost, what the guide may weigh
+LEANINGS = 3  # rounds from each solution of the relaxation
+LEANING_LENGTH = 500
+DISCOUNT = 0.98
 # The rates of uphill moves between which each family does its useful work.
 RATES = {
     "RouteMoves": (0.2, 0.004),
@@ -51,6 +54,8 @@ class Rounds:
         self.size = sum(options[0].size for options in self.options)
         self.length: float = FIRST_LENGTH * self.size
         self.count = 0
+        self.leaning: list[tuple[int, float]] = []  # slots, and the relaxation's shares of them
+        self.leanings_left = 0
         self.is_running = False
         self.is_stuck = False  # no start can be built, and none is known
         self.ledger.refresh()
@@ -118,13 +123,13 @@ class Rounds:
 
     def begin(self) -> None:
         chosen = [options[self.count % len(options)] for options in self.options]
-        is_fresh = self.count == 0 or self.random.random() < FRESH_SHARE
+        is_fresh = self.count == 0 or self.is_leaning or self.random.random() < FRESH_SHARE
         pull = self.pull()
         if self.best < inf:
             self.ledger.load(self.ledger.remembered_slots())
         for moves in chosen:
-            moves.reprice(pull)
-            if not (is_fresh and moves.build()):
+            if not (is_fresh and self.build(moves, pull)):
+                moves.reprice(pull)
                 if self.count == 0 and self.best == inf:
                     self.is_stuck = True
                     return
@@ -134,10 +139,40 @@ class Rounds:
             self.annealer.temperature = 0.1 * abs(self.ledger.now["cost"]) / self.size + 0.1
             self.wiring.weights.reset(self.annealer.temperature)
         hot, cold = RATES[type(chosen[0]).__name__]
-        heat = cold * (hot / cold) ** self.random.uniform(LEAST_HEAT[is_fresh], 1)
-        self.annealer.begin(chosen, pull, int(self.length), heat, cold)
-        self.length = min(self.length * GROWTH, LONGEST * self.size)
-        self.count += 1
+        if self.is_leaning:  # a short, cold round, which leaves the start much as it is
+            self.annealer.begin(chosen, pull, LEANING_LENGTH * self.size, cold, cold)
+        else:
+            heat = cold * (hot / cold) ** self.random.uniform(LEAST_HEAT[is_fresh], 1)
+            self.annealer.begin(chosen, pull, int(self.length), heat, cold)
+            self.length = min(self.length * GROWTH, LONGEST * self.size)
+            self.count += 1
+        self.leanings_left -= self.is_leaning
+
+    @property
+    def is_leaning(self) -> bool:
+        return self.leanings_left > 0 and self.count > 0
+
+    def lean(self, fractions: list[tuple[int, int, float]]) -> None:
+        """Start the next rounds near a relaxation, which gives variables values by these shares."""
+        self.leaning = [(self.wiring.slot(n, value), share) for n, value, share in fractions]
+        self.leanings_left = LEANINGS
+        self.is_running = False
+
+    def build(self, moves: Moves, pull: float) -> bool:
+        """While leaning, what the relaxation uses is cheaper to build with."""
+        slots = [slot for slot, _ in self.leaning] if self.is_leaning else []
+        costs = self.ledger.extra_costs(slots)
+        discounts = [
+            DISCOUNT * share * max(cost, 0)
+            for (_, share), cost in zip(self.leaning, costs, strict=False)
+        ]
+        self.ledger.add_prices("hint", slots, discounts, -1)
+        moves.reprice(pull)
+        is_built = moves.build()
+        self.ledger.add_prices("hint", slots, discounts, 1)
+        if slots:
+            moves.reprice(pull)
+        return bool(is_built)
 
     def pull(self) -> float:
         """What a unit of the guide costs: enough for it to weigh somewhat less than the cost."""

@@ -8,6 +8,7 @@ from fzn_tree.search.local.rounds import Rounds
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.strategy import Strategy
+from fzn_tree.structure import network as kinds
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,7 +22,8 @@ COMPLETION_CONFLICTS = 200
 OFFER_ODDS = 8  # within a round, search gets this many times the work of completing its candidates
 MOST_CORES = 8  # that one candidate is searched for
 LONGEST_CORE = 30
-PATIENCE = 150_000  # work for each decision, beyond that up to the last improvement
+PATIENCE = 200_000  # work for each decision, beyond that up to the last improvement
+LEANING_KINDS = (kinds.FOREST, kinds.TREE, kinds.CONNECTED)
 LEAST_SHARE = 0.05  # of its first share
 
 
@@ -39,6 +41,9 @@ class LocalSearch(Strategy):
         self.offered = inf
         self.next_offer = 0  # in work
         self.last_gain = 0
+        self.leant_on: dict[int, float] = {}
+        self.next_leaning = 0  # in work
+        self.slots_by_key: dict[int, list[tuple[int, int]]] | None = None
 
     def is_ready(self) -> bool:
         is_news = self.diver.incumbent.count != self.seen
@@ -48,6 +53,7 @@ class LocalSearch(Strategy):
         diver, rounds = self.diver, self.rounds
         assert rounds is not None
         self.take_in(rounds)
+        self.lean(rounds)
         is_over = False
         for _ in range(1 if diver.options.eager else SLICES):
             is_over = rounds.run(SLICE)
@@ -71,6 +77,30 @@ class LocalSearch(Strategy):
         if incumbent.count != self.seen and incumbent.solution is not None:
             self.seen = incumbent.count
             self.accepted = self.offered = rounds.consider(incumbent.solution.values)
+
+    def lean(self, rounds: Rounds) -> None:
+        """Follow the relaxation's latest solution. Routes are better served by its own dives."""
+        values, plan = self.shared.relaxed_values, self.diver.plan
+        if not values or values is self.leant_on or self.outside_work < self.next_leaning:
+            return
+        self.leant_on, self.next_leaning = values, 2 * self.outside_work
+        if self.slots_by_key is None:
+            graphs = [g for g in rounds.wiring.network.graphs if g.kind in LEANING_KINDS]
+            inputs = [rounds.wiring.network.inputs[v] for g in graphs for v in g.variables]
+            pairs = [
+                (t.number, v) for t in inputs if t.number < self.variable_count for v in t.values
+            ]
+            self.diver.searcher.restart()
+            self.slots_by_key = {}
+            for pair, (lit, _) in zip(pairs, plan.equalities(pairs), strict=True):
+                for key in plan.columns_of(lit):
+                    self.slots_by_key.setdefault(key, []).append(pair)
+        shares: dict[tuple[int, int], float] = {}
+        for key, value in values.items():
+            for pair in self.slots_by_key.get(key, ()) if value > 0 else ():
+                shares[pair] = min(shares.get(pair, 0) + value, 1)
+        if shares:
+            rounds.lean([(*pair, share) for pair, share in shares.items()])
 
     def is_offer_due(self, rounds: Rounds) -> bool:
         return rounds.best < self.offered and self.outside_work >= self.next_offer

@@ -23,7 +23,8 @@ HEURISTIC_SHARE = 0.15  # of this strategy's work
 RAISING_SHARE = 0.1
 AGREEMENT = 0.1  # a literal whose value is this close to the incumbent's is kept
 # By how much of the gap the root closes: the factor on this strategy's share.
-WORTH = ((0.97, 12.0), (0.9, 4.0), (0.7, 1.0), (0.4, 0.3), (0.1, 0.05), (float("-inf"), 0.01))
+WORTH = ((0.97, 40.0), (0.9, 12.0), (0.7, 3.0), (0.4, 1.0), (0.1, 0.2), (float("-inf"), 0.03))
+FIRST_WORTH = (2.0, 20.0)  # while the root is being cut: without a graph, and with one
 
 
 class Relaxed(Strategy):
@@ -33,12 +34,13 @@ class Relaxed(Strategy):
         self.first_share = share
         self.first_bound: float = diver.bound()
         self.relaxation = diver.plan.relaxation()
-        if self.relaxation is not None and diver.plan.guides:  # those have raised the bound already
+        if self.relaxation is not None and diver.plan.guides:  # those have raised the bound
             self.first_bound = min(self.first_bound, self.relaxation.trivial_bound)
         self.random = Random(diver.options.seed + diver.worker)
         self.spent = {"proof": 1, "heuristic": 0, "raising": 0}
         self.turn = 0
         self.raising_step = 0.25  # of the gap
+        self.weigh()
 
     def is_ready(self) -> bool:
         return self.relaxation is not None and not self.relaxation.is_broken()
@@ -61,10 +63,18 @@ class Relaxed(Strategy):
         else:
             outcome = yield from diver.dive(PROOF_SCALE * conflicts)
         self.spent[kind] += diver.engine.work - work
-        self.shared.relaxed_values = relaxation.root_solution
+        self.share_values()
         self.weigh()
         diver.tally |= relaxation.statistics()
         return outcome
+
+    def share_values(self) -> None:
+        """While the root is still being cut, its latest solution will do."""
+        assert self.relaxation is not None
+        values = self.relaxation.root_solution
+        if not values and self.relaxation.root_objective > self.first_bound:
+            values = self.relaxation.programme.solution()
+        self.shared.relaxed_values = values
 
     def next_kind(self) -> str:
         total = sum(self.spent.values())
@@ -106,11 +116,14 @@ class Relaxed(Strategy):
     def weigh(self) -> None:
         """A relaxation gets effort by what it closes of the gap that the engine leaves."""
         diver = self.diver
-        assert self.relaxation is not None
-        if diver.best is None or diver.options.eager:
+        relaxation = self.relaxation
+        if relaxation is None or diver.options.eager:
             return
-        reached = max(self.relaxation.root_objective, self.first_bound)
-        closed = (reached - self.first_bound) / max(diver.best - self.first_bound, 1)
-        factor = next(factor for least, factor in WORTH if closed >= least)
-        is_cut = bool(self.relaxation.root_solution)
-        self.share = self.first_share * (factor if is_cut else max(factor, 1.0))
+        factor = 0.0 if relaxation.root_solution else FIRST_WORTH[diver.plan.network is not None]
+        if diver.best is None:
+            factor = max(factor, FIRST_WORTH[0])
+        else:
+            reached = max(relaxation.root_objective, self.first_bound)
+            closed = (reached - self.first_bound) / max(diver.best - self.first_bound, 1)
+            factor = max(factor, next(worth for least, worth in WORTH if closed >= least))
+        self.share = self.first_share * factor

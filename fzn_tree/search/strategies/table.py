@@ -70,13 +70,14 @@ def suits_relaxation(diver: Diver) -> bool:
 def suits_cores(diver: Diver) -> bool:
     """A relaxation bounds better than cores, and the explanation checker knows no new variables."""
     plan = diver.plan
-    is_barred = plan.guides or plan.objective_is_float or diver.options.check_explanations
+    has_bounds = plan.guides or plan.attach_bounds
+    is_barred = has_bounds or plan.objective_is_float or diver.options.check_explanations
     return not is_barred and is_warm(diver)
 
 
 STRATEGIES = [
     Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True),
-    Row("relaxed", "relaxed.Relaxed", (3.0, 0.3), suits_relaxation),
+    Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation),
     Row("guided", "probing.Guided", (6.0, 0.5), lambda diver: bool(diver.plan.guides)),
     Row("annotated", "probing.Annotated", (0.6, 0.3), lambda diver: bool(diver.plan.annotated)),
     Row("activity", "probing.ByActivity", (2.0, 0.5), lambda diver: True),
