@@ -70,10 +70,10 @@ class FreeSearch:
 
     def attach_bounds_if_due(self) -> None:
         diver, plan = self.diver, self.diver.plan
-        if plan.attach_bounds and diver.work >= plan.bounds_work:
-            if diver.best is not None or diver.conflicts >= diver.engine.patience:
-                diver.searcher.restart()
-                plan.attach_bounds()
+        is_wanted = diver.best is not None or diver.conflicts >= diver.engine.patience
+        if plan.attach_bounds and is_wanted and diver.work >= plan.bounds_work:
+            diver.searcher.restart()
+            plan.attach_bounds()
 
     def limit_turn(self, account: Account) -> None:
         """On a large network a few conflicts can take seconds, in which local search would wait.

@@ -18,6 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from fzn_tree.search.local.moves import Moves
     from fzn_tree.structure.network import Network
 
 FIRST_LENGTH = 600  # of a round, in work for each decision
