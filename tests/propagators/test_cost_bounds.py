@@ -108,7 +108,11 @@ def tour(size, is_enumerating=False):
     model.add("int_lin_eq", [1] * size + [-1], [*parts, total], 0)
     model.goal = None if is_enumerating else ("minimize", total)
     pipeline = pipeline_of(
-        model.text(), local_search=False, linear_relaxation=False, all_solutions=True
+        model.text(),
+        local_search=False,
+        linear_relaxation=False,
+        builds_early=True,
+        all_solutions=True,
     )
     (bound,) = [p for p in pipeline.driver.engine.owned if isinstance(p, CostBound)]
     return pipeline, bound
