@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # The engine first gets about as much work as the imports and the rows would take.
 IMPORT_WORK = 2_000_000
 WORK_PER_CONSTRAINT = 300
+WORK_PER_ARC = 150
 
 
 def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> None:
@@ -32,6 +33,8 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
 
     plan.relaxation = relaxation
     plan.relaxation_work = IMPORT_WORK + WORK_PER_CONSTRAINT * context.b.model.constraint_count()
+    successors = (handle for record in context.graphs for handle in record.successors)
+    plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))
     if context.options.builds_early or context.options.check_explanations:
         relaxation()
 

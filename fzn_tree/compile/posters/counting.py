@@ -1,6 +1,7 @@
 """Globals that count values, on the variables' equality literals."""
 
 from fzn_tree.compile.context import Context, require_same_length
+from fzn_tree.compile.views import tables
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, Literal, negation
 from fzn_tree.model.values import Ranges
@@ -30,8 +31,7 @@ def all_different(c: Context, handles: list[Handle]) -> None:
         c.post(HallIntervals([b.var(handle) for handle in handles]))
     if not is_small:
         return
-    choices = [b.choices(handle) for handle in handles]
-    takers = by_value(choices)
+    takers = tables.takers(b, handles)
     if len(takers) < len(handles):
         b.require(FALSE)
     for lits in takers.values():
@@ -41,7 +41,7 @@ def all_different(c: Context, handles: list[Handle]) -> None:
     if c.strength == "domain":
         from fzn_tree.propagators.matching import Matching
 
-        c.post(Matching(choices))
+        c.post(Matching([b.choices(handle) for handle in handles]))
 
 
 def all_different_except(c: Context, handles: list[Handle], free: Ranges) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile.context import Context
 from fzn_tree.compile.views.handles import Handle
+from fzn_tree.compile.views.tables import tabulate
 from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.values import Ranges
@@ -28,20 +29,7 @@ def select(c: Context, index: Handle, array: list[Entry]) -> Entries[Entry]:
 
 
 def of_constants(c: Context, index: Handle, array: list[int], result: Handle) -> None:
-    choose_constant(c, select(c, index, array), result)
-
-
-def choose_constant(c: Context, entries: Entries[int], result: Handle) -> None:
-    b = c.b
-    supports: dict[int, list[Literal]] = {}
-    for lit, value in entries:
-        supports.setdefault(value, []).append(lit)
-    b.encode_as(result, sorted(supports))
-    for value, lits in supports.items():
-        taken = b.eq(result, value)
-        b.clause([negation(taken), *lits])
-        for lit in lits:
-            b.imply(lit, taken)
+    tabulate(c.b, select(c, index, array), result)
 
 
 def of_literals(c: Context, index: Handle, array: list[Literal], result: Literal) -> None:
@@ -69,7 +57,7 @@ def of_variables(c: Context, index: Handle, array: list[Handle], result: Handle)
 def choose_variable(c: Context, entries: Entries[Handle], result: Handle) -> None:
     b = c.b
     if all(b.is_fixed(entry) for _, entry in entries):
-        choose_constant(c, [(lit, b.lb(entry)) for lit, entry in entries], result)
+        tabulate(c.b, [(lit, b.lb(entry)) for lit, entry in entries], result)
         return
     post_bounds(c, entries, result)
     pairs = len(entries) * max(b.size(handle) for handle in [result, *(e for _, e in entries)])

@@ -4,11 +4,14 @@ OneSucc, the first of the paper's three propagators, needs no code here: a succe
 equality literals are the node's arcs, and the store keeps exactly one of them true, with reasons.
 """
 
+from itertools import chain
+
 from fzn_tree.compile.context import Context
 from fzn_tree.compile.objective.roots import first_selected, root_order
 from fzn_tree.compile.posters.rooting import tree_props
-from fzn_tree.compile.records.graph_record import Edge, GraphRecord
+from fzn_tree.compile.records.graph_record import GraphRecord
 from fzn_tree.compile.views.handles import Handle
+from fzn_tree.compile.views.tables import turned_arcs
 from fzn_tree.engine.graph_variable import GraphVariable
 from fzn_tree.engine.terms import TRUE, Variable, negation
 from fzn_tree.errors import ConstraintError
@@ -49,15 +52,6 @@ def tree_partition(c: Context, succ: list[Handle], trees: Handle, first: int) ->
     partition(c, record.rooted, trees)
 
 
-def reversed_arcs(record: GraphRecord) -> list[list[Edge]]:
-    """For each node, the arcs into it, turned round; loops are left out."""
-    entering: list[list[Edge]] = [[] for _ in range(record.size)]
-    for tail, head, lit in record.possible_edges():
-        if tail != head:
-            entering[head].append((head, tail, lit))
-    return entering
-
-
 def path_partition(c: Context, succ: list[Handle], trees: Handle, first: int) -> None:
     """Read backwards, the paths are a tree partition too, rooted at their first nodes."""
     tree_partition(c, succ, trees, first)
@@ -66,7 +60,7 @@ def path_partition(c: Context, succ: list[Handle], trees: Handle, first: int) ->
     if c.b.engine.infeasible:
         return
     arcs = []
-    for node, entering in enumerate(reversed_arcs(record)):
+    for node, entering in enumerate(turned_arcs(c.b, succ, first)):
         lits = [lit for _, _, lit in entering]
         is_first = c.b.new_literal()
         record.starts.append(is_first)
@@ -97,19 +91,19 @@ def circuit(c: Context, succ: list[Handle], first: int) -> None:
     record.predecessors = "one"
     record.rooted = GraphVariable.of_successors(engine, variables, first, wants_matrix(c, succ), 0)
     tree_props(c, record.rooted)
-    arcs = [(t, h or size, lit) for entering in reversed_arcs(record) for t, h, lit in entering]
+    arcs = list(chain.from_iterable(turned_arcs(c.b, succ, first, size)))
     tree_props(c, GraphVariable.of_literals(engine, [TRUE] * size, arcs, True))
 
 
 def subcircuit(c: Context, succ: list[Handle], first: int) -> None:
     from fzn_tree.propagators.graphs.reach import Reach
 
-    record, variables = permutation(c, succ, first)
+    _, variables = permutation(c, succ, first)
     if not variables:
         return
     nodes = [negation(c.b.eq(handle, first + node)) for node, handle in enumerate(succ)]
     roots = first_selected(c.b, nodes, root_order(c, nodes))
     to_sink = [(node, len(succ), lit) for node, lit in enumerate(roots)]
-    backward = [arc for entering in reversed_arcs(record) for arc in entering]
+    backward = [arc for entering in turned_arcs(c.b, succ, first) for arc in entering]
     for arcs in (backward, [(head, tail, lit) for tail, head, lit in backward]):
         c.post(Reach(GraphVariable.of_literals(c.b.engine, nodes, arcs + to_sink, False)))

@@ -48,6 +48,7 @@ class Connected(Propagator):
         if not self.find_root():
             return True
         self.graph.sync()
+        self.graph.engine.work += self.envelope.sink // 2 + self.graph.arc_lits.size() // 8
         self.cuts.resize(self.cut_count)
         self.store.save(address(self.cut_count))
         if not self.search():

@@ -49,6 +49,7 @@ class Reach(Propagator):
         self.graph.sync()
         dominators = self.dominators
         dominators.compute()
+        self.graph.engine.work += self.envelope.sink + self.graph.arc_lits.size() // 6
         nodes = self.graph.node_lits.data()
         for node in range(self.envelope.sink):
             is_lost: bint = dominators.number[node] == NO_NODE

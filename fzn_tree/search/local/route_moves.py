@@ -31,6 +31,8 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
+from fzn_tree.search.local.rotations import Rotations
+
 SHORT = declare(i32, 4)  # a short piece has fewer stops than this
 LONGEST_DETOUR = declare(i32, 12)  # the most stops that a detour replaces
 DETOUR_REACH = declare(i32, 150)  # nodes that it may explore
@@ -108,6 +110,11 @@ class RouteMoves(Moves):
             order.push_back(stop)
             since_depot = 1 if tour.is_depot[stop] else since_depot + 1
             stop = self.nearest_open(stop, is_open.data(), since_depot >= interval)
+        is_plain: bint = tour.depots.empty() and count == graph.sink and tour.is_symmetric
+        if is_plain and self.takes_detours and tour.longest == 0:  # rotations know no lengths
+            rotations = Rotations(graph, order, below(address(self.dice), 1 << 30))
+            order = rotations.close_gaps()
+            self.work += rotations.work
         tour.start(address(order))
         return True
 

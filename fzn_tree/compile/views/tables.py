@@ -1,0 +1,63 @@
+"""Loops over every value of many variables, which a complete graph makes too long to interpret."""
+
+from cython import cast
+from cython.cimports.fzn_tree.compile.views.builder import Builder, Handle
+from cython.cimports.fzn_tree.engine.store import Lit, negation
+from cython.cimports.fzn_tree.numeric import i32, i64
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.pair import pair
+from cython.cimports.libcpp.vector import vector
+
+
+def tabulate(b: Builder, entries: list[tuple[Lit, int]], result: Handle) -> None:
+    """The result is the value of the one entry whose literal holds."""
+    ordered = vector[pair[i64, Lit]]()
+    for lit, value in entries:
+        ordered.push_back(pair[i64, Lit](value, lit))
+    sort(ordered.begin(), ordered.end())
+    ends = vector[i32]()  # of the runs of equal values
+    for index in range(1, cast(i32, ordered.size()) + 1):
+        if index == cast(i32, ordered.size()) or ordered[index].first != ordered[index - 1].first:
+            ends.push_back(index)
+    b.encode_as(result, [ordered[end - 1].first for end in ends])
+    start: i32 = 0
+    for end in ends:
+        taken = b.eq(result, ordered[start].first)
+        b.lits.push_back(negation(taken))
+        for index in range(start, end):
+            b.lits.push_back(ordered[index].second)
+        b.emit()
+        for index in range(start, end):
+            b.imply(ordered[index].second, taken)
+        start = end
+
+
+def takers(b: Builder, handles: list[Handle]) -> dict[int, list[Lit]]:
+    """By value: the literals that give it to each handle."""
+    found: dict = {}
+    handle: Handle
+    for handle in handles:
+        for value in b.values(handle):
+            lits: list = found.get(value)
+            if lits is None:
+                lits = found[value] = []
+            lits.append(b.eq(handle, cast(i64, value)))
+    return found
+
+
+def turned_arcs(
+    b: Builder, successors: list[Handle], first: i64, new_zero: i32 = 0
+) -> list[list[tuple[int, int, Lit]]]:
+    """For each node, the arcs into it, turned round. Loops are left out, and node 0 is renamed."""
+    entering = vector[vector[pair[i32, Lit]]](len(successors))
+    for tail in range(cast(i32, len(successors))):
+        handle: Handle = successors[tail]
+        for value in b.values(handle):
+            head: i32 = cast(i64, value) - first
+            if head != tail:
+                lit = b.eq(handle, cast(i64, value))
+                entering[head].push_back(pair[i32, Lit](tail or new_zero, lit))
+    return [
+        [(node, arc.first, arc.second) for arc in entering[node]]
+        for node in range(cast(i32, entering.size()))
+    ]
