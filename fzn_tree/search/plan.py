@@ -6,6 +6,7 @@ A *cost* is a value of the objective variable, which is always minimised.
 
 from __future__ import annotations
 
+from fzn_tree.engine.terms import Variable, key_of, minus
 from fzn_tree.model.solution import Solution
 
 TYPE_CHECKING = False
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def at_most(var: int, value: int) -> Atom:
-    return ~(var ^ 1), -value
+    return key_of(minus(Variable(var))), -value
 
 
 class Plan:

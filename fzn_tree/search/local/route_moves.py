@@ -97,7 +97,7 @@ class RouteMoves(Moves):
             is_open[waiting[0]] = True
         count: i32 = waiting.size()
         interval: i32 = count // max(cast(i32, tour.depots.size()), 1)
-        order = vector[i32]()
+        order: vector[i32] = vector[i32]()
         stop = waiting[below(address(self.dice), count)]
         if not tour.depots.empty():
             stop = tour.depots[0]
