@@ -8,7 +8,7 @@ CPAIOR 2009).
 
 from cython import bint, cast, cclass, cfunc, double, final, void
 from cython.cimports.fzn_tree.engine.engine import CONFLICT, FIXPOINT
-from cython.cimports.fzn_tree.engine.store import NONE, Atom, Store, Var, at_least
+from cython.cimports.fzn_tree.engine.store import NONE, Atom, Store, Var, at_least, minus
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import i8, i32
 from cython.cimports.fzn_tree.search.searcher import Searcher
@@ -81,9 +81,9 @@ class Enumeration:
                 self.atoms.push_back(Atom(key ^ s.is_false(key), 0))
             else:
                 self.atoms.push_back(at_least(~key, s.lb(~key)))
-                self.atoms.push_back(at_least(~key ^ 1, s.lb(~key ^ 1)))
+                self.atoms.push_back(at_least(minus(~key), s.lb(minus(~key))))
         for var in self.floats:
-            for side in (var, var ^ 1):
+            for side in (var, minus(var)):
                 value = float_of(s.lb(side))
                 margin = max(self.precision, 1e-12 * abs(value))
                 self.atoms.push_back(at_least(side, code_of(value - margin)))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 # The engine first gets about half of the work that recognition would take.
 IMPORT_WORK = 100_000
-WORK_PER_VARIABLE = 50
+WORK_PER_VARIABLE = 25
 FLOAT_SLACK = 1e-9  # local search adds floats in an order of its own
 
 

@@ -48,6 +48,7 @@ class IncrementalTreeProps(TreeProps):
         self.forest.budget = self.forest.work + pass_cost
         s.save(address(self.local.depth))
         outcome = self.local.update(address(self.orphans), address(self.changed))
+        self.graph.engine.work += (self.forest.work + pass_cost - self.forest.budget) // 2
         if outcome == STUCK:
             return self.strand(self.local.stranded)
         if outcome != FOUND:

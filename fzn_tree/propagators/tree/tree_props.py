@@ -45,6 +45,7 @@ class TreeProps(Propagator):
         return self.store.was_assigned_by(self.graph.arc_lits[arc], lazily(self, arc))
 
     def full_pass(self) -> bint:
+        self.graph.engine.work += self.envelope.size + self.envelope.present // 6
         dominators = self.dominators
         dominators.compute()
         if dominators.reached < self.envelope.size:

@@ -1,13 +1,13 @@
-"""Close the gaps of a tour through a sparse graph whose arcs go both ways, by Pósa's rotations.
+"""Close the gaps of a tour through a sparse graph by Pósa's rotations on its two-way arcs.
 
 A rotation joins one end of a gap to a neighbour and reverses what lies between, which moves the gap
 or closes it. Done on the order alone, it costs a small part of what the ledger would ask.
 """
 
-from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final, void
+from cython import address, bint, cclass, cfunc, declare, exceptval, final, void
 from cython.cimports.fzn_tree.numeric import i32, i64, u64
 from cython.cimports.fzn_tree.search.local.arcs import Arcs
-from cython.cimports.fzn_tree.search.local.dice import Dice, below, seeded
+from cython.cimports.fzn_tree.search.local.dice import Dice, below, seeded, small
 from cython.cimports.fzn_tree.search.local.ledger import NOTHING
 from cython.cimports.libcpp.vector import vector
 
@@ -37,6 +37,12 @@ class Rotations:
         size: i32 = self.order.size()
         return self.order[(self.position[node] + side + size) % size]
 
+    @cfunc
+    @exceptval(check=False)
+    def are_joined(self, one: i32, other: i32) -> bint:
+        arc = self.graph.find(one, other)
+        return arc != NOTHING and self.graph.arcs[arc].reverse != NOTHING
+
     def close_gaps(self) -> list[int]:
         """Returns the new order."""
         left: i64 = ROTATIONS * self.order.size()
@@ -45,7 +51,7 @@ class Rotations:
             is_closed = True
             for node in range(self.graph.sink):
                 one, other = node, self.beside(node, 1)
-                while left > 0 and self.graph.find(one, other) == NOTHING:
+                while left > 0 and not self.are_joined(one, other):
                     is_closed = False
                     left -= 1
                     if below(address(self.dice), 2):
@@ -60,13 +66,15 @@ class Rotations:
         side: i32 = 1 if self.beside(end, 1) == other else -1
         first, degree = graph.first_out[end], graph.first_out[end + 1] - graph.first_out[end]
         chosen: i32 = NOTHING
-        start = below(address(self.dice), max(degree, 1))
+        start = small(address(self.dice), max(degree, 1))  # the arcs are in order of price
         for index in range(degree):
             near = graph.arcs[first + (start + index) % degree].head
-            if near != self.beside(end, -side) and near != end:
-                closes: bint = graph.find(self.beside(near, side), other) != NOTHING
+            if near != self.beside(end, -side) and near != end and self.are_joined(end, near):
+                closes: bint = self.are_joined(self.beside(near, side), other)
                 if chosen == NOTHING or closes:
                     chosen = near
+                if closes:
+                    break
         self.work += 4 * degree
         if chosen == NOTHING:
             return end

@@ -110,13 +110,35 @@ class RouteMoves(Moves):
             order.push_back(stop)
             since_depot = 1 if tour.is_depot[stop] else since_depot + 1
             stop = self.nearest_open(stop, is_open.data(), since_depot >= interval)
-        is_plain: bint = tour.depots.empty() and count == graph.sink and tour.is_symmetric
-        if is_plain and self.takes_detours and tour.longest == 0:  # rotations know no lengths
-            rotations = Rotations(graph, order, below(address(self.dice), 1 << 30))
-            order = rotations.close_gaps()
-            self.work += rotations.work
-        tour.start(address(order))
+        self.start(address(order))
         return True
+
+    @cfunc
+    def start(self, order: pointer[vector[i32]]) -> void:
+        graph, tour = self.graph, self.tour
+        is_plain: bint = tour.depots.empty() and cast(i32, order.size()) == graph.sink
+        two_way: i64 = 0
+        for arc in graph.arcs:
+            two_way += arc.reverse != NOTHING
+        if (
+            is_plain
+            and self.has_gaps(order)
+            and self.takes_detours
+            and 3 * two_way > 2 * cast(i64, graph.arcs.size())
+        ):
+            rotations = Rotations(graph, order[0], below(address(self.dice), 1 << 30))
+            order[0] = rotations.close_gaps()
+            self.work += rotations.work
+        tour.start(order)
+
+    @cfunc
+    def has_gaps(self, order: pointer[vector[i32]]) -> bint:
+        tail = order.back()
+        for head in order[0]:
+            if self.graph.find(tail, head) == NOTHING:
+                return True
+            tail = head
+        return False
 
     @cfunc
     def nearest_open(self, stop: i32, is_open: pointer[i8], wants_depot: bint) -> i32:
@@ -156,7 +178,7 @@ class RouteMoves(Moves):
             order.push_back(spare)
         if order.empty():
             order.push_back(below(address(self.dice), graph.sink))
-        tour.start(address(order))
+        self.start(address(order))
 
     @cfunc
     def starts(self, is_open: pointer[i8]) -> vector[i32]:

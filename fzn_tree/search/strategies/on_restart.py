@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from random import Random
 
+from fzn_tree.engine.terms import Variable, minus
 from fzn_tree.search.branching.float_order import encode
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.plan import at_most
@@ -77,6 +78,6 @@ class OnRestart:
             if kind == "complete" and lower(var) > 0:
                 self.is_last = True
             is_due = kind == "last value" or (kind == "solution" and is_solution)
-            source = int(more[0]) if is_due else 0
-            if is_due and lower(source) == -lower(source ^ 1):
+            source = Variable(int(more[0]) if is_due else 0)
+            if is_due and lower(source) == -lower(minus(source)):
                 self.remembered[index] = lower(source)
