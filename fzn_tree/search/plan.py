@@ -15,9 +15,11 @@ if TYPE_CHECKING:
 
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
+    from fzn_tree.relaxation.real.relaxation import RealRelaxation
     from fzn_tree.search.searcher import Searcher
     from fzn_tree.structure.network import Network
 
+    Relaxation = LinearRelaxation | RealRelaxation
     Atom = tuple[int, int]
     Hook = tuple[str, int] | tuple[str, int, int] | tuple[str, int, float, float]
 
@@ -62,8 +64,9 @@ class Plan:
         self.network: Callable[[], Network] | None = None
         self.recognition_work = 0
         # The same for the linear relaxation, which may turn out to hold nothing.
-        self.relaxation: Callable[[], LinearRelaxation | None] | None = None
+        self.relaxation: Callable[[], Relaxation | None] | None = None
         self.relaxation_work = 0
+        self.relaxed_cost: Callable[[int], float] = lambda cost: cost  # in its units
         self.columns_of: Callable[[int], list[int]] = lambda lit: [lit]  # keys that add up to it
         # At the root: the atoms that give the model's variables these values.
         self.equalities: Callable[[list[tuple[int, int]]], list[Atom]] = lambda _: []

@@ -14,29 +14,52 @@ if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
     from fzn_tree.compile.linearisation.assembly import Findings
     from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
-    from fzn_tree.search.plan import Plan
+    from fzn_tree.search.plan import Plan, Relaxation
 
 # The engine first gets about as much work as the imports and the rows would take.
 IMPORT_WORK = 2_000_000
 WORK_PER_CONSTRAINT = 300
 WORK_PER_ARC = 150
+LARGE_SYSTEM = 40  # terms on continuous variables, from which exact fractions are the slower way
 
 
 def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> None:
-    built: list[LinearRelaxation | None] = []
+    built: list[Relaxation | None] = []
 
-    def relaxation() -> LinearRelaxation | None:
+    def relaxation() -> Relaxation | None:
         if not built:
             plan.searcher.insist_on_root()
-            built.append(build(context, plan, say))
+            built.append((build_with_floats if context.floats else build)(context, plan, say))
         return built[0]
 
-    plan.relaxation = relaxation
+    if plan.objective is not None:
+        plan.relaxation = relaxation
     plan.relaxation_work = IMPORT_WORK + WORK_PER_CONSTRAINT * context.b.model.constraint_count()
     successors = (handle for record in context.graphs for handle in record.successors)
     plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))
-    if context.options.builds_early or context.options.check_explanations:
+    options, floats = context.options, context.floats
+    is_large = floats is not None and floats.system_size >= LARGE_SYSTEM
+    is_forced = options.eager and floats is not None and floats.system_size > 0
+    if options.builds_early or options.check_explanations or is_large or is_forced:
         relaxation()
+
+
+def build_with_floats(
+    context: Context, plan: Plan, say: Callable[[str], None]
+) -> Relaxation | None:
+    """Only the relaxation in integers has cuts, and only that in doubles has continuous columns."""
+    from fzn_tree.search.branching.float_order import decode
+    from fzn_tree.solve.real_relaxations import build_real
+
+    assert context.floats is not None
+    real = build_real(context, plan, say) if context.floats.system_size else None
+    whole = None
+    if plan.objective is not None and (real is None or context.graphs):
+        whole = build(context, plan, say)
+    if whole is None and plan.objective_is_float:
+        plan.relaxed_cost = lambda cost: min(max(decode(cost), -1e100), 1e100)
+        return real if context.floats.system_size else build_real(context, plan, say)
+    return whole or real
 
 
 def findings(context: Context, plan: Plan) -> Findings:
@@ -74,9 +97,8 @@ def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRel
     if not engine.propagate_clauses():
         return None
     has_successors = any(record.successors for record in context.graphs)
-    assembly = Assembly(
-        context, Variable(plan.objective), findings(context, plan) if has_successors else {}
-    )
+    found = findings(context, plan) if has_successors else {}
+    assembly = Assembly(context, Variable(plan.objective), found, plan.objective_is_float)
     if not assembly.run():
         return None
     if context.options.verbose:
@@ -87,10 +109,15 @@ def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRel
         engine,
         assembly.programme,
         assembly.separators,
-        Variable(plan.objective),
+        assembly.objective,
         context.options.seed,
     )
     engine.post(relaxation)
+    if plan.objective_is_float:
+        from fzn_tree.search.branching.float_order import decode
+
+        scale, shift = assembly.scale, assembly.shift
+        plan.relaxed_cost = lambda cost: min(max(decode(cost), -1e100), 1e100) * scale + shift
     forms = assembly.draft.forms
     plan.columns_of = lambda lit: list(forms.get(lit, [lit]))
     return relaxation

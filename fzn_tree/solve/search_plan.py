@@ -69,7 +69,8 @@ def make_plan(
         from fzn_tree.solve.networks import add_network
 
         add_network(model, context, plan, objective, say)
-    if objective and not objective.is_float and options.linear_relaxation and options.cost_bounds:
+    has_system = context.floats and context.floats.system_size
+    if (objective or has_system) and options.linear_relaxation and options.cost_bounds:
         from fzn_tree.solve.relaxations import add_relaxation
 
         add_relaxation(context, plan, say)

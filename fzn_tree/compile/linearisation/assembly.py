@@ -44,10 +44,14 @@ DENSE = 6  # links for each node, above which the others wait to be priced in
 class Assembly:
     """After `run`, `programme` and `separators` make the relaxation."""
 
-    def __init__(self, context: Context, objective: Variable, findings: Findings) -> None:
+    def __init__(
+        self, context: Context, objective: Variable, findings: Findings, is_float: bool = False
+    ) -> None:
         self.context = context
         self.draft = Draft(context)
         self.objective = objective
+        self.is_float = is_float
+        self.scale, self.shift = 1.0, 0.0  # the programme's units, from a float objective's
         self.findings = findings
         self.programme = Programme(context.b.engine.store)
         self.separators: list[Separator] = []
@@ -61,7 +65,8 @@ class Assembly:
         ModelRows(draft).run()
         for record in records:
             graph_rows.count_trees(draft, record)
-        draft.objective = dict(draft.engine_variable(self.objective))
+        if not self.read_objective():
+            return False
         reductions.open_objective(draft)
         sketches = [sketch for record in records if (sketch := self.sketch(record))]
         if self.context.b.engine.infeasible:
@@ -83,6 +88,25 @@ class Assembly:
             self.add_separators(sketch)
         self.separators += Packing(self.programme), Rounding(self.programme)
         return True
+
+    def read_objective(self) -> bool:
+        """With the rows of the floats. An integer that reads a float objective takes its place."""
+        draft, record = self.draft, self.context.floats
+        if record is not None:
+            from fzn_tree.compile.linearisation.float_rows import FloatRows
+            from fzn_tree.compile.linearisation.float_scaling import FloatScaling
+
+            floats = FloatRows(draft, record)
+            floats.run(self.objective)
+            scaling = FloatScaling(floats)
+            scaling.add_rows()
+            if self.is_float:
+                reading = scaling.gauge(self.objective, self.context.options.float_precision)
+                self.objective = self.objective if reading is None else reading
+                self.scale, self.shift = scaling.scale, scaling.shift
+                return reading is not None
+        draft.objective = dict(draft.engine_variable(self.objective))
+        return not self.is_float
 
     def found_on(self, record: GraphRecord) -> tuple[list[int], list[Capacity]]:
         count = self.draft.b.model.variable_count()

@@ -164,6 +164,8 @@ def plus(c: Context, x: Handle, y: Handle, total: Handle) -> None:
         with_result(c, [(1.0, x), (1.0, y), (-1.0, total)], 0.0)
     else:
         apply(c, "plus", x, y, total)
+        for sign in (1.0, -1.0):
+            record(c).note([(sign, x), (sign, y), (-sign, total)], 0.0, False, TRUE)
 
 
 def function(c: Context, x: Handle, result: Handle) -> None:
@@ -172,6 +174,7 @@ def function(c: Context, x: Handle, result: Handle) -> None:
 
 def times(c: Context, x: Handle, y: Handle, product: Handle) -> None:
     apply(c, "square" if c.b.var(x) == c.b.var(y) else "times", x, y, product)
+    record(c).products.append((x, y, product))
 
 
 def divide(c: Context, x: Handle, y: Handle, quotient: Handle) -> None:
@@ -223,6 +226,7 @@ def smaller(c: Context, x: Handle, y: Handle, result: Handle) -> None:
 def element(c: Context, index: Handle, array: list[Handle], result: Handle) -> None:
     entries = elements.select(c, index, array)
     elements.post_bounds(c, entries, result)
+    record(c).elements.append((entries, result))
     for lit, entry in entries:
         if record(c).is_continuous(entry):
             record(c).note_equal(entry, result, lit)
@@ -230,6 +234,7 @@ def element(c: Context, index: Handle, array: list[Handle], result: Handle) -> N
 
 def from_integer(c: Context, integer: Handle, real: Handle) -> None:
     c.post(IntToFloat(c.b.var(integer), c.b.var(real)))
+    record(c).conversions.append((integer, real))
 
 
 def floor(c: Context, x: Handle, integer: Handle) -> None:

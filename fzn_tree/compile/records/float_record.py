@@ -13,6 +13,10 @@ from fzn_tree.propagators.floats.linear import FloatLinear
 from fzn_tree.propagators.floats.sum_value import SumValue
 from fzn_tree.search.branching.float_order import decode
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.propagators.floats.feasibility import Feasibility
+
 Terms = list[tuple[float, Handle]]  # weight and term
 
 UNBOUNDED_WIDTH = 1e19  # bounds this far apart were written to stand for none
@@ -25,7 +29,14 @@ class FloatRecord:
         self.b = builder
         self.roles = roles_of(builder.model)
         self.inequalities: list[tuple[Terms, float, bool, Literal]] = []
+        # For the linear relaxation: every inequality, and what else it can use.
+        self.rows: list[tuple[Terms, float, bool, Literal]] = []
+        self.conversions: list[tuple[Handle, Handle]] = []  # an integer and its float
+        self.elements: list[tuple[list[tuple[Literal, Handle]], Handle]] = []
+        self.products: list[tuple[Handle, Handle, Handle]] = []
         self.barred: set[int] = set()
+        self.feasibility: Feasibility | None = None
+        self.system_size = 0  # its terms
         self.may_bar = False
         self.has_skipped_values = False  # whether some function may leave its computed value
 
@@ -65,9 +76,11 @@ class FloatRecord:
         self.b.engine.post(value)
 
     def note(self, terms: Terms, limit: float, is_strict: bool, condition: Literal) -> None:
-        """Keep condition -> sum <= limit for the system, if it bears on a continuous variable."""
-        if self.b.truth(condition) >= 0 and any(self.is_continuous(h) for _, h in terms):
-            self.inequalities.append((terms, limit, is_strict, condition))
+        """Keep condition -> sum <= limit. The system takes it if a variable in it is continuous."""
+        if self.b.truth(condition) >= 0:
+            self.rows.append((terms, limit, is_strict, condition))
+            if any(self.is_continuous(h) for _, h in terms):
+                self.inequalities.append(self.rows[-1])
 
     def note_equal(self, x: Handle, y: Handle, condition: Literal) -> None:
         for sign in (1.0, -1.0):
@@ -84,6 +97,7 @@ class FloatRecord:
         from fzn_tree.propagators.floats.feasibility import Feasibility
         from fzn_tree.propagators.floats.system import System
 
+        self.system_size = sum(len(row[0]) for row in self.inequalities)
         system = System()
         columns: dict[Variable, int] = {}
         for handle in [h for row in self.inequalities for _, h in row[0]]:
@@ -93,5 +107,6 @@ class FloatRecord:
                 system.add_column(is_rounded=not is_real)
         for terms, limit, is_strict, _ in self.inequalities:
             system.add_inequality([(w, columns[b.var(h)]) for w, h in terms], limit, is_strict)
-        b.engine.post(Feasibility(system, list(columns), [row[3] for row in self.inequalities]))
+        self.feasibility = Feasibility(system, list(columns), [row[3] for row in self.inequalities])
+        b.engine.post(self.feasibility)
         self.inequalities = []

@@ -42,6 +42,7 @@ class Feasibility(Propagator):
     known_bounds: vector[i64]  # what the system was last told: lower, upper, lower, ...
     known_truths: vector[i8]
     credit: i64
+    is_paused = declare(bint, visibility="public")  # while a faster simplex is coping
 
     def __init__(self, system: System, variables: list[Var], conditions: list[Lit]) -> None:
         self.system = system
@@ -75,6 +76,8 @@ class Feasibility(Propagator):
     @cfunc
     def propagate(self) -> bint:
         s = self.store
+        if self.is_paused:
+            return True
         self.credit += CREDIT_PER_CALL
         if self.credit < SHORTEST_CALL:
             return True

@@ -32,8 +32,8 @@ class Relaxed(Strategy):
         super().__init__(diver, share, shared)
         assert diver.plan.relaxation is not None
         self.first_share = share
-        self.first_bound: float = diver.bound()
         self.relaxation = diver.plan.relaxation()
+        self.first_bound = diver.plan.relaxed_cost(diver.bound())
         if self.relaxation is not None and diver.plan.guides:  # those have raised the bound
             self.first_bound = min(self.first_bound, self.relaxation.trivial_bound)
         self.random = Random(diver.options.seed + diver.worker)
@@ -124,6 +124,7 @@ class Relaxed(Strategy):
             factor = max(factor, FIRST_WORTH[0])
         else:
             reached = max(relaxation.root_objective, self.first_bound)
-            closed = (reached - self.first_bound) / max(diver.best - self.first_bound, 1)
+            best = diver.plan.relaxed_cost(diver.best)
+            closed = (reached - self.first_bound) / max(best - self.first_bound, 1e-9)
             factor = max(factor, next(worth for least, worth in WORTH if closed >= least))
         self.share = self.first_share * factor

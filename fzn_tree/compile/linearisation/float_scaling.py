@@ -1,0 +1,101 @@
+"""Float rows and a float objective in whole numbers, rounded so that every solution meets them."""
+
+from __future__ import annotations
+
+from math import floor, inf, log2
+
+from fzn_tree.compile.linearisation.draft import LARGEST, ONE
+from fzn_tree.compile.linearisation.float_rows import ROUNDING, FloatRows, Form
+from fzn_tree.engine.terms import TRUE, Variable
+from fzn_tree.propagators.floats.gauge import Gauge
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.compile.linearisation.draft import Sum
+
+DECIMAL_SCALES = [10.0**digits for digits in range(7)]
+LARGEST_ROW_WEIGHT = 2.0**28
+LARGEST_COST = 2.0**48
+LARGEST_READING = 2.0**60
+PRECISION_SHARE = 0.125  # of the precision, that rounding the objective may use up
+
+
+def power_below(number: float) -> float:
+    return 2.0 ** floor(log2(min(max(number, 1e-100), 1e100)))
+
+
+class FloatScaling:
+    def __init__(self, floats: FloatRows) -> None:
+        self.floats, self.draft = floats, floats.draft
+        self.scale, self.shift = 1.0, 0.0  # of the objective's gauge
+
+    def whole_weights(self, form: Form) -> dict[int, float]:
+        """Those of the integers. A float that has no form counts at its bounds."""
+        handles = self.floats.handles
+        return {k: float(w) for k, w in form.weights.items() if w and k != ONE and k not in handles}
+
+    def decimal_scale(self, weights: dict[int, float], largest: float) -> float | None:
+        """A power of ten that makes all the weights whole, but for rounding."""
+        sizes = {abs(weight) for weight in weights.values()}
+        for scale in DECIMAL_SCALES:
+            if max(sizes) * scale <= largest and all(
+                abs(size * scale - round(size * scale)) <= 1e-14 * size * scale for size in sizes
+            ):
+                return scale
+        return None
+
+    def excess(self, total: Sum, form: Form, scale: float) -> float:
+        """The most by which the whole sum can pass the scaled number."""
+        return self.floats.most(Form(total).add(form, -scale, 2))
+
+    def add_rows(self) -> None:
+        for row in self.floats.rows:
+            weights = self.whole_weights(row.form)
+            if row.condition != TRUE or not weights:
+                continue
+            scale = self.decimal_scale(weights, LARGEST_ROW_WEIGHT)
+            scale = scale or power_below(LARGEST_ROW_WEIGHT / max(map(abs, weights.values())))
+            total = {key: round(weight * scale) for key, weight in weights.items()}
+            high = self.excess(total, row.form, scale)
+            low = -inf
+            if row.is_equation:
+                low = -self.excess({k: -w for k, w in total.items()}, row.form.negated(), scale)
+            ends = [floor(end) if abs(end) < LARGEST << 16 else inf for end in (-low, high)]
+            if min(ends) < inf and -ends[0] <= ends[1]:
+                self.draft.add(total, -ends[0], ends[1])
+
+    def gauge(self, objective: Variable, precision: float) -> Variable | None:
+        """Make the draft's objective, and an integer that reads the float and is never below it."""
+        form = self.floats.of_variable(objective)
+        weights = self.whole_weights(form) if form else {}
+        if form is None or not weights or not self.floats.handles.keys().isdisjoint(form.weights):
+            return None
+        allowance = PRECISION_SHARE * precision
+        scale = self.decimal_scale(weights, LARGEST_COST) or 0
+        total = {key: round(weight * scale) for key, weight in weights.items()}
+        constant = float(form.weights.get(ONE, 0))
+        if not scale or self.excess(total, form, scale) / scale + constant > allowance:
+            scale = self.fine_scale(weights, allowance)
+            total = {k: floor((w - 2 * form.doubts[k]) * scale) for k, w in weights.items()}
+        shift = self.excess(total, form, scale)
+        low, high = self.draft.span(total)
+        if not max(abs(shift), -low, high) < 2 * LARGEST_READING or low == high:
+            return None
+        engine = self.draft.b.engine
+        reading = Variable(engine.store.new_variable(low, high))
+        engine.make_inert(reading)
+        engine.post(Gauge(objective, reading, scale, shift, low, high))
+        self.draft.objective = {key: weight for key, weight in total.items() if weight}
+        self.scale, self.shift = scale, shift
+        return reading
+
+    def fine_scale(self, weights: dict[int, float], allowance: float) -> float:
+        """Each unit of each key loses less than one step of the scale."""
+        reaches = {key: max(map(abs, self.draft.keys.bounds(key))) for key in weights}
+        return power_below(
+            min(
+                2 * sum(reaches.values()) / (allowance + ROUNDING),
+                LARGEST_COST / max(map(abs, weights.values())),
+                LARGEST_READING / (sum(abs(w) * reaches[k] for k, w in weights.items()) + ROUNDING),
+            )
+        )
