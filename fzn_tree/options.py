@@ -21,6 +21,7 @@ class Options:
     restart = "model"
     restart_scale = 100
     restart_base = 1.5
+    presolve = True
     cost_bounds = True
     local_search = True
     linear_relaxation = True
@@ -75,6 +76,7 @@ EXTRA_FLAGS = {
     "--restart-scale": ("restart_scale", "int", "Conflicts before the first restart of --restart"),
     "--restart-base": ("restart_base", "float", "Growth factor of --restart geometric"),
     "--draw": ("draw", "string", "Draw the last solution's graph to this .svg or .dot file"),
+    "--no-presolve": ("presolve", "off", "Do not reduce graphs or break symmetries"),
     "--no-cost-bounds": ("cost_bounds", "off", "Do not bound costs by graph relaxations"),
     "--no-lp": ("linear_relaxation", "off", "Do not use the linear relaxation"),
     "--no-local-search": ("local_search", "off", "Do not search the network by local moves"),

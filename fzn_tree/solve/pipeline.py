@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
+from fzn_tree.model.values import Reference
 from fzn_tree.search.driver import Driver
 from fzn_tree.search.outcomes import PAUSE
 from fzn_tree.solve.problem import Problem, ignore
@@ -25,6 +26,16 @@ UNSATISFIABLE = "unsatisfiable"
 UNBOUNDED = "unbounded"
 
 LARGEST_TRUSTED_FLOAT = 1e300
+UNDIRECTED_TREES = ("fzntree_unrooted_tree", "fzntree_tree")
+
+
+def presolved(model: FlatModel, options: Options, say: Callable[[str], None]) -> Problem | None:
+    is_wanted = options.presolve and isinstance(model.objective, Reference)
+    if not (is_wanted and (trees := model.constraints_named(UNDIRECTED_TREES))):
+        return None
+    from fzn_tree.solve.presolving import reduced_problem
+
+    return reduced_problem(model, trees, options, say)
 
 
 class Pipeline:
@@ -43,7 +54,7 @@ class Pipeline:
         self.model = model
         self.options = options
         self.team = team
-        self.problem = Problem(model, options, say)
+        self.problem = presolved(model, options, say) or Problem(model, options, say)
         self.driver = Driver(self.problem.plan, options)
         self.incumbent = self.driver.incumbent
         self.status = UNKNOWN
@@ -79,7 +90,8 @@ class Pipeline:
                 self.status = UNBOUNDED
                 return
             self.status = SATISFIED
-            yield incumbent.solution
+            assert incumbent.solution is not None
+            yield self.problem.restore(incumbent.solution)
             if incumbent.count == limit:
                 return
         self.is_finished = True
@@ -135,7 +147,7 @@ class Pipeline:
         if self.is_finished and self.barred_floats():
             from fzn_tree.solve.caveats import horizon_caveat
 
-            return horizon_caveat(self.model, self.barred_floats())
+            return horizon_caveat(self.problem.model, self.barred_floats())
         if self.status not in (COMPLETE, UNSATISFIABLE):
             return ""
         if abs(self.objective() or 0) > LARGEST_TRUSTED_FLOAT:
@@ -144,7 +156,7 @@ class Pipeline:
             return ""
         from fzn_tree.solve.caveats import range_caveat
 
-        return range_caveat(self.model, self.problem.builder.clipped)
+        return range_caveat(self.problem.model, self.problem.builder.clipped)
 
     def diagnose(self) -> list[str]:
         """Why a tree constraint is infeasible before any search, if one is."""

@@ -31,6 +31,9 @@ class Problem:
         self, model: FlatModel, options: Options, say: Callable[[str], None] = ignore
     ) -> None:
         self.model = model
+        # The model that presolve made this one from, and the way to its solutions.
+        self.original = model
+        self.restore: Callable[[Solution], Solution] = lambda solution: solution
         self.options = options
         self.context = load(model, options)
         self.builder = self.context.b
@@ -44,13 +47,13 @@ class Problem:
         self.built_evaluator: Evaluator | None = None
         self.plan = make_plan(model, self.context, self.objective, say)
         self.plan.read_solution = self.solution
-        self.plan.violation = lambda solution: self.evaluator().violation(solution)
+        self.plan.violation = lambda solution: self.evaluator().violation(self.restore(solution))
         self.plan.check_work = lambda: self.evaluator().size // VALUES_PER_WORK
         if options.check_explanations:
             self.checker = self.attach_checker(say)
 
     def sizes(self) -> dict[str, int]:
-        counts = self.model.count_by_type()
+        counts = self.original.count_by_type()
         names = ("intVariables", "boolVariables", "floatVariables", "setVariables")
         sizes = {"variables": sum(counts), **dict(zip(names, counts, strict=True))}
         return sizes | {"propagators": len(self.builder.engine.owned)}
@@ -60,7 +63,7 @@ class Problem:
         if self.built_evaluator is None:
             from fzn_tree.model.evaluation.evaluator import Evaluator
 
-            self.built_evaluator = Evaluator(self.model)
+            self.built_evaluator = Evaluator(self.original)
         return self.built_evaluator
 
     def attach_checker(self, say: Callable[[str], None]) -> Checker:

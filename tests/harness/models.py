@@ -109,6 +109,7 @@ class Model:
 def make_options(**settings):
     options = Options()
     options.checks_all = True
+    options.presolve = False  # it would leave nothing of a small graph to test
     for name, value in settings.items():
         assert hasattr(options, name), name
         setattr(options, name, value)

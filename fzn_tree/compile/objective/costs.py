@@ -61,6 +61,7 @@ def attach_bounds(
         recogniser = Recogniser(context, record, expansions)
         sums = [recogniser.split(entry) for entry in log]
         pushing = recogniser.pushing_sums(log, objective) if objective else []
+        absorb_parts(sums, pushing)
         costs = [n for n in pushing if recogniser.is_wide(sums[n])]
         budgets = [n for n, entry in enumerate(sums) if recogniser.is_budget(entry)]
         rows = [sums[n] for n in range(len(sums)) if n not in costs and n not in budgets]
@@ -75,6 +76,26 @@ def attach_bounds(
             if guide := recogniser.post(sums[number], side, reports):
                 guides += [guide] * (number in costs or not cost_arcs)
     return guides[:1], reports
+
+
+def absorb_parts(sums: list[GraphSum], pushing: list[int]) -> None:
+    """Add a sum over the graph to the earlier one that has its total beside other weights.
+
+    So the edges' cost and the nodes' prizes get one bound, which is far stronger than two.
+    """
+    for part in pushing[::-1]:
+        if len(sums[part].rest) != 1 or not sums[part].weights:
+            continue
+        ((total, unit),) = sums[part].rest.items()
+        for whole in (sums[n] for n in pushing[: pushing.index(part)]):
+            factor = -unit * whole.rest.get(total, 0)
+            if abs(unit) == 1 and factor > 0 and whole.weights:
+                arcs = whole.weights.keys() | sums[part].weights.keys()
+                added = sums[part].weights
+                weights = {a: whole.weights.get(a, 0) + factor * added.get(a, 0) for a in arcs}
+                whole.weights = {arc: weight for arc, weight in weights.items() if weight}
+                whole.limit += factor * sums[part].limit
+                del whole.rest[total]
 
 
 def is_mirror(entry: GraphSum, others: list[GraphSum]) -> bool:
@@ -214,6 +235,7 @@ class Recogniser:
             self.context.post(CostBound(spanning))
             return SpanningGuide(spanning)
         steiner = SteinerCost(self.graph, weights, *right)
+        steiner.root_at_first_of(record.root_order)
         method = "shortest path" if record.predecessors else "dual ascent"
         reports.append(f"recognised {subject}: {method} bound")
         self.context.post(CostBound(steiner))

@@ -1,0 +1,1 @@
+"""Shrink the graph of a tree whose variables occur only in its cost."""

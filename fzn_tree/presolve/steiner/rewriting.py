@@ -1,0 +1,197 @@
+"""A model with a smaller graph, and the way back from its solutions."""
+
+from __future__ import annotations
+
+from array import array
+
+from fzn_tree.model.flat_model import FlatModel
+from fzn_tree.model.solution import Solution
+from fzn_tree.model.values import Call, Ranges, Reference
+from fzn_tree.presolve.steiner.graph import PrizeGraph
+from fzn_tree.presolve.steiner.recognition import (
+    LARGEST_TOTAL,
+    CostOnlyTree,
+    UnsuitableError,
+    demand,
+)
+from fzn_tree.presolve.steiner.reduction import reduce
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+MOST_TRIED = 4  # tree constraints
+HINTS = ("warm_start", "relax_and_reconstruct")
+
+
+def reduce_a_tree(model: FlatModel, numbers: list[int], is_search_free: bool) -> Reduced | None:
+    """The first of these tree constraints that can be reduced."""
+    if any(name.startswith("fzn_on_restart") for name in model.names):
+        return None
+    for number in numbers[:MOST_TRIED]:
+        try:
+            tree = CostOnlyTree(model, number)
+            demand(not is_steered(tree, is_search_free))
+            return Reduced(tree, reduced_graph(tree))
+        except UnsuitableError:
+            continue
+    return None
+
+
+def mentions(value: object, within: str = "") -> Iterator[tuple[str, int]]:
+    """The variables in annotations, each with the name of the innermost that holds it."""
+    if isinstance(value, Reference):
+        yield within, value.number
+    elif isinstance(value, Call):
+        yield from mentions(value.arguments, value.name)
+    elif isinstance(value, list):
+        for element in value:
+            yield from mentions(element, within)
+
+
+def is_steered(tree: CostOnlyTree, is_search_free: bool) -> bool:
+    """Whether search must follow the modeller to trees that the reduction may remove."""
+    return any(
+        (tree.is_known(variable) or Reference(variable) == tree.root)
+        and (name in HINTS or not is_search_free)
+        for name, variable in mentions(tree.model.annotations)
+    )
+
+
+def reduced_graph(tree: CostOnlyTree) -> PrizeGraph:
+    """A tree has one node more than edges, so all weights and prizes can be raised alike."""
+    costs, size = tree.costs(), tree.size
+    shift = max(0, *costs[:size], *[-cost for cost in costs[size:]])
+    demand(shift * len(costs) < LARGEST_TOTAL)
+    root = tree.root - tree.first if isinstance(tree.root, int) else None
+    prizes = [None if tree.items[v] is True or v == root else shift - costs[v] for v in range(size)]
+    weighted = zip(tree.ends, costs[size:], strict=True)
+    graph = PrizeGraph(prizes, [(tail, head, cost + shift) for (tail, head), cost in weighted])
+    for item, value in enumerate(tree.items):
+        if value is False:
+            graph.forbid(item)
+    for edge, value in enumerate(tree.items[size:]):
+        if value is True:
+            demand(graph.require_edge(edge))
+    demand(reduce(graph))
+    return graph
+
+
+class Reduced:
+    """`model` has a solution as good as any of `original`, and `restore` keeps the objective."""
+
+    def __init__(self, tree: CostOnlyTree, graph: PrizeGraph) -> None:
+        self.tree = tree
+        self.original = tree.model
+        self.model = FlatModel(self.original.path)
+        self.nodes, self.edges = graph.node_count, graph.edge_count
+        # What stands for each original variable, but for the sums and a variable root.
+        self.images: dict[int, Reference | bool] = {}
+        self.add_the_rest()
+        self.add_tree(graph)
+        self.add_objective()
+        self.model.annotations.extend(self.translate(self.original.annotations))
+        count = self.model.variable_count()  # `restore` puts a 0 and a 1 after the values
+        images = [self.images.get(v, False) for v in range(self.original.variable_count())]
+        self.sources = [i.number if isinstance(i, Reference) else count + i for i in images]
+
+    def describe(self) -> str:
+        before = f"{self.tree.size} nodes and {len(self.tree.ends)} edges"
+        return f"presolve reduced a tree's graph from {before} to {self.nodes} and {self.edges}"
+
+    def statistics(self) -> dict[str, int]:
+        return {"presolvedNodes": self.nodes, "presolvedEdges": self.edges}
+
+    def translate(self, value: Any) -> Any:  # noqa: ANN401
+        if isinstance(value, Reference):
+            return self.images.get(value.number, 0)
+        if isinstance(value, Call):
+            return Call(value.name, self.translate(value.arguments))
+        return list(map(self.translate, value)) if isinstance(value, list) else value
+
+    def add_the_rest(self) -> None:
+        original, model, tree = self.original, self.model, self.tree
+        root = tree.root.number if isinstance(tree.root, Reference) else None
+        for variable in range(original.variable_count()):
+            if not tree.is_known(variable) and variable != root:
+                self.images[variable] = model.add_variable(
+                    original.variable_type(variable),
+                    original.variable_domain(variable),
+                    original.user_name(variable) or "",
+                    original.is_introduced(variable),
+                )
+        for number in range(original.constraint_count()):
+            if number not in tree.constraints:
+                name, arguments = original.constraint(number)
+                defined = self.images.get(original.defined_variable(number))  # type: ignore[arg-type]
+                model.add_constraint(
+                    name,
+                    self.translate(arguments),
+                    original.constraint_strength(number),
+                    defined if isinstance(defined, Reference) else None,
+                )
+
+    def add_tree(self, graph: PrizeGraph) -> None:
+        """Search starts from the best tree that the tests found."""
+        model, tree = self.model, self.tree
+        nodes, edges = graph.nodes_left(), graph.edges_left()
+        selectors: dict[int, Reference | bool] = {-1: False}
+        for node, is_terminal in nodes:
+            selectors[node] = is_terminal or len(nodes) == 1 or model.add_variable("bool")
+        for edge, *_ in edges:
+            selectors[edge] = model.add_variable("bool")
+        for item, leader in zip(tree.items, graph.leaders(), strict=True):
+            if isinstance(item, Reference):
+                self.images[item.number] = selectors[leader]
+        for copy, variable in tree.copies.items():
+            self.images[copy] = self.images[variable]
+        if len(nodes) == 1:
+            return
+        places = {node: place for place, (node, _) in enumerate(nodes, 1)}
+        tails, heads = ([places[edge[end]] for edge in edges] for end in (1, 2))
+        used = [selectors[edge[0]] for edge in edges]
+        kept = [selectors[node] for node in places]
+        model.add_constraint("fzntree_unrooted_tree", [tails, heads, kept, used, 1])
+        model.annotations.append(Call("warm_start", [used, [edge[3] for edge in edges]]))
+
+    def add_objective(self) -> None:
+        model, tree = self.model, self.tree
+        terms, constant = tree.sums[tree.objective]
+        span = Ranges([tree.range_of(terms, constant)])
+        weights: dict[Reference, int] = {}
+        for variable, weight in terms.items():
+            image = self.images[variable]
+            if isinstance(image, Reference):
+                weights[image] = weights.get(image, 0) + weight
+            else:
+                constant += weight * image
+        integers = [self.as_integer(image) for image, weight in weights.items() if weight]
+        total = model.add_variable("int", self.original.variable_domain(tree.objective) or span)
+        factors = [*filter(None, weights.values()), -1]
+        model.add_constraint("int_lin_eq", [factors, [*integers, total], -constant], defines=total)
+        model.set_goal(self.original.method, total)
+        self.images[tree.objective] = total
+
+    def as_integer(self, variable: Reference) -> Reference:
+        if self.model.variable_type(variable.number) == "int":
+            return variable
+        integer = self.model.add_variable("int", Ranges([(0, 1)]), is_introduced=True)
+        self.model.add_constraint("bool2int", [variable, integer], defines=integer)
+        return integer
+
+    def restore(self, solution: Solution) -> Solution:
+        tree = self.tree
+        reduced = [*solution.values, 0, 1]
+        values = array("q", [reduced[source] for source in self.sources])
+        for variable, (weights, constant) in tree.sums.items():
+            if variable != tree.objective:
+                values[variable] = constant + sum([values[v] * w for v, w in weights.items()])
+        if isinstance(tree.root, Reference):
+            values[tree.root.number] = tree.first + next(
+                node
+                for node, item in enumerate(tree.items)
+                if (values[item.number] if isinstance(item, Reference) else item)
+            )
+        kept = self.original.variables_of_type("set of int") if solution.sets else []
+        return Solution(values.tobytes(), {v: solution.sets[self.sources[v]] for v in kept})
