@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive
 
 EAGER_REDUCTION_PERIOD = 30  # conflicts
+COMPLETION_CONFLICTS = 100
 
 
 class Driver(Diver):
@@ -40,6 +41,9 @@ class Driver(Diver):
     def dives(self) -> Iterator[Dive]:
         """Set the searcher up for one dive after another."""
         plan = self.plan
+        if plan.is_warm_start_ours and (self.options.free_search or not plan.annotated):
+            self.begin("presolve")
+            yield self.dive_from(plan.warm_start, COMPLETION_CONFLICTS)
         is_directed = plan.annotated or plan.restarts or plan.relax_and_reconstruct
         is_free = not is_directed or self.options.free_search or self.worker > 0
         if plan.attach_bounds and (plan.on_restart or not (is_free and self.options.learning)):

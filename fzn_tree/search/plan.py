@@ -37,6 +37,7 @@ class Plan:
         self.fallback: list[Brancher] = []
         self.restarts: tuple[str, list[float]] | None = None  # an annotation and its arguments
         self.warm_start: list[Atom] = []
+        self.is_warm_start_ours = False  # a whole tree from presolve, to be tried in one step
         self.relax_and_reconstruct: tuple[list[int], int] | None = None  # keys, percent kept
         self.on_restart: list[Hook] = []  # see on_restart.py
 

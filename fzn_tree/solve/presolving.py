@@ -28,5 +28,6 @@ def reduced_problem(
     except InputError:
         return None
     problem.original, problem.restore = model, reduced.restore
+    problem.plan.is_warm_start_ours = reduced.edges > 0
     problem.statistics |= problem.sizes() | reduced.statistics()
     return problem
