@@ -16,7 +16,7 @@ def range_caveat(model: FlatModel, clipped: set[int]) -> str:
 def horizon_caveat(model: FlatModel, barred: set[int]) -> str:
     return (
         f"no proof: the search left out values of {listed(model, barred)} so large that rounding"
-        " swallows the model's constants; give each float finite bounds"
+        " swallows the model's constants; give each float tighter bounds"
     )
 
 

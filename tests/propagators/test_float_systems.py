@@ -195,6 +195,18 @@ def test_a_solution_that_swallows_a_constant_is_not_printed_and_leaves_no_proof(
     assert "left out values of early" in done.stderr
 
 
+@pytest.mark.parametrize("domain", ["1e17..1e18", "-1e18..-1e17", "4e15..9e15", "0.0..1e18"])
+def test_a_cycle_has_no_solution_among_huge_bounded_values(domain):
+    text = declare(domain, 2) + row("le", [1, -1], -1.0) + row("le", [-1, 1], -1.0)
+    assert outcome(text + "solve maximize x0;") in (("unknown", None), ("unsatisfiable", None))
+
+
+def test_huge_bounded_values_still_have_their_true_solutions():
+    status, values = outcome(declare("1e17..1e18", 2) + row("le", [1, -1], -1e3) + "solve satisfy;")
+    assert status == "satisfied"
+    assert values[1] - values[0] >= 900
+
+
 def test_large_values_that_swallow_nothing_are_solutions():
     text = declare("float", 2) + row("eq", [3.3, -1], 0.0)
     status, values = outcome(text + "constraint float_le(1.1e17, x0); solve satisfy;")

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 Terms = list[tuple[float, Handle]]  # weight and term
 
 UNBOUNDED_WIDTH = 1e19  # bounds this far apart were written to stand for none
+# A sum may pass its limit by these shares of its smallest part.
+UNBOUNDED_SHARE = 1e-7
+BOUNDED_SHARE = 0.5
 
 
 class FloatRecord:
@@ -62,11 +65,30 @@ class FloatRecord:
         weights, variables = self.signed(terms)
         self.b.engine.post(FloatLinear(weights, variables, limit, is_strict, has_result, condition))
         self.note(terms, limit, is_strict, condition)
+        if is_strict:
+            return
         unbounded = {i: int(h) for i, (_, h) in enumerate(terms) if self.is_unbounded(h)}
-        if unbounded and not is_strict:
-            self.may_bar = True
-            horizon = Horizon(weights, variables, limit, condition, unbounded, self.barred)
-            self.b.engine.post(horizon)
+        huge = {i: h for i, h in self.huge_terms(terms, limit).items() if i not in unbounded}
+        for suspects, share in ((unbounded, UNBOUNDED_SHARE), (huge, BOUNDED_SHARE)):
+            if suspects:
+                self.may_bar = True
+                horizon = Horizon(
+                    weights, variables, limit, share, condition, suspects, self.barred
+                )
+                self.b.engine.post(horizon)
+
+    def huge_terms(self, terms: Terms, limit: float) -> dict[int, int]:
+        """The continuous ones, by index, if rounding could swallow a whole part of the sum."""
+        b = self.b
+        sizes = {
+            index: abs(weight) * decode(max(-b.lb(handle), b.ub(handle)))
+            for index, (weight, handle) in enumerate(terms)
+            if self.is_continuous(handle)
+        }
+        swallowed = (len(terms) + 8) * 2.0**-51 * sum(sizes.values())
+        if swallowed < BOUNDED_SHARE * min(max(abs(limit) or 1.0, 1e-3), 1.0):
+            return {}
+        return {index: int(terms[index][1]) for index in sizes}
 
     def post_value(self, terms: Terms, limit: float, result: Handle) -> None:
         domain = self.b.model.variable_domain(result)

@@ -20,8 +20,7 @@ from cython.cimports.fzn_tree.propagators.floats.weighted_sum import rounding_er
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libcpp.vector import vector
 
-# A sum may pass its limit by this share of its smallest part.
-TOLERANCE = declare(double, 1e-7)
+PINNED = declare(double, 1e-7)  # a range within this share of its size leaves no real choice
 
 Bar = struct(var=Var, code=i64)  # the variable must stay below the code
 
@@ -31,14 +30,16 @@ Bar = struct(var=Var, code=i64)  # the variable must stay below the code
 class Horizon(Propagator):
     """Watches condition -> sum(weight * variable) <= limit. Weights are positive.
 
-    `unbounded` gives the model's variable for each term that is unbounded, by its index.
+    `suspects` gives the model's variable for each term that may be barred, by its index. The
+    sum may pass its limit by `share` of its smallest part.
     """
 
     weights: vector[double]
     variables: vector[Var]
     limit: double
+    share: double
     condition: Lit
-    unbounded: dict
+    suspects: dict
     barred: set
     bars: vector[Bar]  # a search that does not learn must be told of them again
 
@@ -47,14 +48,15 @@ class Horizon(Propagator):
         weights: list[float],
         variables: list[Var],
         limit: double,
+        share: double,
         condition: Lit,
-        unbounded: dict[int, int],
+        suspects: dict[int, int],
         barred: set[int],
     ) -> None:
         self.weights = weights
         self.variables = variables
-        self.limit, self.condition = limit, condition
-        self.unbounded, self.barred = unbounded, barred
+        self.limit, self.share, self.condition = limit, share, condition
+        self.suspects, self.barred = suspects, barred
 
     @cfunc
     def post(self) -> void:
@@ -71,13 +73,13 @@ class Horizon(Propagator):
         for index in range(self.variables.size()):
             part = self.weights[index] * fabs(float_of(self.store.lb(self.variables[index])))
             smallest = min(smallest, part or INFINITY)
-        return TOLERANCE * min(max(smallest, floor), 1e300)
+        return self.share * min(max(smallest, floor), 1e300)
 
     @cfunc
     def is_pinned(self, var: Var) -> bint:
         """Whether the model leaves a positive variable no real choice."""
         low, high = float_of(self.store.root_lb(var)), float_of(self.store.root_ub(var))
-        return high - low <= TOLERANCE * high
+        return high - low <= PINNED * high
 
     @cfunc
     def passes_limit(self, tolerance: double) -> bint:
@@ -109,7 +111,7 @@ class Horizon(Propagator):
         # Terms within this reach cannot, between them, swallow the tolerance.
         reach = tolerance / rounding_error(count, count)
         index: i32
-        for index, variable in self.unbounded.items():
+        for index, variable in self.suspects.items():
             var = self.variables[index]
             outward: Var = var if s.lb(var) > 0 else minus(var)
             horizon = code_of(reach / self.weights[index])
