@@ -8,7 +8,8 @@ from random import Random
 
 import pytest
 
-from fzn_tree.search.branching.float_order import decode
+from fzn_tree.search.branching.float_order import decode, encode
+from fzn_tree.search.plan import at_most
 from tests.harness.float_generator import ARITHMETIC, FloatGenerator, mixed
 from tests.harness.models import check, pipeline_of
 from tests.propagators.test_float_systems import declare, dot, random_rows, row, vertices
@@ -143,6 +144,36 @@ def test_a_dense_programme_is_proven_from_its_vertex(seed):
     text, best = programme_with_known_optimum(seed, 150, 25)
     figures = assert_optimum(text, best, eager=False)
     assert figures["lpPoints"] <= 2
+
+
+@pytest.mark.parametrize("is_limited", [False, True])
+@pytest.mark.parametrize("goal", ["minimize", "maximize"])
+def test_unbounded_variables_are_enclosed_and_no_better_point_is_lost(goal, is_limited):
+    """Every row is tight at one point, and the costs are a positive sum of the rows."""
+    random, count = Random(goal), 12
+    point = [Fraction(random.randint(-90, 90), 10) for _ in range(count)]
+    lines = [[Fraction(random.randint(-30, 30), 10) for _ in point] for _ in range(2 * count)]
+    sign = 1 if goal == "maximize" else -1
+    costs = [sign * sum(column) for column in zip(*lines, strict=True)]
+    text = declare("float", count + 1) + row("eq", [*costs, -1], 0.0)
+    text += "".join(row("le", weights, float(dot(weights, point))) for weights in lines)
+    pipeline = pipeline_of(f"{text}solve {goal} x{count};")
+    relaxation = pipeline.problem.plan.relaxation()
+    relaxation.deputy = None  # which leaves the exact simplex paused
+    best = float(dot(costs, point))
+    if is_limited:  # the enclosure then comes before the point, and must keep it
+        goal_code = encode(-sign * best)
+        pipeline.driver.searcher.require(*at_most(pipeline.driver.objective, goal_code))
+        next(pipeline.solutions())
+    else:
+        list(itertools.islice(pipeline.events(), 2000))
+        assert pipeline.status == "complete"
+    assert pipeline.objective() == pytest.approx(best, abs=1e-6)
+
+
+def test_a_programme_of_strict_rows_is_proven():
+    text, best = programme_with_known_optimum(2, 150, 25)
+    assert_optimum(text.replace("float_lin_le", "float_lin_lt"), best, eager=False)
 
 
 def test_a_programme_without_an_objective_gets_a_point():

@@ -31,9 +31,13 @@ class RealCertificate:
         self.programme = programme
         self.store = programme.store
 
-    def combine(self, multipliers: vector[double]) -> bint:
-        """A positive multiplier takes its row's lower limit. False if they are of no use."""
+    def combine(self, multipliers: vector[double], target: i32, sign: double) -> bint:
+        """A positive multiplier takes its row's lower limit. False if they are of no use.
+
+        They are meant to bound sign * target from below, unless the target is NONE.
+        """
         p = self.programme
+        self.target, self.sign = target, sign
         share: longdouble = (p.rows.size() + 4) * LDBL_EPSILON
         self.terms.assign(p.columns.size(), Term(0, 0, 0, 0))
         self.conditions.clear()
@@ -78,24 +82,24 @@ class RealCertificate:
             low = p.number_at(number, p.root_lower(number))
             first = self.least(number, low, p.number_at(number, p.root_upper(number)))
             term.rise = (term.least - first) * (1 + SAFETY)
-            if number != p.objective:
+            if number != self.target:
                 self.rest -= term.least
                 size += fabsl(term.least)
         self.rest += size * (p.columns.size() + 4) * LDBL_EPSILON
-        last: longdouble = 0 if p.objective == NONE else self.terms[p.objective].least
+        last: longdouble = 0 if self.target == NONE else self.terms[self.target].least
         self.room = self.rest - last + (fabsl(last) + fabsl(self.rest)) * 4 * LDBL_EPSILON
 
     def infer(self) -> bint:
         if self.room < 0:
             return self.store.fail(self.reason(-self.room, NONE))
-        return self.narrow() and (self.programme.objective == NONE or self.bound_objective())
+        return self.narrow() and (self.target == NONE or self.bound_target())
 
-    def bound_objective(self) -> bint:
+    def bound_target(self) -> bint:
         """Away from the root, a float's higher bound would only cost propagation."""
         p = self.programme
-        column, term = p.objective, self.terms[p.objective]
+        column, term = self.target, self.terms[self.target]
         is_integer: bint = p.columns[column].kind == INTEGER
-        slope: longdouble = -p.sign * term.weight
+        slope: longdouble = -self.sign * term.weight
         if not slope > 2 * term.doubt or (self.store.level and not is_integer):
             return True
         bound: longdouble = min(
@@ -105,7 +109,7 @@ class RealCertificate:
         if not fabsl(bound) < (FARTHEST if is_integer else 1e300):
             return True
         least: i64 = cast(i64, ceill(bound)) if is_integer else code_of(cast(double, bound)) - 1
-        atom = p.at_least(column, least) if p.sign > 0 else p.at_most(column, -least)
+        atom = p.at_least(column, least) if self.sign > 0 else p.at_most(column, -least)
         return self.store.holds(atom) or self.store.enforce(atom, self.reason(0, column))
 
     def narrow(self) -> bint:
@@ -115,7 +119,7 @@ class RealCertificate:
         for number in range(cast(i32, p.columns.size())):
             term = address(self.terms[number])
             slope: longdouble = fabsl(term.weight) - term.doubt
-            if p.columns[number].kind != INTEGER or number == p.objective or slope <= term.doubt:
+            if p.columns[number].kind != INTEGER or number == self.target or slope <= term.doubt:
                 continue
             low, high = p.lower(number), p.upper(number)
             steps: longdouble = floorl(self.room / slope * (1 + SAFETY))

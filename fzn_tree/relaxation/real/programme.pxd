@@ -52,6 +52,8 @@ cdef class RealProgramme:
     cdef bint follow(self) except -1
     cdef bint adopt_bounds(self, bint holds_objective) except -1
     cdef void release_bounds(self)
+    cdef double ceiling(self) noexcept
+    cdef void hold_objective(self)
     cdef bint follow_conditions(self) except -1
     cdef void confine(self)
     cdef void rebound(self, i32 number, double low, double high)

@@ -93,8 +93,8 @@ class RealProgramme:
     def column_bounds(self) -> list[tuple[float, float]]:
         return [(column.low, column.high) for column in self.columns]
 
-    def margins(self) -> list[float]:
-        return [row.margin for row in self.rows]
+    def margins(self, share: double) -> list[float]:
+        return [share * row.margin for row in self.rows]
 
     def follow(self) -> bint:
         """Follow the store. Returns whether the last solution may no longer be the best."""
@@ -141,6 +141,24 @@ class RealProgramme:
             column = address(self.columns[number])
             if self.is_lazy(number):
                 self.rebound(number, column.declared_low, column.declared_high)
+        self.simplex.set_bounds(self.batch)
+
+    def ceiling(self) -> double:
+        """The store's upper bound on sign * objective, or infinity."""
+        if self.objective == NONE:
+            return INFINITY
+        bound = self.upper(self.objective) if self.sign > 0 else self.lower(self.objective)
+        ceiling: double = self.sign * self.number_at(self.objective, bound)
+        return ceiling if fabs(ceiling) < FARTHEST else INFINITY
+
+    def hold_objective(self) -> void:
+        """With some room, since the simplex must find the rows feasible."""
+        ceiling = self.ceiling() + 1e-3 * (1 + fabs(self.ceiling()))
+        self.batch.clear()
+        if self.sign > 0:
+            self.rebound(self.objective, -INFINITY, ceiling)
+        else:
+            self.rebound(self.objective, -ceiling, INFINITY)
         self.simplex.set_bounds(self.batch)
 
     def follow_conditions(self) -> bint:

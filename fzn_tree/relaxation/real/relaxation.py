@@ -23,12 +23,14 @@ from cython.cimports.fzn_tree.relaxation.real.programme import CONTINUOUS, INTEG
 from cython.cimports.libc.math import INFINITY, fabs, floor, llround
 from cython.cimports.libcpp.vector import vector
 
+from fzn_tree.relaxation.real.enclosure import Enclosure
 from fzn_tree.relaxation.real.vertex import Vertex
 
 FRACTIONAL = declare(double, 1e-7)
 FARTHEST = declare(double, 2.0**52)  # of an integer that is branched on
 MOST_FAILURES = declare(i32, 20)  # in a row, after which it gives up
 MOST_SOLVES = declare(i32, 50)  # between two decisions
+MARGIN_SHARE = declare(double, 1e-3)  # of a strict row's margin, that a point keeps at first
 FIRST_PATIENCE = declare(i64, 2)
 NO_LEVEL = declare(i32, -2)
 REFINING_WORK = declare(i64, 40)  # for each entry
@@ -57,6 +59,7 @@ class RealRelaxation(Brancher):
     solves: i32  # since the last decision
     failures: i32
     objective: double
+    ceiling: double  # on the objective, at the root's last solve
     histories: vector[History]  # by move: 2 * column, plus 1 for upward
     overall: History
     last_move: i32
@@ -83,7 +86,7 @@ class RealRelaxation(Brancher):
         self.last_move = NONE
         self.is_stale = True
         self.level, self.patience = NO_LEVEL, FIRST_PATIENCE
-        self.trivial_bound = INFINITY
+        self.trivial_bound = self.ceiling = INFINITY
         self.root_objective = -INFINITY
         self.root_solution = {}
 
@@ -114,7 +117,7 @@ class RealRelaxation(Brancher):
         if self.failures >= MOST_FAILURES:
             self.has_solution = False
             return False
-        self.is_stale |= p.follow()
+        self.is_stale |= p.follow() or (self.store.level == 0 and p.ceiling() < self.ceiling)
         if self.has_solution and not self.is_stale:
             self.is_stale = p.adopt_bounds(self.is_completing)
         if not self.is_stale or self.solves >= MOST_SOLVES:
@@ -132,12 +135,21 @@ class RealRelaxation(Brancher):
             return True
         self.is_asked = False
         self.programme.follow()
-        is_consistent = self.solve()
+        is_consistent = self.enclose() and self.solve()
         self.engine.work += self.programme.work
         self.programme.work = 0
         if not is_consistent:
             self.is_stale, self.is_completing, self.solves = True, False, 0
         return is_consistent
+
+    @cfunc
+    def enclose(self) -> bint:
+        """Once, when the root first has a limit on the objective."""
+        if self.store.level:
+            return True
+        is_first: bint = self.programme.ceiling() < INFINITY == self.ceiling
+        self.ceiling = self.programme.ceiling()
+        return not is_first or Enclosure(self.programme, self.certificate).run()
 
     @cfunc
     def solve(self) -> bint:
@@ -155,7 +167,7 @@ class RealRelaxation(Brancher):
             p.simplex.duals = self.tamper(p.simplex.duals)
         if outcome == OPTIMAL:
             self.learn()
-        if not certificate.combine(p.simplex.duals):
+        if not certificate.combine(p.simplex.duals, p.objective, p.sign):
             return True
         self.refutations += certificate.room < 0
         self.note_failure(not (self.has_solution or certificate.room < 0))
@@ -282,7 +294,10 @@ class RealRelaxation(Brancher):
                 return True
             self.level = NO_LEVEL
             is_whole: bint = is_placing and not self.has_open_float()
-            self.patience = FIRST_PATIENCE if is_whole else 2 * self.patience
+            if is_whole:
+                self.patience = FIRST_PATIENCE
+            elif is_placing or self.engine.counters.failures != self.conflicts:
+                self.patience *= 2  # but a restart says nothing against the point
             self.wait = self.patience * (self.patience > 4 * FIRST_PATIENCE)
             self.brief_deputy()
             if is_placing:
@@ -299,7 +314,8 @@ class RealRelaxation(Brancher):
         self.is_completing = False
         if self.has_solution:
             bounds = p.column_bounds()
-            self.point = self.vertex.refine(p.simplex.highs, p.values, bounds, p.margins())
+            margins = p.margins(MARGIN_SHARE if self.patience == FIRST_PATIENCE else 1)
+            self.point = self.vertex.refine(p.simplex.highs, p.values, bounds, margins)
             p.work += REFINING_WORK * (p.entries.size() + p.columns.size())
             self.points += 1
             if self.choose_float():
