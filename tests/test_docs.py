@@ -8,6 +8,7 @@ import pytest
 
 import fzn_tree
 from fzn_tree.options import COMMANDS, FLAGS
+from fzn_tree.search.strategies.table import STRATEGIES
 from tests.commands import ROOT, SOLVER, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -67,3 +68,16 @@ def test_the_public_surface_is_listed():
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_to_headings(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)", page.read_text()):
+        headings = re.findall(r"(?m)^#+ (.*)", (page.parent / (target or page.name)).read_text())
+        assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("name", ["architecture", "command-line"])
+def test_every_strategy_is_listed(name):
+    text = (ROOT / f"docs/{name}.md").read_text()
+    assert [row.name for row in STRATEGIES if f"`{row.name}`" not in text] == []
