@@ -84,6 +84,13 @@ def knapsack(seed):
     return text, max(dot(costs, point) for point in allowed) - Fraction(1, 4)
 
 
+def test_the_terms_of_a_float_objective_may_share_an_equation():
+    text = declare("float", 3) + "var 0..9: m; var 0..9: n;"
+    text += "constraint int2float(m, x0); constraint int2float(n, x1);"
+    text += "constraint int_lin_eq([1, 1], [m, n], 9); constraint int_lin_le([2, -3], [m, n], 4);"
+    assert_optimum(text + row("eq", [2.5, 0.7, -1], 0.0) + "solve maximize x2;", 17.1)
+
+
 def mixed_programme(seed):
     """x0 is whole, and a Boolean picks which of two rows holds."""
     random, count = Random(seed), 3

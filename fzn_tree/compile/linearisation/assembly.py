@@ -67,7 +67,8 @@ class Assembly:
             graph_rows.count_trees(draft, record)
         if not self.read_objective():
             return False
-        reductions.open_objective(draft)
+        if not self.is_float:  # that one is open already
+            reductions.open_objective(draft)
         sketches = [sketch for record in records if (sketch := self.sketch(record))]
         if self.context.b.engine.infeasible:
             return False
