@@ -71,4 +71,6 @@ class Plan:
         self.columns_of: Callable[[int], list[int]] = lambda lit: [lit]  # keys that add up to it
         # At the root: the atoms that give the model's variables these values.
         self.equalities: Callable[[list[tuple[int, int]]], list[Atom]] = lambda _: []
+        # The same values, with interchangeable parts renamed into the order that is asked of them.
+        self.arrange: Callable[[list[tuple[int, int]]], list[tuple[int, int]]] = list
         self.cost_near: Callable[[float], int] = round  # of a minimised objective, rounded up

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.evaluation.evaluator import Evaluator
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
+    from fzn_tree.presolve.parts import Parts
     from fzn_tree.search.checker import Checker
 
 VALUES_PER_WORK = 4  # how many the evaluator reads in one unit of the engine's work
@@ -36,6 +37,9 @@ class Problem:
         self.restore: Callable[[Solution], Solution] = lambda solution: solution
         self.options = options
         self.context = load(model, options)
+        parts = self.interchangeable_parts()
+        if parts:
+            self.context = load(parts.ordered_model(), options)
         self.builder = self.context.b
         self.has_ray = False  # whether any solution can be improved without end
         if isinstance(model.objective, Reference):
@@ -46,11 +50,23 @@ class Problem:
         self.objective = None if model.objective is None else Objective(model, self.builder)
         self.built_evaluator: Evaluator | None = None
         self.plan = make_plan(model, self.context, self.objective, say)
+        if parts:
+            self.plan.arrange = parts.arrange
+            self.statistics["interchangeableParts"] = parts.count
         self.plan.read_solution = self.solution
         self.plan.violation = lambda solution: self.evaluator().violation(self.restore(solution))
         self.plan.check_work = lambda: self.evaluator().size // VALUES_PER_WORK
         if options.check_explanations:
             self.checker = self.attach_checker(say)
+
+    def interchangeable_parts(self) -> Parts | None:
+        model, options = self.model, self.options
+        is_enumerating = model.objective is None and options.wants_several()
+        if len(self.context.graphs) < 2 or is_enumerating or not options.presolve:
+            return None
+        from fzn_tree.presolve.parts import find_parts
+
+        return find_parts(model, options.free_search)
 
     def sizes(self) -> dict[str, int]:
         counts = self.original.count_by_type()
@@ -80,10 +96,11 @@ class Problem:
 
     def solution(self) -> Solution:
         """The engine's current values, once it has fixed them all."""
+        data = self.builder.snapshot()[: 8 * self.model.variable_count()]  # ordering may add some
         if not self.context.set_members:
-            return Solution(self.builder.snapshot())
+            return Solution(data)
         sets = {variable: self.set_value(variable) for variable in self.context.set_members}
-        return Solution(self.builder.snapshot(), sets)
+        return Solution(data, sets)
 
     def set_value(self, variable: int) -> Ranges:
         members = self.context.set_members[variable].items()

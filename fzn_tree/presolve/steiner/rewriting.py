@@ -7,6 +7,8 @@ from array import array
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Call, Ranges, Reference
+from fzn_tree.presolve.integers import as_integer
+from fzn_tree.presolve.steering import has_restart_hooks, steered_variables
 from fzn_tree.presolve.steiner.graph import PrizeGraph
 from fzn_tree.presolve.steiner.recognition import (
     LARGEST_TOTAL,
@@ -18,45 +20,24 @@ from fzn_tree.presolve.steiner.reduction import reduce
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Any
 
 MOST_TRIED = 4  # tree constraints
-HINTS = ("warm_start", "relax_and_reconstruct")
 
 
 def reduce_a_tree(model: FlatModel, numbers: list[int], is_search_free: bool) -> Reduced | None:
     """The first of these tree constraints that can be reduced."""
-    if any(name.startswith("fzn_on_restart") for name in model.names):
+    if has_restart_hooks(model):
         return None
+    steered = steered_variables(model, is_search_free)
     for number in numbers[:MOST_TRIED]:
         try:
             tree = CostOnlyTree(model, number)
-            demand(not is_steered(tree, is_search_free))
+            demand(not any(tree.is_known(v) or Reference(v) == tree.root for v in steered))
             return Reduced(tree, reduced_graph(tree))
         except UnsuitableError:
             continue
     return None
-
-
-def mentions(value: object, within: str = "") -> Iterator[tuple[str, int]]:
-    """The variables in annotations, each with the name of the innermost that holds it."""
-    if isinstance(value, Reference):
-        yield within, value.number
-    elif isinstance(value, Call):
-        yield from mentions(value.arguments, value.name)
-    elif isinstance(value, list):
-        for element in value:
-            yield from mentions(element, within)
-
-
-def is_steered(tree: CostOnlyTree, is_search_free: bool) -> bool:
-    """Whether search must follow the modeller to trees that the reduction may remove."""
-    return any(
-        (tree.is_known(variable) or Reference(variable) == tree.root)
-        and (name in HINTS or not is_search_free)
-        for name, variable in mentions(tree.model.annotations)
-    )
 
 
 def reduced_graph(tree: CostOnlyTree) -> PrizeGraph:
@@ -166,19 +147,12 @@ class Reduced:
                 weights[image] = weights.get(image, 0) + weight
             else:
                 constant += weight * image
-        integers = [self.as_integer(image) for image, weight in weights.items() if weight]
+        integers = [as_integer(model, image) for image, weight in weights.items() if weight]
         total = model.add_variable("int", self.original.variable_domain(tree.objective) or span)
         factors = [*filter(None, weights.values()), -1]
         model.add_constraint("int_lin_eq", [factors, [*integers, total], -constant], defines=total)
         model.set_goal(self.original.method, total)
         self.images[tree.objective] = total
-
-    def as_integer(self, variable: Reference) -> Reference:
-        if self.model.variable_type(variable.number) == "int":
-            return variable
-        integer = self.model.add_variable("int", Ranges([(0, 1)]), is_introduced=True)
-        self.model.add_constraint("bool2int", [variable, integer], defines=integer)
-        return integer
 
     def restore(self, solution: Solution) -> Solution:
         tree = self.tree

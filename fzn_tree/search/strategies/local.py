@@ -113,7 +113,8 @@ class LocalSearch(Strategy):
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
         pairs = [pair for pair in rounds.candidate().items() if pair[0] < self.variable_count]
         self.diver.restart([], hints=False)
-        return dict(zip(self.diver.plan.equalities(pairs), pairs, strict=True))
+        plan = self.diver.plan
+        return dict(zip(plan.equalities(plan.arrange(pairs)), pairs, strict=True))
 
     def complete(self, rounds: Rounds) -> Dive:
         diver = self.diver
