@@ -22,6 +22,7 @@ class Options:
     restart_scale = 100
     restart_base = 1.5
     presolve = True
+    recognises_by_hand = True
     cost_bounds = True
     local_search = True
     linear_relaxation = True
@@ -76,6 +77,7 @@ EXTRA_FLAGS = {
     "--restart-scale": ("restart_scale", "int", "Conflicts before the first restart of --restart"),
     "--restart-base": ("restart_base", "float", "Growth factor of --restart geometric"),
     "--draw": ("draw", "string", "Draw the last solution's graph to this .svg or .dot file"),
+    "--no-recognition": ("recognises_by_hand", "off", "Do not look for graphs written by hand"),
     "--no-presolve": ("presolve", "off", "Do not reduce graphs or break symmetries"),
     "--no-cost-bounds": ("cost_bounds", "off", "Do not bound costs by graph relaxations"),
     "--no-lp": ("linear_relaxation", "off", "Do not use the linear relaxation"),

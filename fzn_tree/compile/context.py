@@ -9,7 +9,7 @@ from fzn_tree.errors import ConstraintError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sized
+    from collections.abc import Callable, Sized
 
     from fzn_tree.compile.records.float_record import FloatRecord
     from fzn_tree.compile.records.graph_record import GraphRecord
@@ -31,6 +31,7 @@ class Context:
 
         self.graphs: list[GraphRecord] = []
         self.absorbed = b""  # by constraint: whether it became a view or a shared literal
+        self.idle_constraints: Callable[[], set[int]] = set  # those that a relaxation leaves out
         self.set_members: dict[int, dict[int, Literal]] = {}  # by set variable and element
         self.on_restart: list[Hook] = []
         self.floats: FloatRecord | None = None  # made by the first poster that needs it

@@ -229,6 +229,7 @@ class Engine:
         s = self.store
         if s.watches[lit].empty():
             return True
+        self.work += s.watches[lit].size() >> 2
         truth = s.truth.data()
         source = s.watches[lit].data()
         end = source + s.watches[lit].size()
@@ -282,6 +283,7 @@ class Engine:
         return consistent
 
     def wake_all(self, watches: pointer[vector[Watch]], detail: i64) -> i32:
+        self.work += watches.size() >> 2
         for watch in watches[0]:
             number = watching_propagator(watch)
             if watch.tag == NO_TAG or cast(Propagator, self.propagators[number]).notify(

@@ -218,7 +218,7 @@ class FlatModel:
         variable = self.numbered(number).defines
         return None if variable == NOWHERE else variable
 
-    def shared_constraints(self) -> list[tuple[str, list[object]]]:
+    def shared_constraints(self) -> list[tuple[str, list[Argument]]]:
         """(name, arguments) of all. An array that several of them name is one and the same list."""
         arrays: dict[tuple[int, int], object] = {}
         found = []

@@ -73,4 +73,6 @@ class Plan:
         self.equalities: Callable[[list[tuple[int, int]]], list[Atom]] = lambda _: []
         # The same values, with interchangeable parts renamed into the order that is asked of them.
         self.arrange: Callable[[list[tuple[int, int]]], list[tuple[int, int]]] = list
+        # And those for the hand-written labels and flows that go with such values.
+        self.filling: Callable[[dict[int, int]], list[Atom]] = lambda _: []
         self.cost_near: Callable[[float], int] = round  # of a minimised objective, rounded up

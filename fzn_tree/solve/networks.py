@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
+from fzn_tree.engine.terms import key_of
+from fzn_tree.search.plan import at_most
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.search.plan import Atom, Plan
     from fzn_tree.solve.objective import Objective
+    from fzn_tree.structure.by_hand.restatement import Restatement
     from fzn_tree.structure.network import Network
 
 # The engine first gets about half of the work that recognition would take.
@@ -26,6 +29,7 @@ def add_network(
     plan: Plan,
     objective: Objective | None,
     say: Callable[[str], None],
+    restatement: Restatement | None,
 ) -> None:
     found: list[Network] = []
 
@@ -33,17 +37,30 @@ def add_network(
         if not found:
             from fzn_tree.structure.recognition import recognise
 
-            found.append(recognise(model))
+            outline = restatement.outline() if restatement else model
+            found.append(recognise(outline))
             if context.options.verbose:
                 from fzn_tree.structure.report import describe
 
-                for line in describe(found[0], model):
+                for line in describe(found[0], outline):
                     say(line)
         return found[0]
 
     def equalities(pairs: list[tuple[int, int]]) -> list[Atom]:
         plan.searcher.insist_on_root()
         return [(context.b.eq(Handle(variable), value), 0) for variable, value in pairs]
+
+    def filling(values: dict[int, int]) -> list[Atom]:
+        """A wide variable gets no literal for the occasion: its two bounds say the same."""
+        b, atoms = context.b, []
+        for fill in restatement.fillings if restatement else ():
+            for variable, value in fill(values):
+                handle = Handle(variable)
+                if b.has_equalities(handle):
+                    atoms.append((int(b.eq(handle, value)), 0))
+                else:
+                    atoms += (key_of(b.var(handle)), value), at_most(b.var(handle), value)
+        return atoms
 
     def cost_near(value: float) -> int:
         assert objective is not None
@@ -54,4 +71,5 @@ def add_network(
         return -((objective.sign * objective.offset - round(value)) // objective.scale)
 
     plan.network, plan.equalities, plan.cost_near = network, equalities, cost_near
+    plan.filling = filling
     plan.recognition_work = IMPORT_WORK + WORK_PER_VARIABLE * model.variable_count()

@@ -25,6 +25,8 @@ COMPLETE = "complete"  # the last solution is optimal, or there is no other
 UNSATISFIABLE = "unsatisfiable"
 UNBOUNDED = "unbounded"
 
+FEWEST_BY_HAND, MOST_BY_HAND = 4, 500_000  # constraints of a model that is looked through
+GRAPH_ENDINGS = ("circuit", "partition", "tree", "path", "connected", "reachable")
 LARGEST_TRUSTED_FLOAT = 1e300
 UNDIRECTED_TREES = ("fzntree_unrooted_tree", "fzntree_tree")
 
@@ -36,6 +38,23 @@ def presolved(model: FlatModel, options: Options, say: Callable[[str], None]) ->
     from fzn_tree.solve.presolving import reduced_problem
 
     return reduced_problem(model, trees, options, say)
+
+
+def restated(model: FlatModel, options: Options, say: Callable[[str], None]) -> Problem | None:
+    """A model that has a graph constraint is taken to say all that it has to say with those."""
+    size = model.constraint_count()
+    if not (options.recognises_by_hand and FEWEST_BY_HAND <= size <= MOST_BY_HAND):
+        return None
+    if any(name.endswith(GRAPH_ENDINGS) for name in model.names):
+        return None
+    from fzn_tree.structure.by_hand.signs import Signs
+
+    signs = Signs(model).found()
+    if not signs:
+        return None
+    from fzn_tree.solve.restating import restated_problem
+
+    return restated_problem(model, signs, options, say)
 
 
 class Pipeline:
@@ -54,7 +73,11 @@ class Pipeline:
         self.model = model
         self.options = options
         self.team = team
-        self.problem = presolved(model, options, say) or Problem(model, options, say)
+        self.problem = (
+            presolved(model, options, say)
+            or restated(model, options, say)
+            or Problem(model, options, say)
+        )
         self.driver = Driver(self.problem.plan, options)
         self.incumbent = self.driver.incumbent
         self.status = UNKNOWN

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.presolve.parts import Parts
     from fzn_tree.search.checker import Checker
+    from fzn_tree.structure.by_hand.restatement import Restatement
 
 VALUES_PER_WORK = 4  # how many the evaluator reads in one unit of the engine's work
 
@@ -29,8 +30,13 @@ class Problem:
     """`say` gets warnings and, with `options.verbose`, what was recognised."""
 
     def __init__(
-        self, model: FlatModel, options: Options, say: Callable[[str], None] = ignore
+        self,
+        model: FlatModel,
+        options: Options,
+        say: Callable[[str], None] = ignore,
+        restatement: Restatement | None = None,
     ) -> None:
+        self.restatement = restatement
         self.model = model
         # The model that presolve made this one from, and the way to its solutions.
         self.original = model
@@ -40,6 +46,8 @@ class Problem:
         parts = self.interchangeable_parts()
         if parts:
             self.context = load(parts.ordered_model(), options)
+        if restatement:
+            self.context.idle_constraints = restatement.idle_constraints
         self.builder = self.context.b
         self.has_ray = False  # whether any solution can be improved without end
         if isinstance(model.objective, Reference):
@@ -49,7 +57,7 @@ class Problem:
         self.statistics = self.sizes()
         self.objective = None if model.objective is None else Objective(model, self.builder)
         self.built_evaluator: Evaluator | None = None
-        self.plan = make_plan(model, self.context, self.objective, say)
+        self.plan = make_plan(model, self.context, self.objective, say, restatement)
         if parts:
             self.plan.arrange = parts.arrange
             self.statistics["interchangeableParts"] = parts.count
@@ -62,7 +70,12 @@ class Problem:
     def interchangeable_parts(self) -> Parts | None:
         model, options = self.model, self.options
         is_enumerating = model.objective is None and options.wants_several()
-        if len(self.context.graphs) < 2 or is_enumerating or not options.presolve:
+        if (
+            len(self.context.graphs) < 2
+            or is_enumerating
+            or self.restatement
+            or not options.presolve
+        ):
             return None
         from fzn_tree.presolve.parts import find_parts
 
@@ -90,7 +103,7 @@ class Problem:
         options = copy(self.options)
         options.check_explanations = options.learning = options.verbose = False
         options.builds_early = True  # the two must number their variables alike
-        twin = Problem(self.model, options).plan
+        twin = Problem(self.model, options, ignore, self.restatement).plan
         twin.searcher.order([], twin.fallback)
         return Checker(self.builder.engine, twin.searcher, say)
 

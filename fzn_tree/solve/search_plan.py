@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
     from fzn_tree.solve.objective import Objective
+    from fzn_tree.structure.by_hand.restatement import Restatement
 
 MOST_ARCS_AT_ONCE = 4000
 # For each arc of a route: the first subgradient bound's cost. The linear relaxation goes first.
@@ -24,7 +25,11 @@ ROUTE_BOUND_WORK = 1500
 
 
 def make_plan(
-    model: FlatModel, context: Context, objective: Objective | None, say: Callable[[str], None]
+    model: FlatModel,
+    context: Context,
+    objective: Objective | None,
+    say: Callable[[str], None],
+    restatement: Restatement | None = None,
 ) -> Plan:
     b, options = context.b, context.options
     plan = Plan(Searcher(b.engine, options.learning))
@@ -44,8 +49,9 @@ def make_plan(
     if options.wants_several():
         add_outputs(model, context, plan)
     floats = [b.var(h) for h in handles_of(model.variables_of_type("float"))]
+    inner = restatement.inner if restatement else ()  # these follow from the graph
     goal = objective.number if objective else None
-    own = [h for h in handles_of(model.decision_variables()) if h != goal]
+    own = [h for h in handles_of(model.decision_variables()) if h != goal and h not in inner]
     add_fallback(context, plan, b.keys(own), floats)
 
     def decision_keys() -> list[int]:
@@ -68,7 +74,7 @@ def make_plan(
     if context.graphs:
         from fzn_tree.solve.networks import add_network
 
-        add_network(model, context, plan, objective, say)
+        add_network(model, context, plan, objective, say, restatement)
     has_system = context.floats and context.floats.system_size
     if (objective or has_system) and options.linear_relaxation and options.cost_bounds:
         from fzn_tree.solve.relaxations import add_relaxation

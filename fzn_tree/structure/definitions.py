@@ -47,7 +47,7 @@ def variables_in(value: object) -> list[int]:
 class Definitions:
     def __init__(self, model: FlatModel) -> None:
         self.model = model
-        self.statements = [Statement(*pair) for pair in model.shared_constraints()]
+        self.statements = [Statement(name, [*given]) for name, given in model.shared_constraints()]
         self.of: dict[int, Statement] = {}
         self.meant_for: dict[Statement, int] = {}  # what a statement that was cut would define
         for statement in self.statements:

@@ -14,33 +14,17 @@ from math import inf
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure import terms
 from fzn_tree.structure.algebra import DEEPEST, flatten, suppose, telling_values
+from fzn_tree.structure.components import components
 from fzn_tree.structure.network import Feed, Label, Relation, Resource, Row
 from fzn_tree.structure.relations import cases, is_label, linear, relations_of
 from fzn_tree.structure.terms import MANY, Term, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
 
     from fzn_tree.structure.network import Network
 
 MOST_START_VALUES = 100  # an inherited label with more is not chosen where it starts
-
-
-def components(links: Iterable[list[Term]]) -> dict[Term, Term]:
-    """For each label, one that stands for all those linked to it."""
-    leader: dict[Term, Term] = {}
-
-    def find(label: Term) -> Term:
-        while (above := leader.setdefault(label, label)) is not label:
-            leader[label] = label = leader[above]
-        return label
-
-    for labels in links:
-        first = find(labels[0])
-        for label in labels[1:]:
-            leader[find(label)] = first
-    return {label: find(label) for label in list(leader)}
 
 
 def least(term: Term) -> float:

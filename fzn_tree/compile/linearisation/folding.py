@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     Folded = tuple[dict[Pair, int], Sum]  # twice a sum: its weights on edges, and the rest
 
 WIDE_SHARE = 3  # a row is worth potentials if it has an arc for one node in so many
-MOST_MISFITS = 4  # wide rows that no potentials fit, after which no more are tried
+MOST_FITS = 8  # of potentials, each of which reads the whole graph
 
 
 def fold(draft: Draft, record: GraphRecord, depots: list[int]) -> Sketch | None:
@@ -75,7 +75,7 @@ class Folding:
             if truth == 0:
                 self.is_plain &= not (is_negative(lit) or lit in self.pair_of or lit in draft.forms)
                 self.pair_of[lit] = tail, head
-        self.misfits = 0
+        self.fits = 0
 
     def apply(self, nodes: list[Literal]) -> Sketch | None:
         draft = self.draft
@@ -120,10 +120,12 @@ class Folding:
             if p in self.arcs
         ):
             return {(min(pair), max(pair)): 2 * weight for pair, weight in weights.items()}, rest
-        if WIDE_SHARE * len(weights) < self.sink or self.misfits >= MOST_MISFITS:
+        ends = ({pair[side] for pair in weights} for side in (0, 1))
+        is_degree = any(len(nodes) == 1 and self.sink not in nodes for nodes in ends)
+        if WIDE_SHARE * len(weights) < self.sink or is_degree or self.fits >= MOST_FITS:
             return None
+        self.fits += 1
         found = self.levelled(weights)
-        self.misfits += found is None
         return None if found is None else (found, rest)
 
     def levelled(self, weights: dict[Pair, int]) -> dict[Pair, int] | None:

@@ -41,6 +41,7 @@ class ModelRows:
     def run(self) -> None:
         model, absorbed = self.model, self.draft.context.absorbed
         skipped = set(model.constraints_named(ON_SUCCESSORS))
+        skipped |= self.draft.context.idle_constraints()
         among = [n for n in range(model.constraint_count()) if not (absorbed[n] or n in skipped)]
         for row in read_rows(model, [EXPANSION], False, among):
             self.expand(row)

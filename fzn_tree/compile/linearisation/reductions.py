@@ -38,6 +38,9 @@ def open_objective(draft: Draft) -> None:
         key = waiting.popleft()
         rows = [row for row in rows_of[key] if key in row.terms]
         equations = [row for row in rows if row.low == row.high]
+        if key in own and len(rows) == 1 and is_pressed(rows[0], key, objective.get(key, 0)):
+            rows[0].low = rows[0].high  # the row goes, and leaves the objective no larger
+            equations = rows
         if not objective.get(key) or len(equations) != 1 or (len(rows) > 1 and key not in own):
             continue
         [row] = equations
@@ -55,6 +58,11 @@ def open_objective(draft: Draft) -> None:
             row.low, row.high = (-inf, inf) if key in own else ends
     draft.objective = {key: weight for key, weight in objective.items() if weight}
     draft.rows = [row for row in draft.rows if row.terms and (row.low, row.high) != (-inf, inf)]
+
+
+def is_pressed(row: Row, key: int, cost: int) -> bool:
+    """Whether the row is an inequality that keeps this term of the objective up."""
+    return row.low == -inf and cost * row.terms[key] < 0 and cost % row.terms[key] == 0
 
 
 def drop_unused_definitions(draft: Draft, kept: Collection[int]) -> None:

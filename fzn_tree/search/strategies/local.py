@@ -120,10 +120,10 @@ class LocalSearch(Strategy):
         diver = self.diver
         work, self.offered = diver.engine.work, rounds.best
         atoms = self.atoms(rounds)
-        goal = []
+        filling, goal = diver.plan.filling(rounds.candidate()), []
         if diver.plan.objective is not None and rounds.wiring.network.is_objective_whole:
             goal = [at_most(diver.objective, diver.plan.cost_near(rounds.best))]
-        outcome = yield from diver.dive_from([*atoms, *goal], COMPLETION_CONFLICTS)
+        outcome = yield from diver.dive_from([*atoms, *filling, *goal], COMPLETION_CONFLICTS)
         self.next_offer = self.outside_work + OFFER_ODDS * (diver.engine.work - work)
         if outcome == SOLUTION:
             self.seen, self.accepted = diver.incumbent.count, rounds.best

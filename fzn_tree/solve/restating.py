@@ -1,0 +1,41 @@
+"""Compile a model together with the graph constraints that its hand-written parts imply."""
+
+from __future__ import annotations
+
+from fzn_tree.errors import InputError
+from fzn_tree.model.solution import Solution
+from fzn_tree.solve.problem import Problem
+from fzn_tree.structure.by_hand.forms import restate
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.options import Options
+
+
+def restated_problem(
+    model: FlatModel, signs: list[str], options: Options, say: Callable[[str], None]
+) -> Problem | None:
+    """None if nothing is found, or the model has a fault, whose place only it can tell."""
+    try:
+        restatement = restate(model, signs)
+    except (ArithmeticError, AssertionError, InputError, LookupError, TypeError, ValueError):
+        # The arguments have not been checked yet. On a sound model this is our own fault.
+        if options.checks_all and Problem(model, options):
+            raise
+        return None
+    if restatement is None:
+        return None
+    for report in restatement.reports if options.verbose else ():
+        say(f"found by hand: {report}")
+    try:
+        problem = Problem(restatement.model, options, say, restatement)
+    except InputError:
+        return None
+    size = 8 * model.variable_count()
+    problem.original = model
+    problem.restore = lambda solution: Solution(solution.data[:size], solution.sets)
+    problem.statistics |= problem.sizes() | {"graphsByHand": len(restatement.reports)}
+    return problem

@@ -1,0 +1,1 @@
+"""Connectivity that a model writes by hand, restated with the graph constraints that it implies."""

@@ -1,0 +1,258 @@
+"""Suppose that a variable takes a value, and simplify: which label then exceeds which?
+
+An element, an if-then-else, a reified comparison and a big-M row all become
+`variable = value -> high - low >= step`. Only a step above zero counts, since only those rule out
+a cycle.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from fzn_tree.model.shapes import array, variables_in
+from fzn_tree.structure.by_hand.facts import ALWAYS, RELATIONS, Facts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Collection, Sequence
+
+    from fzn_tree.structure.by_hand.facts import Guard, Sum
+
+    Choice = tuple[int, int]  # a variable and a value
+    Rise = tuple[int, int, float | None]  # low, high, and the step if it is exact
+    Terms = dict[int, int]
+
+ELEMENTS = ["array_int_element", "array_float_element"] + [
+    f"array_var_{kind}_element{shift}"
+    for kind in ("int", "float", "bool")
+    for shift in ("", "_nonshifted")
+]
+PLAIN_ENDINGS = ("_eq", "_le", "_lt", "_ne", "_reif", "element", "shifted", "different", "2float")
+MOST_TERMS = 5
+MOST_SUBSTITUTIONS = 4
+ROUNDING = 1e-9  # of the size of a float row's terms: a smaller step proves nothing
+
+
+class Lookup:
+    """Its result is entries[selector + shift - 1], where the selector is among `values`."""
+
+    def __init__(self, selector: int, entries: Sequence[object]) -> None:
+        self.selector, self.shift = selector, 0
+        self.values: frozenset[int] | None = None  # all
+        self.entries = entries
+
+    def at(self, value: int) -> object:
+        """None where nothing is known."""
+        is_known = self.values is None or value in self.values
+        place = value + self.shift - 1
+        return self.entries[place] if is_known and 0 <= place < len(self.entries) else None
+
+
+class Rises:
+    def __init__(self, facts: Facts) -> None:
+        self.facts = facts
+        self.of: dict[Choice, list[Rise]] = defaultdict(list)
+        self.rows: set[Sum] = set()  # those that gave a rise
+        self.steepest: dict[int, float] = {}  # by label: the largest step up to it
+        self.impossible: set[Choice] = set()
+        self.lookups: dict[int, Lookup] = {}  # by result
+        self.entries: set[int] = set()
+        self.definitions: dict[int, tuple[Terms, int, int]] = {}  # terms, constant, constraint
+        self.read_lookups()
+        short = [row for row in facts.sums if 2 <= len(row.terms) <= MOST_TERMS]
+        self.trace_indices(short)
+        self.truths: dict[int, list[int]] = defaultdict(list)  # the results, by selector
+        for result, lookup in self.lookups.items():
+            if facts.is_binary(result):
+                self.truths[lookup.selector].append(result)
+        self.rule_out_constants()
+        self.define(short)
+        for row in short:
+            self.read(row)
+        self.selectors = {variable for variable, _ in self.of if not facts.is_binary(variable)}
+
+    def possible_values(self, variable: int) -> list[int]:
+        return [v for v in self.facts.values(variable) if (variable, v) not in self.impossible]
+
+    def are_idle(self, labels: Collection[int]) -> bool:
+        """Whether labels seem only to rule out cycles. A wrong guess costs speed alone."""
+        facts, own = self.facts, set(labels)
+        bounds = [facts.bounds(label) for label in own]
+        room = min(high for _, high in bounds) - max(low for low, _ in bounds)
+        steps = sorted(self.steepest.get(label, 0) for label in own)
+        if room + 1 < sum(steps[1:]) or facts.variable(facts.model.objective) in own:
+            return False
+        sources = {row.constraint for row in self.rows}
+        sources.update(constraint for _, _, constraint in self.definitions.values())
+        for row in facts.sums:
+            if (
+                len(row.terms) > 1
+                and row.constraint not in sources
+                and not own.isdisjoint(row.terms)
+            ):
+                return False
+        others = [name for name in facts.model.names if not name.endswith(PLAIN_ENDINGS)]
+        arguments = [argument for _, _, given in facts.named(*others) for argument in given]
+        return own.isdisjoint(map(facts.root, variables_in(arguments)))
+
+    def read_lookups(self) -> None:
+        facts = self.facts
+        for _, name, (index, entries, result) in facts.named(*ELEMENTS):
+            selector, variable = facts.variable(index), facts.variable(result)
+            if selector is not None and variable is not None:
+                self.lookups.setdefault(variable, Lookup(selector, array(entries)))
+                if "_var_" in name and facts.variable(array(entries)[-1]) not in self.entries:
+                    self.entries.update(
+                        v for v in map(facts.variable, array(entries)) if v is not None
+                    )
+
+    def trace_indices(self, rows: list[Sum]) -> None:
+        """An index that MiniZinc made up follows another variable, where that is in range."""
+        by_index: dict[int, list[Lookup]] = defaultdict(list)
+        for lookup in self.lookups.values():
+            by_index[lookup.selector].append(lookup)
+        model = self.facts.model
+        for row in rows:
+            if not (row.is_equation and sorted(row.terms.values()) == [-1, 1]):
+                continue
+            for index, source in (list(row.terms), list(row.terms)[::-1]):
+                if index not in by_index or model.user_name(index) is not None or index < source:
+                    continue
+                guards = self.facts.guards(row.condition) if row.condition else [ALWAYS]
+                guards = [guard for guard in guards if guard is ALWAYS or guard[0] == source]
+                for lookup in by_index.pop(index) if guards else ():
+                    lookup.selector, lookup.shift = source, row.limit * row.terms[index]
+                    if ALWAYS not in guards:
+                        lookup.values = frozenset(v for _, values in guards for v in values)
+
+    def rule_out_constants(self) -> None:
+        """A case that gives a looked-up label a value that its entry lacks does not hold."""
+        facts = self.facts
+        for truth, (variable, relation, constant) in facts.tests.items():
+            lookup = self.lookups.get(variable)
+            if lookup is None or relation != "eq" or not facts.clauses_with.get((truth, True)):
+                continue
+            pairs = ((v, facts.variable(lookup.at(v))) for v in facts.values(lookup.selector))
+            values = [v for v, entry in pairs if entry is not None and self.lacks(entry, constant)]
+            for clause in facts.clauses_with[truth, True] if values else ():
+                for lit in clause if len(clause) == 2 else ():
+                    if lit[0] != truth:
+                        facts.also_forced[lit].append((lookup.selector, values))
+        facts.known_guards.clear()
+
+    def lacks(self, variable: int, value: int) -> bool:
+        low, high = self.facts.bounds(variable)
+        return not low <= value <= high or value in self.facts.barred.get(variable, ())
+
+    def define(self, rows: list[Sum]) -> None:
+        """The variables that MiniZinc made up for the parts of an expression."""
+        model = self.facts.model
+        for row in rows:
+            if row.is_equation and row.condition is None:
+                for variable in sorted(row.terms, reverse=True):
+                    weight = row.terms[variable]
+                    is_taken = variable in self.lookups or variable in self.entries
+                    is_taken |= variable in self.definitions or self.facts.is_binary(variable)
+                    if abs(weight) == 1 and not is_taken and model.user_name(variable) is None:
+                        terms = {v: -w * weight for v, w in row.terms.items() if v != variable}
+                        self.definitions[variable] = terms, row.limit * weight, row.constraint
+                        break
+
+    def expanded(self, row: Sum) -> tuple[Terms, int]:
+        terms, limit = row.terms, row.limit
+        for _ in range(MOST_SUBSTITUTIONS):
+            variable = next((v for v in terms if v in self.definitions), None)
+            if variable is None or self.definitions[variable][2] == row.constraint:
+                break
+            parts, constant, _ = self.definitions[variable]
+            terms = dict(terms)
+            weight = terms.pop(variable)
+            limit -= weight * constant
+            for part, factor in parts.items():
+                terms[part] = terms.get(part, 0) + weight * factor
+        return terms, limit
+
+    def read(self, row: Sum) -> None:
+        facts = self.facts
+        terms, limit = self.expanded(row)
+        selectors = {self.lookups[v].selector for v in terms if v in self.lookups}
+        switches = [v for v in terms if facts.is_binary(v) and v not in self.lookups]
+        if len(terms) - len(switches) < 2 or len(selectors) > 1:
+            return
+        guards: list[Guard] = facts.guards(row.condition) if row.condition else [ALWAYS]
+        if ALWAYS in guards:
+            guards = [(selector, facts.values(selector)) for selector in selectors]
+            for switch in [] if selectors else switches:
+                lit = switch, terms[switch] > 0
+                tested = facts.tested(lit)
+                guards += [(switch, (int(lit[1]),)), *([tested] if tested else [])]
+        for variable, values in guards:
+            is_label = variable in terms and variable not in switches and not selectors
+            if selectors <= {variable} and not is_label:
+                for value in values:
+                    self.suppose(row, terms, limit, (variable, value))
+
+    def suppose(self, row: Sum, terms: Terms, limit: float, choice: Choice) -> None:
+        facts = self.facts
+        selector, value = choice
+        labels: Terms = {}
+        for variable, weight in terms.items():
+            lookup, test = self.lookups.get(variable), facts.tests.get(variable)
+            if variable == selector:
+                limit -= weight * value
+            elif test is not None and test[0] == selector:
+                limit -= weight * RELATIONS[test[1]](value, test[2])
+            elif lookup is None:
+                labels[variable] = labels.get(variable, 0) + weight
+            elif (entry := lookup.at(value)) is None:
+                return
+            elif (label := facts.variable(entry)) is None:
+                limit -= weight * facts.constant(entry)
+            else:
+                labels[label] = labels.get(label, 0) + weight
+        labels = {label: weight for label, weight in labels.items() if weight}
+        if not labels and not row.is_real and (limit < 0 or (limit and row.is_equation)):
+            self.impossible.add(choice)
+        if len(labels) != 2 or min(labels.values()) != -max(labels.values()):
+            return
+        (low, weight), (high, _) = sorted(labels.items(), key=lambda pair: -pair[1])
+        step = -limit / weight  # high - low is at least this
+        if row.is_equation and step < 0:
+            low, high, step = high, low, -step
+        if step > self.doubt(row, terms, weight) or (step == 0 and self.is_strict(row)):
+            self.of[choice].append((low, high, step if row.is_equation else None))
+            self.rows.add(row)
+            self.steepest[high] = max(self.steepest.get(high, 0), step)
+
+    def doubt(self, row: Sum, terms: Terms, unit: int) -> float:
+        if not row.is_real:
+            return 0
+        sizes = (abs(w) * max(map(abs, self.facts.bounds(v))) for v, w in terms.items() if w)
+        return ROUNDING * (sum(sizes) + abs(row.limit)) / unit
+
+    def is_strict(self, row: Sum) -> bool:
+        """A comparison of just two floats, which the rows have made weak."""
+        if (
+            not row.is_real
+            or len(row.terms) != 2
+            or row.limit
+            or row.terms.keys() & self.definitions
+        ):
+            return False
+        name = (
+            self.facts.model.constraint(row.constraint)[0]
+            .removesuffix("_reif")
+            .removesuffix("_imp")
+        )
+        is_negated = row.condition is not None and not row.condition[1]
+        return name.endswith("_le" if is_negated else "_lt") and row.condition is not None
+
+    def forces(self, choice: Choice, lit: tuple[int, bool]) -> bool:
+        """Directly, or as an entry of an array that the choice looks a truth up in."""
+        if self.facts.forces(*choice, lit):
+            return True
+        return any(
+            self.facts.variable(self.lookups[result].at(choice[1])) == lit[0]
+            and self.facts.forces(*choice, (result, lit[1]))
+            for result in self.truths.get(choice[0], ())
+        )

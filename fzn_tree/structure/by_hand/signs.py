@@ -1,0 +1,285 @@
+"""A quick look for signs of connectivity written by hand, so that other models pay next to nothing.
+
+Each sign is only a necessary mark of one form. The look is linear in the size of the model.
+"""
+
+from cython import bint, cast, cclass, cfunc, declare, double, exceptval, final
+from cython.cimports.fzn_tree.float_codes import float_of
+from cython.cimports.fzn_tree.model.flat_model import (
+    ARRAY,
+    BOOL,
+    FLOAT,
+    INT,
+    SET,
+    VARIABLE,
+    Constraint,
+    FlatModel,
+    Value,
+)
+from cython.cimports.fzn_tree.numeric import i8, i32, i64
+from cython.cimports.libc.math import fabs
+from cython.cimports.libcpp.unordered_map import unordered_map
+from cython.cimports.libcpp.vector import vector
+
+LABELS, FLOWS, VISITS = "labels", "flows", "visits"
+FEWEST = declare(i32, 3)  # constraints that show a sign
+NONE = declare(i32, -1)
+
+# The roles of constraints.
+OTHER = declare(i8, 0)
+CAST = declare(i8, 1)
+COMPARISON = declare(i8, 2)
+SUM = declare(i8, 3)
+CLAUSE = declare(i8, 4)
+CONJUNCTION = declare(i8, 5)
+ELEMENT = declare(i8, 6)
+DISTINCT = declare(i8, 7)
+PAIR = declare(i8, 8)
+
+# Marks on variables.
+CHOOSES = declare(i8, 1)  # it tests for a value, or is one of several of which few hold
+GUARDS = declare(i8, 2)  # a difference, as in a big-M row
+VISIT = declare(i8, 4)
+
+
+def role_of(name: str) -> int:
+    plain = name.removesuffix("_reif").removesuffix("_imp")
+    kind, _, relation = plain.rpartition("_")
+    if relation in ("eq", "ne", "le", "lt") and kind in ("int", "float", "int_lin", "float_lin"):
+        return SUM if kind.endswith("lin") else COMPARISON
+    if name.startswith(("array_var_int_element", "array_var_float_element")):
+        return ELEMENT
+    roles = {"bool2int": CAST, "int2float": CAST, "bool_clause": CLAUSE, "array_bool_or": CLAUSE}
+    roles |= {"array_bool_and": CONJUNCTION, "fzntree_all_different": DISTINCT}
+    return PAIR if name in ("fzntree_element_2d", "fzntree_table") else roles.get(name, OTHER)
+
+
+@final
+@cclass
+class Signs:
+    model: FlatModel
+    roles: vector[i8]  # by name
+    source: vector[i32]  # by variable: what it is a cast of, or itself
+    leader: vector[i32]  # among the variables that short rows link
+    marks: vector[i8]
+    ends: vector[i32]  # by 2 * Boolean: the two variables whose difference it says something of
+    balances: vector[i8]  # how many rows that could conserve a flow hold it
+    balance_rows: i32
+    items: vector[i32]
+
+    def __init__(self, model: FlatModel) -> None:
+        self.model = model
+        for name in model.names:
+            self.roles.push_back(role_of(name))
+        count: i32 = model.variables.size()
+        for variable in range(count):
+            self.source.push_back(variable)
+        self.leader = self.source
+        self.marks.resize(count)
+        self.balances.resize(count)
+        self.ends.resize(2 * count, NONE)
+
+    def found(self) -> list[str]:
+        for constraint in self.model.constraints:
+            role = self.roles[constraint.name]
+            if role == CAST and constraint.arity == 2:
+                one, other = self.variable(constraint, 0), self.variable(constraint, 1)
+                if one != NONE and other != NONE:
+                    self.source[other] = one
+            elif role == DISTINCT and constraint.arity == 1:
+                self.list_variables(self.argument(constraint, 0))
+                for variable in self.items:
+                    self.marks[variable] |= VISIT
+        for constraint in self.model.constraints:
+            if self.roles[constraint.name] == COMPARISON and constraint.arity >= 2:
+                self.read_comparison(constraint)
+            elif self.roles[constraint.name] == SUM and constraint.arity >= 3:
+                self.read_sum(constraint)
+        has_labels: bint = self.has_guarded_differences() or self.has_linked_elements()
+        return [LABELS] * has_labels + [FLOWS] * self.has_flows() + [VISITS] * self.has_visits()
+
+    @cfunc
+    @exceptval(check=False)
+    def argument(self, constraint: Constraint, place: i32) -> Value:
+        return self.model.values[constraint.first + place]
+
+    @cfunc
+    @exceptval(check=False)
+    def variable(self, constraint: Constraint, place: i32) -> i32:
+        value = self.argument(constraint, place)
+        return self.source[self.source[value.data]] if value.kind == VARIABLE else NONE
+
+    @cfunc
+    def list_variables(self, array: Value) -> i32:
+        self.items.clear()
+        for at in range(array.data, array.data + array.size if array.kind == ARRAY else 0):
+            if self.model.values[at].kind == VARIABLE:
+                self.items.push_back(self.source[self.source[self.model.values[at].data]])
+        return 0
+
+    @cfunc
+    @exceptval(check=False)
+    def is_binary(self, number: i32) -> bint:
+        variable = self.model.variables[number]
+        if variable.type != INT or variable.domain.kind != SET or variable.domain.size != 1:
+            return variable.type == BOOL
+        return (
+            0
+            <= self.model.bounds[variable.domain.data]
+            <= self.model.bounds[variable.domain.data + 1]
+            <= 1
+        )
+
+    @cfunc
+    @exceptval(check=False)
+    def find(self, variable: i32) -> i32:
+        while self.leader[variable] != variable:
+            self.leader[variable] = self.leader[self.leader[variable]]
+            variable = self.leader[variable]
+        return variable
+
+    @cfunc
+    def note_difference(self, constraint: Constraint, arity: i32, one: i32, other: i32) -> i32:
+        self.leader[self.find(one)] = self.find(other)
+        truth = self.variable(constraint, arity) if constraint.arity > arity else NONE
+        if truth != NONE:
+            self.ends[2 * truth], self.ends[2 * truth + 1] = one, other
+        return 0
+
+    @cfunc
+    def read_comparison(self, constraint: Constraint) -> i32:
+        one, other = self.variable(constraint, 0), self.variable(constraint, 1)
+        if one != NONE and other != NONE:
+            return self.note_difference(constraint, 2, one, other)
+        is_equality: bint = self.model.names[constraint.name][4:6] in ("eq", "ne")
+        if constraint.arity == 3 and is_equality and self.variable(constraint, 2) != NONE:
+            self.marks[self.variable(constraint, 2)] |= CHOOSES
+        return 0
+
+    @cfunc
+    def read_sum(self, constraint: Constraint) -> i32:
+        weights, terms = self.argument(constraint, 0), self.argument(constraint, 1)
+        self.list_variables(terms)
+        if weights.kind != ARRAY or weights.size != cast(i32, self.items.size()):
+            return 0
+        wide = vector[i32]()
+        rising: i32 = 0
+        falling: i32 = 0
+        for index in range(weights.size):
+            value = self.model.values[weights.data + index]
+            weight: double = float_of(value.data) if value.kind == FLOAT else value.data
+            rising += weight == 1
+            falling += weight == -1
+            if not self.is_binary(self.items[index]):
+                wide.push_back(self.items[index])
+        if wide.size() >= 2 and weights.size <= 4:
+            for index in range(1, cast(i32, wide.size())):
+                self.note_difference(constraint, 3, wide[0], wide[index])
+            for variable in self.items:
+                self.marks[variable] |= GUARDS * (wide.size() == 2 and self.is_binary(variable))
+        if constraint.arity == 3 and rising + falling >= max(weights.size - 1, 2):
+            limit = self.argument(constraint, 2)
+            is_choice: bint = wide.empty() and min(rising, falling) <= 1 and limit.kind == INT
+            is_balance: bint = rising and falling and self.model.names[constraint.name][-1] == "q"
+            self.balance_rows += is_balance
+            for variable in self.items:
+                self.marks[variable] |= CHOOSES * (is_choice and fabs(limit.data) <= 1)
+                self.balances[variable] += is_balance and self.balances[variable] < 3
+        return 0
+
+    @cfunc
+    def has_guarded_differences(self) -> bint:
+        count: i32 = 0
+        for mark in self.marks:
+            count += mark & GUARDS != 0 and mark & CHOOSES != 0
+        for constraint in self.model.constraints:
+            if self.roles[constraint.name] == CONJUNCTION and constraint.arity == 2:
+                truth = self.variable(constraint, 1)
+                self.list_variables(self.argument(constraint, 0))
+                for part in self.items:
+                    if truth != NONE and self.ends[2 * part] != NONE:
+                        self.ends[2 * truth] = self.ends[2 * part]
+                        self.ends[2 * truth + 1] = self.ends[2 * part + 1]
+        for constraint in self.model.constraints:
+            if self.roles[constraint.name] == CLAUSE and constraint.arity == 2:
+                count += self.is_telling_clause(constraint)
+        return count >= FEWEST
+
+    @cfunc
+    def is_telling_clause(self, constraint: Constraint) -> bint:
+        """One difference that a choice forces, or several from one variable to different others."""
+        differences = vector[i32]()
+        choices: i32 = 0
+        size: i32 = 0
+        for side in range(2):
+            self.list_variables(self.argument(constraint, side))
+            size += self.items.size()
+            for variable in self.items:
+                choices += self.marks[variable] & CHOOSES
+                if side == 0 and self.ends[2 * variable] != NONE:
+                    differences.push_back(2 * variable)
+        if differences.size() < 2:
+            return differences.size() == 1 and choices == 1 and size == 2
+        for side in range(2):
+            shared, far = self.ends[differences[0] + side], self.ends[differences[0] + 1 - side]
+            sharing: i32 = 0
+            for at in differences:
+                is_other: bint = self.ends[at] != far and self.ends[at + 1] != far
+                sharing += is_other and (self.ends[at] == shared or self.ends[at + 1] == shared)
+            if sharing == cast(i32, differences.size()) - 1:
+                return True
+        return False
+
+    @cfunc
+    def has_linked_elements(self) -> bint:
+        """Entries looked up in an array, and compared with entries of the same."""
+        arrays = unordered_map[i64, vector[i32]]()  # the results, by where the array starts
+        sizes = unordered_map[i64, i32]()
+        for constraint in self.model.constraints:
+            if self.roles[constraint.name] == ELEMENT and constraint.arity == 3:
+                array, result = self.argument(constraint, 1), self.variable(constraint, 2)
+                if array.kind == ARRAY and result != NONE:
+                    arrays[array.data].push_back(result)
+                    sizes[array.data] = array.size
+        seen = vector[i64](self.marks.size(), NONE)
+        for entry in arrays:
+            if 2 * cast(i32, entry.second.size()) < sizes[entry.first]:
+                continue
+            self.list_variables(Value(ARRAY, sizes[entry.first], entry.first))
+            for variable in self.items:
+                seen[self.find(variable)] = entry.first
+            linked: i32 = 0
+            for result in entry.second:
+                linked += seen[self.find(result)] == entry.first
+            if linked >= FEWEST:
+                return True
+        return False
+
+    @cfunc
+    def has_flows(self) -> bint:
+        inner: i32 = 0
+        for count in self.balances:
+            inner += count == 2
+        return self.balance_rows >= FEWEST and inner >= self.balance_rows
+
+    @cfunc
+    def has_visits(self) -> bint:
+        """Tables on two variables of an all_different, directly or through a computed index."""
+        count: i32 = 0
+        for constraint in self.model.constraints:
+            role = self.roles[constraint.name]
+            self.items.clear()
+            if role == PAIR and constraint.arity == 6:
+                for place in range(0, 4, 2):
+                    if self.variable(constraint, place) != NONE:
+                        self.items.push_back(self.variable(constraint, place))
+            elif role == PAIR and constraint.arity == 2:
+                self.list_variables(self.argument(constraint, 0))
+            elif role == SUM and constraint.arity == 3 and self.argument(constraint, 1).size == 3:
+                self.list_variables(self.argument(constraint, 1))
+            visits: i32 = 0
+            for variable in self.items:
+                visits += self.marks[variable] & VISIT != 0
+            is_index: bint = role == PAIR or constraint.defines != NONE
+            count += visits == 2 and self.items.size() <= 3 and is_index
+        return count >= FEWEST - 1
