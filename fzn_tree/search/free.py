@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 RESTART_SCALE = 100
 EAGER_RESTART_SCALE = 5
 MAX_BOOST = 6
+LEADING_BOOST = 1.5  # a leading strategy has a large share already
 BOOST_HALF_LIFE = 2e7  # in work
 SHORTEST_TURN = 200_000  # in work
 
@@ -40,7 +41,7 @@ class Account:
         self.spent += work / (share * self.boost)
         self.boost = max(1.0, self.boost * 0.5 ** (work / BOOST_HALF_LIFE))
         if has_improved:
-            self.boost = min(MAX_BOOST, 1.5 * self.boost)
+            self.boost = min(LEADING_BOOST if self.row.leads else MAX_BOOST, 1.5 * self.boost)
         else:
             self.budget = next(self.budgets)
 

@@ -35,10 +35,16 @@ def add_network(
 
     def network() -> Network:
         if not found:
+            from fzn_tree.structure.network import Network
             from fzn_tree.structure.recognition import recognise
 
             outline = restatement.outline() if restatement else model
-            found.append(recognise(outline))
+            try:
+                found.append(recognise(outline))
+            except (ArithmeticError, AssertionError, LookupError, RecursionError, ValueError):
+                if context.options.checks_all:
+                    raise
+                found.append(Network(outline.variable_count()))  # a fault here costs only speed
             if context.options.verbose:
                 from fzn_tree.structure.report import describe
 

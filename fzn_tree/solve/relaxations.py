@@ -68,6 +68,7 @@ def findings(context: Context, plan: Plan) -> Findings:
     from copy import copy
 
     from fzn_tree.structure.capacities import capacities
+    from fzn_tree.structure.totals import totals
 
     network = plan.network()
     found: Findings = {}
@@ -84,7 +85,8 @@ def findings(context: Context, plan: Plan) -> Findings:
                 if network.resources
                 else []
             )
-            found[tuple(graph.successors)] = graph.depots, capacities(network, narrowed)
+            limits = capacities(network, narrowed), totals(network, narrowed)
+            found[tuple(graph.successors)] = graph.depots, *limits
     return found
 
 

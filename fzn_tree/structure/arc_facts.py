@@ -17,8 +17,11 @@ if TYPE_CHECKING:
 class ArcFacts:
     """`labels` gives each node the label that its arcs mention most; no two share one."""
 
-    def __init__(self, network: Network, graph: Graph, family: Collection[Term]) -> None:
+    def __init__(
+        self, network: Network, graph: Graph, family: Collection[Term], with_depots: bool = False
+    ) -> None:
         self.graph = graph
+        self.unlabelled = set() if with_depots else set(graph.depots)
         self.relations: dict[Arc | None, list[Relation]] = defaultdict(list)
         self.impossible: set[Arc | None] = set()
         tails = {variable: node for node, variable in enumerate(graph.successors)}
@@ -47,7 +50,7 @@ class ArcFacts:
         found: dict[int, Term] = {}
         taken = set()
         for (node, label), _ in counts.most_common():
-            if node not in found and label not in taken and node not in self.graph.depots:
+            if node not in found and label not in taken and node not in self.unlabelled:
                 found[node] = label
                 taken.add(label)
         return found

@@ -178,7 +178,10 @@ class Leftovers:
             return None
         truth = int((weight > 0) == (high == inf))
         is_met = terms.within(terms.total([(1, rest)], weight * (1 - truth)), low, high)
-        [(inner, low, high)] = demands(test, truth, truth)
+        parts = demands(test, truth, truth)
+        if len(parts) != 1:
+            return None
+        [(inner, low, high)] = parts
         bounds = None if inner is test else self.bounds_from(variable, inner, low, high)
         if bounds is None:
             return None

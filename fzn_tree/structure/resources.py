@@ -21,7 +21,6 @@ from fzn_tree.structure.terms import MANY, Term, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-
     from fzn_tree.structure.network import Network
 
 MOST_START_VALUES = 100  # an inherited label with more is not chosen where it starts

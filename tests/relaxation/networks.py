@@ -18,6 +18,10 @@ ON_SITES = {
         constraint circuit(next) /\\ forall(i in 1..2)(load[i] = 0);
         constraint forall(i in N)(next[i] > 2 -> load[next[i]] = load[i] + w[next[i]]);
         solve minimize sum(i in N)([d[max(i, 2), max(j, 2)] | j in N][next[i]]);""",
+    "returns": """include "circuit.mzn"; array[N] of var N: next; array[N] of var 0..150: at;
+        constraint circuit(next) /\\ next[3] = 1 /\\ next[4] = 2 /\\ at[1] = 0 /\\ at[2] = 0;
+        constraint forall(i in N diff {3, 4})(at[next[i]] = at[i] + d[i, next[i]]);
+        solve minimize at[3] + 2 * at[4];""",
     "paths": """include "path_partition.mzn"; set of int: C = 2..n;
         array[C] of var C: next; array[C] of var 0..q: load; var 1..3: k; constraint path_partition(next, k);
         constraint forall(i in C)(load[i] = w[i] + if next[i] = i then 0 else load[next[i]] endif);

@@ -33,9 +33,10 @@ if TYPE_CHECKING:
     from fzn_tree.compile.records.graph_record import GraphRecord
     from fzn_tree.relaxation.linear.separator import Separator
     from fzn_tree.structure.capacities import Capacity
+    from fzn_tree.structure.totals import Total
 
-    # By a graph's successor variables: its depots, and the limits on its pieces.
-    Findings = dict[tuple[int | None, ...], tuple[list[int], list[Capacity]]]
+    # By a graph's successor variables: its depots, the limits on its pieces, and its totals.
+    Findings = dict[tuple[int | None, ...], tuple[list[int], list[Capacity], list[Total]]]
 
 FIRST_LINKS = 4  # at each end of a node, the cheapest, that start in the simplex
 DENSE = 6  # links for each node, above which the others wait to be priced in
@@ -65,6 +66,8 @@ class Assembly:
         ModelRows(draft).run()
         for record in records:
             graph_rows.count_trees(draft, record)
+            for total in self.found_on(record)[2]:
+                graph_rows.add_total(draft, record, total.steps, total.weights)
         if not self.read_objective():
             return False
         if not self.is_float:  # that one is open already
@@ -109,10 +112,10 @@ class Assembly:
         draft.objective = dict(draft.engine_variable(self.objective))
         return not self.is_float
 
-    def found_on(self, record: GraphRecord) -> tuple[list[int], list[Capacity]]:
+    def found_on(self, record: GraphRecord) -> tuple[list[int], list[Capacity], list[Total]]:
         count = self.draft.b.model.variable_count()
         key = tuple(handle if handle < count else None for handle in record.successors)
-        return self.findings.get(key, ([], []))
+        return self.findings.get(key, ([], [], []))
 
     def sketch(self, record: GraphRecord) -> Sketch | None:
         if self.context.b.engine.infeasible:

@@ -24,7 +24,7 @@ from fzn_tree.engine.terms import (
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.linearisation.draft import Sum
-    from fzn_tree.compile.records.graph_record import GraphRecord
+    from fzn_tree.compile.records.graph_record import Edge, GraphRecord
 
     Pair = tuple[int, int]
     Folded = tuple[dict[Pair, int], Sum]  # twice a sum: its weights on edges, and the rest
@@ -49,6 +49,23 @@ def fold(draft: Draft, record: GraphRecord, depots: list[int]) -> Sketch | None:
     return None
 
 
+def own_starts(draft: Draft, record: GraphRecord, arcs: list[Edge]) -> list[Literal]:
+    """Where the model has a literal of its own for "no arc enters this node", it may cost."""
+    starts = list(record.starts)
+    entering: dict[int, set[int]] = defaultdict(set)
+    for _, head, lit in arcs:
+        entering[head].update([] if draft.b.truth(lit) < 0 else [lit])
+    heads = {frozenset(lits): head for head, lits in entering.items()}
+    known = set().union(*entering.values())
+    for row in draft.rows:
+        if row.low == row.high == 1 and set(row.terms.values()) == {1}:
+            others = [key for key in row.terms if key not in known]
+            node = heads.get(frozenset(row.terms.keys() - others))
+            if node is not None and len(others) == 1 and others[0] >= 0:
+                starts[node] = Literal(others[0])
+    return starts
+
+
 class Folding:
     def __init__(self, draft: Draft, record: GraphRecord, hub: list[int]) -> None:
         self.draft = draft
@@ -60,10 +77,11 @@ class Folding:
             place[node] = sink
         arcs = [(place[t], place[h], lit) for t, h, lit in record.possible_edges() if t != h]
         if record.name == "path_partition":
+            starts = own_starts(draft, record, arcs)
             for node, x in enumerate(record.successors):
                 arcs += (
                     (node, sink, draft.b.eq(x, node + record.first)),
-                    (sink, node, record.starts[node]),
+                    (sink, node, starts[node]),
                 )
         self.arcs: dict[Pair, list[Literal]] = defaultdict(list)
         self.pair_of: dict[int, Pair] = {}

@@ -38,6 +38,15 @@ def count_trees(draft: Draft, record: GraphRecord) -> None:
         draft.add(add_to(draft.literals(loops), draft.variable(record.trees), -1), 0, 0)
 
 
+def add_total(
+    draft: Draft, record: GraphRecord, steps: dict[tuple[int, int], int], weights: dict[int, int]
+) -> None:
+    total = combination(*((weight, draft.variable(v)) for v, weight in weights.items()))
+    for tail, head, lit in record.possible_edges():
+        add_to(total, draft.literal(lit), steps.get((tail, head), 0))
+    draft.at_most(total, 0)
+
+
 def sketch_of(draft: Draft, record: GraphRecord) -> Sketch | None:
     if record.successors:
         return on_successors(draft, record)

@@ -12,7 +12,7 @@ from math import inf
 from fzn_tree.model.values import Reference
 from fzn_tree.structure.by_hand.facts import ALWAYS, negation
 from fzn_tree.structure.by_hand.matrices import EXACTLY, choices_of
-from fzn_tree.structure.by_hand.trees import InnerTree, hang, holds
+from fzn_tree.structure.by_hand.trees import InnerTree, hang, holds, is_directed
 from fzn_tree.structure.components import components
 
 TYPE_CHECKING = False
@@ -42,12 +42,15 @@ def find_floods(to: Restatement, rises: Rises) -> None:
     rivals = rival_labels(to.facts)
     for side in (1, 0):
         needs = [need for clause in to.facts.clauses if (need := read_need(rises, clause, side))]
-        needs += unconditional_needs(rises, side) if needs else []
+        known = {need.label for need in needs}
+        needs += (
+            [n for n in unconditional_needs(rises, side) if n.label not in known] if needs else []
+        )
         leader = components([[need.label, *need.steps.values()] for need in needs] + rivals)
         families: dict[int, dict[int, Need]] = defaultdict(dict)
         for need in needs:
             family = families[leader[need.label]]
-            if need.label not in family or len(need.steps) > len(family[need.label].steps):
+            if need.label not in family or merit(rises, need) > merit(rises, family[need.label]):
                 family[need.label] = need
         for first, family in families.items():
             has_excuses = any(need.excuses for need in family.values())
@@ -57,6 +60,11 @@ def find_floods(to: Restatement, rises: Rises) -> None:
             if is_flood and len(family) >= FEWEST_NODES and to.inner.isdisjoint(family):
                 others = [label for group in rivals if leader[group[0]] == first for label in group]
                 Flood(to, rises, family, others, side).state()
+
+
+def merit(rises: Rises, need: Need) -> tuple[int, int]:
+    """Of two clauses on a node's steps, the one that speaks of a seed or of its flag is its own."""
+    return len(need.steps), sum(truth or v in rises.entries for v, truth in need.excuses)
 
 
 def rival_labels(facts: Facts) -> list[list[int]]:
@@ -128,6 +136,8 @@ class Flood:
         self.to, self.facts, self.rises = to, to.facts, rises
         self.needs = needs
         self.falls = side == 1
+        long = (row.terms for row in self.facts.sums if len(row.terms) > len(needs) // 2)
+        self.priced = {v for terms in long for v, weight in terms.items() if abs(weight) > 1}
         targets = [label for need in needs.values() for label in need.steps.values()]
         self.labels = list(dict.fromkeys([*needs, *targets, *others]))
         self.selected: dict[int, Lit | None] = {}  # None if it always is
@@ -149,12 +159,14 @@ class Flood:
         }
         own = {lit[0] for lit in self.selected.values() if lit}
         carriers = {arc: self.carrier(choice, own) for arc, choice in steps.items()}
+        has_edges = None not in carriers.values()
+        has_edges &= len(steps) == sum(len(need.steps) for need in self.needs.values())
+        if not has_edges and not own:  # every node is selected, and nothing new follows
+            return
         to.used.update(choice[0] for choice in steps.values())
         labels = [label for label in self.labels if label != GROUND]
         to.hide([*labels, *(choice[0] for choice in steps.values())], True)
-        if all(carrier is not None for carrier in carriers.values()) and len(steps) == sum(
-            len(n.steps) for n in self.needs.values()
-        ):
+        if has_edges:
             ways = [(head, tail, variable or 0) for (tail, head), variable in carriers.items()]
             self.state_tree(flags, ways, steps)
         else:
@@ -295,7 +307,8 @@ class Flood:
         own = [
             v for v, truth in parts if truth and v not in flags and not facts.model.is_defined(v)
         ]
-        return own[0] if own else None
+        wider = [v for edge in own[:1] for v, truth in facts.consequences((edge, True)) if truth]
+        return next(iter([v for v in wider if v in self.priced and v not in flags] or own), None)
 
     def forced_part(self, definition: list[Lit], lit: Lit, choice: Choice) -> list[Lit]:
         """Where a clause demands one of several `edge and parent = value`, this value's edge."""
@@ -369,18 +382,16 @@ class Flood:
         to = self.to
         seeds = [node for node, label in enumerate(self.labels) if label in self.seeds]
         root: int | Reference = seeds[0]
-        if len(seeds) > 1:
+        if len(seeds) > 1 and is_directed(ways):
             root = to.new_integer(seeds)
             for node in seeds:
                 truth = to.literal(self.seeds[self.labels[node]] or (0, True))
                 to.post("int_eq_reif", root, node, truth, defines=truth)
-        tree = InnerTree(to, flags, ways, root)
+        tree = InnerTree(to, flags, ways, root if len(seeds) == 1 or is_directed(ways) else None)
 
         def fill(values: Mapping[int, int]) -> list[tuple[int, int]]:
             kept = [node for node, flag in enumerate(tree.nodes) if holds(flag, values)]
-            seed = (
-                values.get(root.number, self.seed_of(kept)) if isinstance(root, Reference) else root
-            )
+            seed = values.get(root.number, 0) if isinstance(root, Reference) else self.seed_of(kept)
             return self.witnesses(seed, hang(seed, (way[:2] for way in tree.chosen(values))), steps)
 
         to.fillings.append(fill)

@@ -36,6 +36,11 @@ def hang(root: int, edges: Iterable[tuple[int, int]]) -> dict[int, int]:
     return parents
 
 
+def is_directed(ways: list[Way]) -> bool:
+    distinct = set(ways)
+    return any((head, tail, variable) not in distinct for tail, head, variable in distinct)
+
+
 class InnerTree:
     """Each required node is reached from the root by ways whose variables are 1.
 
@@ -44,11 +49,15 @@ class InnerTree:
     """
 
     def __init__(
-        self, to: Restatement, required: Sequence[Flag], ways: list[Way], root: int | Reference
+        self,
+        to: Restatement,
+        required: Sequence[Flag],
+        ways: list[Way],
+        root: int | Reference | None,
     ) -> None:
         self.to = to
         distinct = dict.fromkeys(ways)
-        self.is_directed = any((head, tail, v) not in distinct for tail, head, v in distinct)
+        self.is_directed = is_directed(ways)
         self.ways = [way for way in distinct if self.is_directed or way[0] < way[1]]
         self.edges = [to.new_boolean() for _ in self.ways]
         self.nodes: list[Flag] = [flag is True or to.new_boolean() for flag in required]
@@ -59,7 +68,10 @@ class InnerTree:
             to.post("bool_clause", [to.cast(variable, "bool")], [edge])
         tails, heads = [way[0] for way in self.ways], [way[1] for way in self.ways]
         name = "fzntree_dtree" if self.is_directed else "fzntree_tree"
-        to.post_graph(name, tails, heads, self.nodes, self.edges, 0, root)
+        if root is None:  # either way along each edge, so any node will do
+            to.post_graph("fzntree_unrooted_tree", tails, heads, self.nodes, self.edges, 0)
+        else:
+            to.post_graph(name, tails, heads, self.nodes, self.edges, 0, root)
         self.copy_sums()
 
     def copy_sums(self) -> None:
