@@ -188,4 +188,5 @@ def written(name, seed, miss=None, minimising=False):
     model, cost, _, _ = WORDINGS[name]
     goal = "minimize cost" if minimising else "satisfy"
     body = model.format(**RIGHT | (miss or {}))
+    body += "constraint cost <= 75;" * ("visit" in cost)
     return f"{data(seed)}{body}\nvar int: cost :: add_to_output = {cost};\nsolve {goal};"

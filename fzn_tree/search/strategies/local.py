@@ -24,7 +24,8 @@ MOST_CORES = 8  # that one candidate is searched for
 LONGEST_CORE = 30
 PATIENCE = 200_000  # work for each decision, beyond that up to the last improvement
 LEANING_KINDS = (kinds.FOREST, kinds.TREE, kinds.CONNECTED)
-LEAST_SHARE = 0.05  # of its first share
+FIRST_PATIENCE = 10_000  # while it has found nothing
+LEAST_SHARE = 0.03  # of its first share
 
 
 class LocalSearch(Strategy):
@@ -107,7 +108,8 @@ class LocalSearch(Strategy):
 
     def give_way(self, rounds: Rounds) -> None:
         """The longer it goes without a gain, the more of the effort is left for a proof."""
-        idle = (self.outside_work - self.last_gain) / (self.last_gain + PATIENCE * rounds.size)
+        patience = (PATIENCE if self.last_gain else FIRST_PATIENCE) * rounds.size
+        idle = (self.outside_work - self.last_gain) / (self.last_gain + patience)
         self.share = self.first_share * max(LEAST_SHARE, 1 / (1 + idle * idle))
 
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:

@@ -24,7 +24,9 @@ RAISING_SHARE = 0.1
 AGREEMENT = 0.1  # a literal whose value is this close to the incumbent's is kept
 # By how much of the gap the root closes: the factor on this strategy's share.
 WORTH = ((0.97, 40.0), (0.9, 12.0), (0.7, 3.0), (0.4, 1.0), (0.1, 0.2), (float("-inf"), 0.03))
-FIRST_WORTH = (2.0, 20.0)  # while the root is being cut: without a graph, and with one
+FIRST_WORTH = (2.0, 20.0)  # at first, while the root is cut: without a graph, and with one
+TRIAL_WORK = 6_000_000
+UNKNOWN_WORTH = 0.3  # while there is no solution
 
 
 class Relaxed(Strategy):
@@ -119,10 +121,10 @@ class Relaxed(Strategy):
         relaxation = self.relaxation
         if relaxation is None or diver.options.eager:
             return
-        factor = 0.0 if relaxation.root_solution else FIRST_WORTH[diver.plan.network is not None]
-        if diver.best is None:
-            factor = max(factor, FIRST_WORTH[0])
-        else:
+        factor = UNKNOWN_WORTH
+        if diver.best is not None:
+            is_young = not relaxation.root_solution and sum(self.spent.values()) < TRIAL_WORK
+            factor = FIRST_WORTH[diver.plan.network is not None] if is_young else 0
             reached = max(relaxation.root_objective, self.first_bound)
             best = diver.plan.relaxed_cost(diver.best)
             closed = (reached - self.first_bound) / max(best - self.first_bound, 1e-9)

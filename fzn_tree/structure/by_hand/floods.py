@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from fzn_tree.structure.by_hand.trees import Flag
 
 FEWEST_NODES = 3
+LABEL_SHARE = 8  # a flood holds at least one in so many of the labels that rise
 MOST_EXCUSES = 2
 GROUND = -1  # a node of our own, for the steps that end at a constant label
 
@@ -57,6 +58,7 @@ def find_floods(to: Restatement, rises: Rises) -> None:
             is_flood = has_excuses or not any(
                 c[0] in rises.selectors for n in family.values() for c in n.steps
             )
+            is_flood &= LABEL_SHARE * len(family) >= len(rises.steepest)
             if is_flood and len(family) >= FEWEST_NODES and to.inner.isdisjoint(family):
                 others = [label for group in rivals if leader[group[0]] == first for label in group]
                 Flood(to, rises, family, others, side).state()

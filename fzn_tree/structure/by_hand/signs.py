@@ -40,12 +40,19 @@ PAIR = declare(i8, 8)
 CHOOSES = declare(i8, 1)  # it tests for a value, or is one of several of which few hold
 GUARDS = declare(i8, 2)  # a difference, as in a big-M row
 VISIT = declare(i8, 4)
+STEPS = declare(i8, 8)  # it is in a short row that can keep it apart from another
+SWITCHED = declare(i8, 16)  # a Boolean may hold it at 0
+NEEDS = declare(i8, 32)  # a clause compares it with several others
 
 
 def role_of(name: str) -> int:
     plain = name.removesuffix("_reif").removesuffix("_imp")
     kind, _, relation = plain.rpartition("_")
-    if relation in ("eq", "ne", "le", "lt") and kind in ("int", "float", "int_lin", "float_lin"):
+    if (
+        relation in ("eq", "ne", "le", "lt")
+        and plain != "int_lin_ne"
+        and kind in ("int", "float", "int_lin", "float_lin")
+    ):
         return SUM if kind.endswith("lin") else COMPARISON
     if name.startswith(("array_var_int_element", "array_var_float_element")):
         return ELEMENT
@@ -59,18 +66,24 @@ def role_of(name: str) -> int:
 class Signs:
     model: FlatModel
     roles: vector[i8]  # by name
+    is_equality: vector[i8]
+    is_strict: vector[i8]
     source: vector[i32]  # by variable: what it is a cast of, or itself
     leader: vector[i32]  # among the variables that short rows link
     marks: vector[i8]
     ends: vector[i32]  # by 2 * Boolean: the two variables whose difference it says something of
     balances: vector[i8]  # how many rows that could conserve a flow hold it
     balance_rows: i32
+    supply: double  # in those rows
+    needs: i32  # clauses that compare one variable with several
     items: vector[i32]
 
     def __init__(self, model: FlatModel) -> None:
         self.model = model
         for name in model.names:
             self.roles.push_back(role_of(name))
+        self.is_equality = ["_eq" in name or "_ne" in name for name in model.names]
+        self.is_strict = ["_lt" in name for name in model.names]
         count: i32 = model.variables.size()
         for variable in range(count):
             self.source.push_back(variable)
@@ -139,19 +152,36 @@ class Signs:
         return variable
 
     @cfunc
-    def note_difference(self, constraint: Constraint, arity: i32, one: i32, other: i32) -> i32:
+    def note_difference(
+        self, constraint: Constraint, arity: i32, one: i32, other: i32, is_step: bint
+    ) -> i32:
+        self.marks[one] |= STEPS * is_step
         self.leader[self.find(one)] = self.find(other)
         truth = self.variable(constraint, arity) if constraint.arity > arity else NONE
-        if truth != NONE:
+        if truth != NONE and is_step:
             self.ends[2 * truth], self.ends[2 * truth + 1] = one, other
         return 0
 
     @cfunc
+    @exceptval(check=False)
+    def is_zero(self, constraint: Constraint, place: i32) -> bint:
+        value = self.argument(constraint, place)
+        return (value.kind == INT and value.data == 0) or (
+            value.kind == FLOAT and float_of(value.data) == 0
+        )
+
+    @cfunc
     def read_comparison(self, constraint: Constraint) -> i32:
         one, other = self.variable(constraint, 0), self.variable(constraint, 1)
+        is_equality: bint = self.is_equality[constraint.name]
         if one != NONE and other != NONE:
-            return self.note_difference(constraint, 2, one, other)
-        is_equality: bint = self.model.names[constraint.name][4:6] in ("eq", "ne")
+            return self.note_difference(constraint, 2, one, other, self.is_strict[constraint.name])
+        if (
+            constraint.arity == 3
+            and max(one, other) != NONE
+            and self.is_zero(constraint, one != NONE)
+        ):
+            self.marks[max(one, other)] |= SWITCHED
         if constraint.arity == 3 and is_equality and self.variable(constraint, 2) != NONE:
             self.marks[self.variable(constraint, 2)] |= CHOOSES
         return 0
@@ -172,16 +202,29 @@ class Signs:
             falling += weight == -1
             if not self.is_binary(self.items[index]):
                 wide.push_back(self.items[index])
+        if (
+            weights.size <= 3
+            and cast(i32, wide.size()) == weights.size - 1
+            and self.is_zero(constraint, 2)
+        ):
+            for variable in wide:
+                self.marks[variable] |= SWITCHED
         if wide.size() >= 2 and weights.size <= 4:
             for index in range(1, cast(i32, wide.size())):
-                self.note_difference(constraint, 3, wide[0], wide[index])
+                is_step: bint = (
+                    weights.size > 2
+                    or self.is_strict[constraint.name]
+                    or not self.is_zero(constraint, 2)
+                )
+                self.note_difference(constraint, 3, wide[0], wide[index], is_step)
             for variable in self.items:
                 self.marks[variable] |= GUARDS * (wide.size() == 2 and self.is_binary(variable))
         if constraint.arity == 3 and rising + falling >= max(weights.size - 1, 2):
             limit = self.argument(constraint, 2)
             is_choice: bint = wide.empty() and min(rising, falling) <= 1 and limit.kind == INT
-            is_balance: bint = rising and falling and self.model.names[constraint.name][-1] == "q"
+            is_balance: bint = rising and falling and self.is_equality[constraint.name]
             self.balance_rows += is_balance
+            self.supply += fabs(limit.data) * (is_balance and limit.kind == INT)
             for variable in self.items:
                 self.marks[variable] |= CHOOSES * (is_choice and fabs(limit.data) <= 1)
                 self.balances[variable] += is_balance and self.balances[variable] < 3
@@ -203,11 +246,14 @@ class Signs:
         for constraint in self.model.constraints:
             if self.roles[constraint.name] == CLAUSE and constraint.arity == 2:
                 count += self.is_telling_clause(constraint)
-        return count >= FEWEST
+        needy: i32 = 0
+        for mark in self.marks:
+            needy += mark & NEEDS != 0
+        return count >= FEWEST or (needy >= FEWEST - 1 and 3 * needy > self.needs)
 
     @cfunc
     def is_telling_clause(self, constraint: Constraint) -> bint:
-        """One difference that a choice forces, or several from one variable to different others."""
+        """Whether a choice forces one difference. Several from one variable to others are noted."""
         differences = vector[i32]()
         choices: i32 = 0
         size: i32 = 0
@@ -227,7 +273,8 @@ class Signs:
                 is_other: bint = self.ends[at] != far and self.ends[at + 1] != far
                 sharing += is_other and (self.ends[at] == shared or self.ends[at + 1] == shared)
             if sharing == cast(i32, differences.size()) - 1:
-                return True
+                self.marks[shared] |= NEEDS
+                self.needs += 1
         return False
 
     @cfunc
@@ -242,15 +289,22 @@ class Signs:
                     arrays[array.data].push_back(result)
                     sizes[array.data] = array.size
         seen = vector[i64](self.marks.size(), NONE)
+        steps = vector[i32](self.marks.size())
+        for variable in range(cast(i32, self.marks.size())):
+            steps[self.find(variable)] += self.marks[variable] & STEPS != 0
         for entry in arrays:
-            if 2 * cast(i32, entry.second.size()) < sizes[entry.first]:
+            if (
+                not sizes[entry.first]
+                <= 2 * cast(i32, entry.second.size())
+                <= 4 * sizes[entry.first]
+            ):
                 continue
             self.list_variables(Value(ARRAY, sizes[entry.first], entry.first))
             for variable in self.items:
                 seen[self.find(variable)] = entry.first
             linked: i32 = 0
             for result in entry.second:
-                linked += seen[self.find(result)] == entry.first
+                linked += seen[self.find(result)] == entry.first and steps[self.find(result)] > 0
             if linked >= FEWEST:
                 return True
         return False
@@ -258,8 +312,10 @@ class Signs:
     @cfunc
     def has_flows(self) -> bint:
         inner: i32 = 0
-        for count in self.balances:
-            inner += count == 2
+        for variable in range(cast(i32, self.balances.size())):
+            if self.balances[variable] == 2:
+                is_unit: bint = self.is_binary(variable) and 0 < self.supply <= 2
+                inner += is_unit or self.marks[variable] & SWITCHED != 0
         return self.balance_rows >= FEWEST and inner >= self.balance_rows
 
     @cfunc

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fzn_tree.structure.by_hand.restatement import Restatement
 
 FEWEST_PLACES = 4
+MANY_PLACES = 30  # with more, moving the tables pays whatever they are for
 
 
 class Table:
@@ -76,13 +77,21 @@ class Visits:
         self.read_tables()
         links = [set(table.uses) for table in self.tables.values()] + list(self.relations.values())
         order = self.order(max(links, key=len, default=set()))
-        if order is None:
+        if order is None or not (self.relations or self.is_summed() or len(self.places) > MANY_PLACES):
             return
         self.state_circuit(*order)
         to.used.update(variables)
         to.reports.append(
             f"{to.name(variables)} is an order of visits, so a circuit ({len(self.items)} nodes)"
         )
+
+    def is_summed(self) -> bool:
+        """Whether a row adds up a table's results. If none does, a circuit helps little."""
+        for table in self.tables.values():
+            results = {self.facts.variable(result) for _, result in table.uses.values()}
+            if any(results <= row.terms.keys() for row in self.facts.sums if not row.condition):
+                return True
+        return False
 
     def read_tables(self) -> None:
         facts = self.facts
