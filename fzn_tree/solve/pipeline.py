@@ -148,7 +148,14 @@ class Pipeline:
         return objective.value_at(self.driver.bound())
 
     def objective_statistics(self) -> dict[str, float]:
-        figures = {"objective": self.objective(), "objectiveBound": self.bound()}
+        best, bound = self.objective(), self.bound()
+        figures = {"objective": best, "objectiveBound": bound}
+        if (
+            best
+            and bound is not None
+            and abs(best - bound) < LARGEST_TRUSTED_FLOAT * min(abs(best), 1)
+        ):
+            figures["gapPercent"] = round(abs(best - bound) / abs(best) * 100, 3)
         return {name: value for name, value in figures.items() if value is not None}
 
     def statistics(self) -> dict[str, float]:

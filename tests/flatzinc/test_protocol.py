@@ -82,6 +82,7 @@ def test_a_signal_prints_the_best_solution_and_the_statistics(number, workers):
     assert [solution.splitlines()[0] for solution in solutions(output)] == ["spare = 1;"]
     assert "=====" not in output
     assert (statistics(output)["objective"], statistics(output)["objectiveBound"]) == ("1", "0")
+    assert statistics(output)["gapPercent"] == "100.0"
 
 
 def test_the_time_limit_covers_reading():

@@ -15,6 +15,9 @@ from fzn_tree.solve.pipeline import COMPLETE, UNSATISFIABLE, Pipeline
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure.recognition import recognise
 from tests.differential.families import generate
+from tests.harness import fuzz
+from tests.harness.models import check
+from tests.harness.weighted import weighted
 
 FAMILIES = ("forest", "paths", "circuit", "subcircuit", "edge_tree", "connected_set", "districts")
 CASES = pytest.mark.parametrize(("family", "seed"), list(itertools.product(FAMILIES, range(8))))
@@ -142,6 +145,15 @@ def test_constraints_that_nothing_recognises_leave_the_optimum_right():
         counts.update(pipeline.statistics())
     assert counts["localSolutions"] > 0
     assert counts["localRefusals"] > 0
+
+
+@pytest.mark.parametrize("name", fuzz.WEIGHTED)
+def test_completing_candidates_matches_brute_force_on_each_graph_constraint(name):
+    """With explanations checked the atoms are assumed one by one, and otherwise all at once."""
+    for seed in range(40):
+        model, solutions = weighted(name, seed)
+        for checked in (False, True):
+            check(model, solutions, eager=True, free_search=True, check_explanations=checked)
 
 
 def test_a_seed_is_repeatable_and_another_seed_differs():

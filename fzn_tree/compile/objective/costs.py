@@ -229,9 +229,8 @@ class Recogniser:
             spanning = SpanningCost(self.graph, weights, *right)
             found = self.add_rows(spanning, side)
             method = "Held-Karp" if record.predecessors == "one" else "spanning arborescence"
-            reports.append(
-                f"recognised {subject}: {method} bound, with {found} degree or side limits"
-            )
+            limits = f"{found} degree or side limit{'s' * (found != 1)}"
+            reports.append(f"recognised {subject}: {method} bound, with {limits}")
             self.context.post(CostBound(spanning))
             return SpanningGuide(spanning)
         steiner = SteinerCost(self.graph, weights, *right)

@@ -28,6 +28,7 @@ cdef class Simplex:
     cdef object highs
     cdef object frombuffer
     cdef object outcomes
+    cdef object refusal
     cdef object saved_basis
     cdef i64 iteration_limit
     cdef double cutoff

@@ -58,6 +58,7 @@ class Simplex:
             status.kIterationLimit: UNFINISHED,
             status.kObjectiveBound: CUT_OFF,
         }
+        self.refusal = highspy.HighsStatus.kError
         self.cutoff = INFINITY
 
     def doubles(self, numbers: pointer[vector[double]]) -> object:
@@ -123,7 +124,10 @@ class Simplex:
         if cutoff != self.cutoff:
             self.cutoff = cutoff
             highs.setOptionValue("objective_bound", cutoff)
-        highs.run()
+        if highs.run() == self.refusal and self.solves == 0:
+            # The caller's own use of HiGHS has fixed the number of threads for this process.
+            highs.setOptionValue("threads", 0)
+            highs.run()
         self.last_iterations = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
         self.iterations += self.last_iterations
         self.solves += 1

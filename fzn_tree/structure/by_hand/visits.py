@@ -77,7 +77,9 @@ class Visits:
         self.read_tables()
         links = [set(table.uses) for table in self.tables.values()] + list(self.relations.values())
         order = self.order(max(links, key=len, default=set()))
-        if order is None or not (self.relations or self.is_summed() or len(self.places) > MANY_PLACES):
+        if order is None or not (
+            self.relations or self.is_summed() or len(self.places) > MANY_PLACES
+        ):
             return
         self.state_circuit(*order)
         to.used.update(variables)
