@@ -6,7 +6,7 @@ BIN := .venv/bin
 SOURCES := $(shell find fzn_tree -name '*.py' -o -name '*.pxd') setup.py
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 DEBUG_LIB := $(CURDIR)/build/debug/lib
-DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine model propagators search)
+DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine relaxation/test_answers.py)
 
 .PHONY: demo test test-debug test-long lint build minizinc clean
 
@@ -26,6 +26,7 @@ test-debug: build minizinc build/extra-test
 		$(BIN)/pytest -n auto -o pythonpath="build/debug/lib ." $(DEBUG_TESTS)
 
 test-long: build minizinc build/extra-test
+	FZN_TREE_FULL_WHEEL=1 $(BIN)/pytest tests/test_packaging.py
 	$(BIN)/python -m tests.differential 1000 200
 	$(BIN)/python -m tests.harness.fuzz 0 100000
 	$(BIN)/python -m tests.harness.mutate 1000 260000

@@ -15,7 +15,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 QUIET = ["-Wno-sign-compare", "-Wno-unused-function"]  # the generated code draws these
-DEBUG = ["-O1", "-g1", "-D_GLIBCXX_ASSERTIONS"]  # -g1: line numbers, and a quicker build
+DEBUG = ["-O0", "-g1", "-D_GLIBCXX_ASSERTIONS"]  # -g1: line numbers, and a quicker build
 SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 BUILDS = {
     "release": (["-O2", "-g0", "-DCYTHON_WITHOUT_ASSERTIONS"], []),
@@ -47,9 +47,9 @@ extensions = [
 # pyproject.toml installs the MiniZinc library inside the package, as data.
 library = {".".join(("fzn_tree", *path.parent.parts)) for path in Path("mznlib").rglob("*.mzn")}
 
-setup(
-    packages=[*find_packages(include=["fzn_tree", "fzn_tree.*"]), *sorted(library)],
-    ext_modules=cythonize(
+# Translating takes minutes, and these commands only list the sources.
+if {"egg_info", "dist_info", "sdist"}.isdisjoint(sys.argv):
+    extensions = cythonize(
         extensions,
         build_dir="build/cython",
         nthreads=JOBS if os.uname().sysname == "Linux" else 0,
@@ -61,7 +61,11 @@ setup(
             "auto_pickle": False,
             "always_allow_keywords": True,
         },
-    ),
+    )
+
+setup(
+    packages=[*find_packages(include=["fzn_tree", "fzn_tree.*"]), *sorted(library)],
+    ext_modules=extensions,
     options={
         "build": {"build_base": f"build/{BUILD}", "build_lib": OUTPUT},
         "build_ext": {"build_lib": OUTPUT, "parallel": JOBS},

@@ -18,12 +18,29 @@ CIMPORT = re.compile(
 )
 
 
+def reuse_compiled(source):
+    """Compiling again would take minutes. `make test-long` does so all the same."""
+    if os.environ.get("FZN_TREE_FULL_WHEEL") or not (ROOT / "build/compiled").exists():
+        return False
+    for part in ("build/cython", *(p.relative_to(ROOT) for p in ROOT.glob("build/release/lib.*"))):
+        only_compiled = shutil.ignore_patterns("*.py", "*.mzn", "*.lark")
+        shutil.copytree(ROOT / part, source / part, copy_function=shutil.copy, ignore=only_compiled)
+    return True
+
+
 def build_wheel(folder):
     source = folder / "source"
     skip = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
     shutil.copytree(ROOT, source, symlinks=True, ignore=skip)
-    quick = os.environ | {"FZN_TREE_BUILD": "quick"}
-    succeed(sys.executable, "-m", "build", "--no-isolation", "-o", folder, source, env=quick)
+    build = [sys.executable, "-m", "build", "--no-isolation", "-o", folder]
+    succeed(*build, "--sdist", source)
+    shutil.rmtree(source)
+    shutil.unpack_archive(*folder.glob("*.tar.gz"), folder / "sdist")
+    [source] = (folder / "sdist").iterdir()
+    for path in [*(ROOT / "fzn_tree").rglob("*.py"), *(ROOT / "fzn_tree").rglob("*.pxd")]:
+        assert (source / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+    kind = "release" if reuse_compiled(source) else "quick"
+    succeed(*build, "--wheel", source, env=os.environ | {"FZN_TREE_BUILD": kind})
     shutil.rmtree(source)
     [wheel] = folder.glob("*.whl")
     return wheel
@@ -32,7 +49,7 @@ def build_wheel(folder):
 def test_a_wheel_built_from_the_sdist_solves_through_minizinc(
     needs_minizinc, tmp_path, home, monkeypatch
 ):
-    """One test for every layout, because the build takes minutes."""
+    """One test for every layout, because the build is slow."""
     for name in ("PYTHONPATH", "PYTHONUSERBASE", "PYTHONNOUSERSITE"):
         monkeypatch.delenv(name, raising=False)
     wheel = build_wheel(tmp_path)

@@ -28,6 +28,7 @@ PAUSE_SECONDS = 0.02
 # An enumeration checks a solution whenever that keeps checking under this share of the work.
 CHECKING_SHARE = 0.02
 FREE_CHECKING = 20_000  # work that checks may take before the share applies
+CHECK_PERIOD = 16  # solutions that pass before that share is looked at again
 SOLUTION_WORK = 100  # what handing out a solution costs, beside the engine's own work
 
 
@@ -48,7 +49,7 @@ class Diver:
         self.candidate: Candidate | None = None
         self.aim: Aim | None = None  # for a float objective
         self.checking_work = -FREE_CHECKING
-        self.check_work = 0
+        self.check_work = self.next_check = 0
         self.outside_work = 0
 
         self.worker = 0
@@ -191,7 +192,7 @@ class Diver:
 
     def offer(self) -> None:
         """Hand the engine's solution to the incumbent."""
-        check = self.enumeration is None or self.is_check_due()
+        check = self.incumbent.count >= self.next_check and self.is_check_due()
         if not self.incumbent.offer(self.plan.read_solution(), self.strategy, check):
             raise SolutionError(f"internal error: {self.strategy} search broke the objective bound")
         if self.plan.objective is not None:
@@ -199,8 +200,11 @@ class Diver:
 
     def is_check_due(self) -> bool:
         """The sample depends on work and not on time, so a run checks the same solutions again."""
+        if self.enumeration is None or self.options.checks_all:
+            return True
         work = self.engine.work + SOLUTION_WORK * self.incumbent.count
-        if self.checking_work > CHECKING_SHARE * work and not self.options.checks_all:
+        if self.checking_work > CHECKING_SHARE * work:
+            self.next_check = self.incumbent.count + CHECK_PERIOD
             return False
         self.check_work = self.check_work or self.plan.check_work()
         self.checking_work += self.check_work

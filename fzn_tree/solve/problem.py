@@ -37,6 +37,7 @@ class Problem:
         restatement: Restatement | None = None,
     ) -> None:
         self.restatement = restatement
+        self.solution_size = 8 * model.variable_count()
         self.model = model
         # The model that presolve made this one from, and the way to its solutions.
         self.original = model
@@ -109,7 +110,7 @@ class Problem:
 
     def solution(self) -> Solution:
         """The engine's current values, once it has fixed them all."""
-        data = self.builder.snapshot()[: 8 * self.model.variable_count()]  # ordering may add some
+        data = self.builder.snapshot()[: self.solution_size]  # ordering may add variables
         if not self.context.set_members:
             return Solution(data)
         sets = {variable: self.set_value(variable) for variable in self.context.set_members}

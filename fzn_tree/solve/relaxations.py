@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # The engine first gets about as much work as the imports and the rows would take.
 IMPORT_WORK = 2_000_000
 WORK_PER_CONSTRAINT = 300
+WAIT_WITHOUT_A_GRAPH = 5_000_000  # the relaxation then pays less often
 WORK_PER_ARC = 150
 LARGE_SYSTEM = 40  # terms on continuous variables, from which exact fractions are the slower way
 
@@ -35,6 +36,7 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
     if plan.objective is not None:
         plan.relaxation = relaxation
     plan.relaxation_work = IMPORT_WORK + WORK_PER_CONSTRAINT * context.b.model.constraint_count()
+    plan.relaxation_work += 0 if context.graphs else WAIT_WITHOUT_A_GRAPH
     successors = (handle for record in context.graphs for handle in record.successors)
     plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))
     options, floats = context.options, context.floats

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 # Neighbourhoods and cores cost time to set up, and wait until the model has proved hard.
 WARM_UP_CONFLICTS = 500
+GUIDE_WORK, CLOSE_GUIDE_WORK = 6_000_000, 25_000_000  # the second within CLOSE_GAP of a proof
+CLOSE_GAP = 0.05
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
 
 
@@ -47,12 +49,21 @@ def is_warm(diver: Diver) -> bool:
     return diver.best is not None and (diver.options.eager or diver.conflicts >= WARM_UP_CONFLICTS)
 
 
+def is_guide_winning(diver: Diver) -> bool:
+    """A graph bound and its guide close most plain trees before anything else could be set up."""
+    best, plan = diver.best, diver.plan
+    if not plan.guides or best is None:
+        return False
+    is_close = best - diver.bound() <= CLOSE_GAP * abs(best)
+    return diver.work < plan.bounds_work + (CLOSE_GUIDE_WORK if is_close else GUIDE_WORK)
+
+
 def suits_local(diver: Diver) -> bool:
     """A model that the engine solves for less than recognition would cost never pays for it."""
     plan, options = diver.plan, diver.options
     if plan.network is None or diver.is_enumerating or not options.local_search:
         return False
-    return options.eager or diver.engine.work >= plan.recognition_work
+    return options.eager or (diver.work >= plan.recognition_work and not is_guide_winning(diver))
 
 
 def suits_parts(diver: Diver) -> bool:
@@ -64,7 +75,7 @@ def suits_relaxation(diver: Diver) -> bool:
     if plan.relaxation is None:
         return False
     wait = plan.relaxation_work * (1 if diver.best is not None else WAIT_FOR_A_SOLUTION)
-    return diver.options.eager or diver.work >= wait
+    return diver.options.eager or (diver.work >= wait and not is_guide_winning(diver))
 
 
 def suits_cores(diver: Diver) -> bool:

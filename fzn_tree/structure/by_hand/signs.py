@@ -3,7 +3,7 @@
 Each sign is only a necessary mark of one form. The look is linear in the size of the model.
 """
 
-from cython import bint, cast, cclass, cfunc, declare, double, exceptval, final
+from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final
 from cython.cimports.fzn_tree.float_codes import float_of
 from cython.cimports.fzn_tree.model.flat_model import (
     ARRAY,
@@ -77,6 +77,8 @@ class Signs:
     supply: double  # in those rows
     needs: i32  # clauses that compare one variable with several
     items: vector[i32]
+    wide: vector[i32]  # of a sum's variables, those that are not of 0 and 1
+    binaries: vector[i8]  # by variable
 
     def __init__(self, model: FlatModel) -> None:
         self.model = model
@@ -87,6 +89,7 @@ class Signs:
         count: i32 = model.variables.size()
         for variable in range(count):
             self.source.push_back(variable)
+            self.binaries.push_back(self.is_binary(variable))
         self.leader = self.source
         self.marks.resize(count)
         self.balances.resize(count)
@@ -192,7 +195,8 @@ class Signs:
         self.list_variables(terms)
         if weights.kind != ARRAY or weights.size != cast(i32, self.items.size()):
             return 0
-        wide = vector[i32]()
+        wide = address(self.wide)
+        wide.clear()
         rising: i32 = 0
         falling: i32 = 0
         for index in range(weights.size):
@@ -200,14 +204,14 @@ class Signs:
             weight: double = float_of(value.data) if value.kind == FLOAT else value.data
             rising += weight == 1
             falling += weight == -1
-            if not self.is_binary(self.items[index]):
+            if not self.binaries[self.items[index]]:
                 wide.push_back(self.items[index])
         if (
             weights.size <= 3
             and cast(i32, wide.size()) == weights.size - 1
             and self.is_zero(constraint, 2)
         ):
-            for variable in wide:
+            for variable in wide[0]:
                 self.marks[variable] |= SWITCHED
         if wide.size() >= 2 and weights.size <= 4:
             for index in range(1, cast(i32, wide.size())):
@@ -216,9 +220,9 @@ class Signs:
                     or self.is_strict[constraint.name]
                     or not self.is_zero(constraint, 2)
                 )
-                self.note_difference(constraint, 3, wide[0], wide[index], is_step)
+                self.note_difference(constraint, 3, wide[0][0], wide[0][index], is_step)
             for variable in self.items:
-                self.marks[variable] |= GUARDS * (wide.size() == 2 and self.is_binary(variable))
+                self.marks[variable] |= GUARDS * (wide.size() == 2 and self.binaries[variable])
         if constraint.arity == 3 and rising + falling >= max(weights.size - 1, 2):
             limit = self.argument(constraint, 2)
             is_choice: bint = wide.empty() and min(rising, falling) <= 1 and limit.kind == INT
@@ -314,7 +318,7 @@ class Signs:
         inner: i32 = 0
         for variable in range(cast(i32, self.balances.size())):
             if self.balances[variable] == 2:
-                is_unit: bint = self.is_binary(variable) and 0 < self.supply <= 2
+                is_unit: bint = self.binaries[variable] and 0 < self.supply <= 2
                 inner += is_unit or self.marks[variable] & SWITCHED != 0
         return self.balance_rows >= FEWEST and inner >= self.balance_rows
 
