@@ -81,7 +81,7 @@ EXTRA_FLAGS = {
     "--no-presolve": ("presolve", "off", "Do not reduce graphs or break symmetries"),
     "--no-cost-bounds": ("cost_bounds", "off", "Do not bound costs by graph relaxations"),
     "--no-lp": ("linear_relaxation", "off", "Do not use the linear relaxation"),
-    "--no-local-search": ("local_search", "off", "Do not search the network by local moves"),
+    "--no-local-search": ("local_search", "off", "Do not search by local moves"),
     "--no-learning": ("learning", "off", "Search without learning clauses"),
     "--check-explanations": ("check_explanations", "bool", "Check every explanation (slow)"),
 }

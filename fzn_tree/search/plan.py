@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
     from fzn_tree.relaxation.real.relaxation import RealRelaxation
+    from fzn_tree.search.jump.landscape import Landscape
     from fzn_tree.search.searcher import Searcher
     from fzn_tree.structure.network import Network
 
@@ -76,3 +77,8 @@ class Plan:
         # And those for the hand-written labels and flows that go with such values.
         self.filling: Callable[[dict[int, int]], list[Atom]] = lambda _: []
         self.cost_near: Callable[[float], int] = round  # of a minimised objective, rounded up
+
+        # The rows of feasibility jump, the work of building them, and that of finding that out.
+        self.landscape: Callable[[], Landscape | None] | None = None
+        self.landscape_work: Callable[[], float] = float
+        self.survey_work = 0

@@ -16,12 +16,15 @@ if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
+    from fzn_tree.search.jump.landscape import Landscape
     from fzn_tree.solve.objective import Objective
     from fzn_tree.structure.by_hand.restatement import Restatement
 
 MOST_ARCS_AT_ONCE = 4000
 # For each arc of a route: the first subgradient bound's cost. The linear relaxation goes first.
 ROUTE_BOUND_WORK = 1500
+# Before the model is surveyed for feasibility jump: work for the imports, and for each constraint.
+SURVEY_IMPORT_WORK, SURVEY_WORK = 300_000, 400
 
 
 def make_plan(
@@ -75,6 +78,8 @@ def make_plan(
         from fzn_tree.solve.networks import add_network
 
         add_network(model, context, plan, objective, say, restatement)
+    elif options.local_search:
+        plan_jump(context, plan, objective)
     has_system = context.floats and context.floats.system_size
     if (objective or has_system) and options.linear_relaxation and options.cost_bounds:
         from fzn_tree.solve.relaxations import add_relaxation
@@ -110,6 +115,28 @@ def plan_bounds(
         plan.bounds_work = 0 if options.eager else ROUTE_BOUND_WORK * on_routes
     else:
         attach()
+
+
+def plan_jump(context: Context, plan: Plan, objective: Objective | None) -> None:
+    model = context.b.model
+    surveyed: list[float] = []
+
+    def landscape_work() -> float:
+        if not surveyed:
+            from fzn_tree.compile.jump_rows.survey import building_work
+
+            surveyed.append(building_work(model, context.absorbed))
+        return surveyed[0]
+
+    def landscape() -> Landscape | None:
+        from fzn_tree.compile.jump_rows.assembly import assemble
+
+        plan.searcher.insist_on_root()
+        is_whole = objective is not None and not objective.is_float
+        return assemble(context, objective.minimised_root if objective and is_whole else None)
+
+    plan.landscape, plan.landscape_work = landscape, landscape_work
+    plan.survey_work = SURVEY_IMPORT_WORK + SURVEY_WORK * model.constraint_count()
 
 
 def restart_policy(options: Options) -> tuple[str, list[float]]:

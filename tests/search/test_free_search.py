@@ -46,7 +46,7 @@ def test_each_strategy_proves_the_true_optimum(strategy, monkeypatch):
 
 
 def test_the_stress_switch_starts_everything_early(monkeypatch):
-    text, optimum = penalty_model(0)
+    text, optimum = penalty_model(20)
     assert "coresDives" not in statistics(fzn_tree("-s", text=text).stdout)
     monkeypatch.setenv("FZN_TREE_STRESS", "1")
     found = statistics(fzn_tree("-s", text=text).stdout)

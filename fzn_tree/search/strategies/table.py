@@ -14,6 +14,7 @@ WARM_UP_CONFLICTS = 500
 GUIDE_WORK, CLOSE_GUIDE_WORK = 6_000_000, 25_000_000  # the second within CLOSE_GAP of a proof
 CLOSE_GAP = 0.05
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
+JUMP_WAITS = (1.5, 6)  # times the work of building its rows: without a solution, and with one
 
 
 class Row:
@@ -78,6 +79,14 @@ def suits_relaxation(diver: Diver) -> bool:
     return diver.options.eager or (diver.work >= wait and not is_guide_winning(diver))
 
 
+def suits_jump(diver: Diver) -> bool:
+    plan = diver.plan
+    if plan.landscape is None or diver.is_enumerating:
+        return False
+    work = diver.work / JUMP_WAITS[diver.best is not None]
+    return diver.options.eager or (work >= plan.survey_work and work >= plan.landscape_work())
+
+
 def suits_cores(diver: Diver) -> bool:
     """A relaxation bounds better than cores, and the explanation checker knows no new variables."""
     plan = diver.plan
@@ -95,4 +104,5 @@ STRATEGIES = [
     Row("neighbourhoods", "neighbourhoods.Neighbourhoods", (0.7, 3.0), is_warm),
     Row("parts", "network_parts.NetworkParts", (0.5, 3.0), suits_parts),
     Row("cores", "cores.Cores", (0.3, 1.0), suits_cores),
+    Row("jump", "jump.FeasibilityJump", (1.5, 1.5), suits_jump),
 ]

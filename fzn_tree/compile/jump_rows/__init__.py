@@ -1,0 +1,1 @@
+"""A model's rows, in the few variables that feasibility jump moves."""

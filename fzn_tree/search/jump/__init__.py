@@ -1,0 +1,1 @@
+"""Feasibility jump: local search on linear rows, led by what they are broken by."""
