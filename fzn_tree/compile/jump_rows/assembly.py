@@ -64,10 +64,13 @@ class Assembly:
 
     def is_exact(self, own: Sum) -> bool:
         """Whether doubles can add it up."""
-        return sum(
-            abs(weight) * (max(map(abs, self.span(feature))) if isinstance(feature, int) else 1)
-            for feature, weight in own.terms.items()
-        ) <= LARGEST_SUM
+        return (
+            sum(
+                abs(weight) * (max(map(abs, self.span(feature))) if isinstance(feature, int) else 1)
+                for feature, weight in own.terms.items()
+            )
+            <= LARGEST_SUM
+        )
 
     def column(self, root: int) -> int:
         if root not in self.columns:

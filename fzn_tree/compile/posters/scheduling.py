@@ -4,11 +4,17 @@ from itertools import combinations
 
 from fzn_tree.compile.context import Context, require_same_length
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
+from fzn_tree.engine.terms import FALSE, TRUE, Literal, Variable, negation
 from fzn_tree.propagators.cumulative import Cumulative
+from fzn_tree.propagators.energy import Energy
+
+Task = tuple[Handle, Handle, Handle]  # start, duration, demand
 
 # More tasks than this on one machine get the time-table alone, with no literal for each pair.
 MOST_PAIRED_TASKS = 400
+# Energy reasoning takes this many tasks, and times and heights whose products fit in 64 bits.
+FEWEST_ENERGY_TASKS, MOST_ENERGY_TASKS = 3, 500
+LATEST_TIME, GREATEST_HEIGHT = 2**32, 2**27
 
 
 def cumulative(
@@ -22,13 +28,24 @@ def cumulative(
     b = c.b
     for handle in [*durations, *demands, capacity] if starts else ():
         b.require(b.ge(handle, 0))
-    tasks = [
-        (b.var(start), b.var(duration), b.var(demand))
-        for start, duration, demand in zip(starts, durations, demands, strict=True)
-        if b.ub(duration) > 0 and b.ub(demand) > 0
-    ]
-    if tasks:
-        c.post(Cumulative(tasks, b.var(capacity)))
+    every = zip(starts, durations, demands, strict=True)
+    if tasks := [task for task in every if b.ub(task[1]) > 0 and b.ub(task[2]) > 0]:
+        c.post(Cumulative(variables_of(c, tasks), b.var(capacity)))
+        add_energy(c, tasks, capacity)
+
+
+def variables_of(c: Context, tasks: list[Task]) -> list[tuple[Variable, Variable, Variable]]:
+    return [(c.b.var(start), c.b.var(length), c.b.var(demand)) for start, length, demand in tasks]
+
+
+def add_energy(c: Context, tasks: list[Task], capacity: Handle) -> None:
+    b = c.b
+    if not FEWEST_ENERGY_TASKS <= len(tasks) <= MOST_ENERGY_TASKS:
+        return
+    latest = max(max(-b.lb(start), b.ub(start)) + b.ub(length) for start, length, _ in tasks)
+    height = b.ub(capacity) + sum(b.ub(demand) for _, _, demand in tasks)
+    if latest <= LATEST_TIME and height <= GREATEST_HEIGHT and not b.engine.infeasible:
+        c.post(Energy(b.engine, variables_of(c, tasks), b.var(capacity)))
 
 
 def precedes(
@@ -59,7 +76,16 @@ def disjunctive(c: Context, starts: list[Handle], durations: list[Handle], is_st
         if is_strict or min(b.lb(d), b.lb(e)) > 0:
             precedes(c, t, e, s, negation(precedes(c, s, d, t)))
         else:
-            b.clause([b.le(d, 0), b.le(e, 0), precedes(c, s, d, t), precedes(c, t, e, s)])
+            orders = [precedes(c, s, if_positive(c, d), t), precedes(c, t, if_positive(c, e), s)]
+            b.clause([b.le(d, 0), b.le(e, 0), *orders])
+    one = b.constant(1)
+    add_energy(c, [(s, d, one) for s, d in zip(starts, durations, strict=True)], one)
+
+
+def if_positive(c: Context, duration: Handle) -> Handle:
+    """An optional task's duration is 0 or one other number."""
+    is_optional = c.b.is_boolean(duration) and c.b.lb(duration) == 0
+    return c.b.constant(c.b.ub(duration)) if is_optional else duration
 
 
 def diffn(
