@@ -70,6 +70,13 @@ def disjunctive(starts, durations, strict):
     return all(d >= 0 for d in durations[: len(starts)]) and apart(strict, (starts, durations))
 
 
+def present(starts, *others):
+    """The arrays of the tasks that are there: one that would start at 2 is absent."""
+    kept = [task for task, start in enumerate(starts) if start != 2]
+    return [[values[task] for task in kept] for values in (starts, *others)]
+
+
+OPTIONAL = "array1d(I, [if s = 2 then <> else s endif | s in x])"
 ROWS = [[0, 1, 2], [3, 3, 1], [0, 9, 2], [0, 1, 2]]
 WORDS = {
     "all_different(x)": lambda x: distinct(x),
@@ -89,6 +96,10 @@ WORDS = {
     "table(array1d(x) ++ array1d(x), array2d(1..1, 1..2 * card(I), [2 | i in 1..2 * card(I)]))": (
         lambda x: set(x) <= {2}
     ),
+    "table(array1d(I, [i > 0 | i in x]), array2d(0..2, I, [r = i - lo \\/ r = 2 | r in 0..2, i in I]))": (
+        lambda x: not x or [i > 0 for i in x] in ([1, 0, 0], [0, 1, 0], [1, 1, 1])
+    ),
+    "table([sum(x) > 1, true], array2d(1..0, 1..2, [false | i in 1..0]))": lambda: False,
     "mdd([sum(x), count(x, 1)], 3, [1, 2, 2], 4, [1, 1, 2, 3], [{1}, {2, 3}, {1, 2}, {3}], [2, 3, 0, 0])": (
         lambda x: (sum(x), x.count(1)) in {(1, 1), (1, 2), (2, 3), (3, 3)}
     ),
@@ -143,6 +154,15 @@ AMOUNTS = {
     ),
     "disjunctive(x, over([u, v, 1]))": lambda x, u, v: disjunctive(x, [u, v, 1], False),
     "disjunctive_strict(x, over([u, v, 1]))": lambda x, u, v: disjunctive(x, [u, v, 1], True),
+    f"cumulative({OPTIONAL}, over([u, 1, 2]), over([1, u, 1]), v)": (
+        lambda x, u, v: not x or (v >= 0 and cumulative(*present(x, [u, 1, 2], [1, u, 1]), v))
+    ),
+    f"disjunctive({OPTIONAL}, over([u, v, 2]))": (
+        lambda x, u, v: not x or (v >= 0 and disjunctive(*present(x, [u, v, 2]), False))
+    ),
+    f"disjunctive_strict({OPTIONAL}, over([u, v, 2]))": (
+        lambda x, u, v: not x or (v >= 0 and disjunctive(*present(x, [u, v, 2]), True))
+    ),
     "diffn(x, over([0, u, 1]), over([1, v, 2]), over([2, 1, u]))": (
         lambda x, u, v: apart(True, (x, [1, v, 2]), ([0, u, 1][: len(x)], [2, 1, u]))
     ),

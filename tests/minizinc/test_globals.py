@@ -67,6 +67,8 @@ class Family:
     def model(self, calls, context):
         names = {re.match(r"\w+", call)[0] for call in calls}
         lines = [f'include "{INCLUDES.get(name, name)}.mzn";' for name in sorted(names)]
+        optional = {re.match(r"\w+", call)[0] for call in calls if "<>" in call}
+        lines += [f'include "{name}_opt.mzn";' for name in sorted(optional)]
         lines.append(self.header)
         # A fixed `pick` would put a lone call at the root.
         lines.append(f"var 1..{max(2, len(calls)) if 'pick' in CONTEXTS[context] else 1}: pick;")

@@ -116,6 +116,15 @@ GLOBALS = [
     "bin_packing_load(xs, ys, [1, 2, 2])",
     "value_precede_chain([2, 0, 1], xs)",
     "table(xs, [| 0, 1, 2 | 3, 3, 1 | 0, 9, 2 |])",
+    "table(ns, [| true, false, true | false, false, true | true, false, true |])",
+    *(
+        f"{name}([if xs[i] = 1 then <> else xs[i] endif | i in 1..3], ys{more})"
+        for name, more in [
+            ("cumulative", ", [1, 2, 2], 3"),
+            ("disjunctive", ""),
+            ("disjunctive_strict", ""),
+        ]
+    ),
     "regular(xs, 2, 2, [| 1, 2 | 0, 1 |], 1, {1})",
     "regular(xs, 2, 0..1, array2d(1..2, 0..1, [1, 2, 0, 1]), 1, {1})",
     "mdd([r, t], 3, [1, 2, 2], 4, [1, 1, 2, 3], [{1}, {2, 3}, {1, 2}, {3}], [2, 3, 0, 0])",
@@ -144,6 +153,12 @@ def test_a_native_global_means_what_its_standard_decomposition_does(minizinc, ca
         model = model.replace("var N:", "var 1..3:")
         assert len(ours) == len(ours := solutions(minizinc(model, "-a", "--non-unique")))
     assert sorted(ours) == sorted(set(solutions(minizinc(model, "-a", gecode=True))))
+
+
+def test_an_implication_is_fully_reified_since_recognition_reads_definitions(minizinc):
+    flat = minizinc.flatten("""array[1..4] of var 0..9: x;
+        constraint x[1] < x[2] \\/ x[2] = x[3] \\/ x[3] + 1 = x[4] \\/ x[4] in {1, 3};""")
+    assert (flat.count("_reif("), flat.count("_imp(")) == (4, 0)
 
 
 def test_vis_forest_sends_each_solution_to_the_ide(minizinc):
