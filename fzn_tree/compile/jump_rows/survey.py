@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.values import Argument
 
-WORK_PER_CONSTRAINT, WORK_PER_TERM = 200, 30
+WORK_PER_CONSTRAINT, WORK_PER_TERM, WORK_PER_VALUE = 300, 30, 80
 MOST_TERMS = 2_000_000
 MOST_UNREAD = 0.1  # of the places at which constraints name variables
 GLOBAL_WEIGHT = 20  # a global says more of each of its variables than a builtin does
@@ -57,7 +57,8 @@ def building_work(model: FlatModel, absorbed: bytes) -> float:
             return inf
     if not read or unread > MOST_UNREAD * (read + unread):
         return inf
-    return WORK_PER_CONSTRAINT * model.constraint_count() + WORK_PER_TERM * (read + terms)
+    work = WORK_PER_CONSTRAINT * model.constraint_count()
+    return work + WORK_PER_TERM * read + WORK_PER_VALUE * terms
 
 
 def variables_in(argument: Argument) -> list[int]:

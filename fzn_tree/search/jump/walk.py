@@ -17,7 +17,7 @@ LEAST_REST = declare(i32, 3)
 REST_SPREAD = declare(i32, 10)
 WIDEST_SCATTER = declare(i64, 1000)
 LEAST_GAIN = declare(double, 1e-7)
-VISITS_PER_WORK = declare(i64, 12)  # links that are visited in the time of one unit of work
+VISITS_PER_WORK = declare(i64, 10)  # links that are visited in the time of one unit of work
 
 
 @final

@@ -19,8 +19,9 @@ SLICE, EAGER_SLICE = 100_000, 2_000  # work in one dive
 ROUND_WORK, ROUND_WORK_PER_LINK = 200_000, 40  # between restarts, before the Luby factor
 COMPLETION_CONFLICTS = 100
 SCATTERED = 0.1  # of the columns, when a restart has no solution to go back to
-PATIENCE, PATIENCE_PER_LINK = 1_500_000, 30  # work, beyond that up to its last solution
-REFUSAL_COST = 0.5  # of the patience, for a point that meets the rows and leads to no solution
+PATIENCE, PATIENCE_PER_LINK = 400_000, 4  # work, beyond that up to its last solution
+NEAR, NEAR_PATIENCE = 8, 8  # with no solution yet, so little violation earns so many times as much
+REFUSAL_COST = 1  # of the patience, for a point that meets the rows and leads to no solution
 LEAST_SHARE = 0.02  # of its first share
 
 
@@ -103,7 +104,6 @@ class FeasibilityJump(Strategy):
         if self.walk.least_violation >= self.suggested:
             return OUT_OF_CONFLICTS
         self.suggested = self.walk.least_violation
-        self.idle /= 2
         atoms = landscape.atoms(self.walk.nearest_point())
         return (yield from self.diver.dive_assuming(atoms, COMPLETION_CONFLICTS, hard=False))
 
@@ -111,5 +111,6 @@ class FeasibilityJump(Strategy):
         """The longer it goes without a solution, the more of the effort is left to the others."""
         if has_gained:
             self.earned, self.idle = self.walk.work, 0
-        idle = self.idle / (self.earned + self.patience)
+        is_near = self.diver.best is None and self.is_exact and self.suggested <= NEAR
+        idle = self.idle / (self.earned + self.patience * (NEAR_PATIENCE if is_near else 1))
         self.share = self.first_share * max(LEAST_SHARE, 1 / (1 + idle * idle))

@@ -14,7 +14,7 @@ WARM_UP_CONFLICTS = 500
 GUIDE_WORK, CLOSE_GUIDE_WORK = 6_000_000, 25_000_000  # the second within CLOSE_GAP of a proof
 CLOSE_GAP = 0.05
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
-JUMP_WAITS = (1.5, 6)  # times the work of building its rows: without a solution, and with one
+JUMP_WAITS = (2, 10)  # times the work of building its rows: without a solution, and with one
 
 
 class Row:
@@ -83,8 +83,10 @@ def suits_jump(diver: Diver) -> bool:
     plan = diver.plan
     if plan.landscape is None or diver.is_enumerating:
         return False
+    if diver.options.eager:  # but a warm start has the first dive
+        return bool(diver.strategy) or not plan.warm_start
     work = diver.work / JUMP_WAITS[diver.best is not None]
-    return diver.options.eager or (work >= plan.survey_work and work >= plan.landscape_work())
+    return work >= plan.survey_work and work >= plan.landscape_work()
 
 
 def suits_cores(diver: Diver) -> bool:
