@@ -33,6 +33,7 @@ cdef class Searcher:
     cdef public object on_learnt
     cdef public i64 work_limit  # a run ends there as if out of conflicts; 0 is no limit
 
+    cdef readonly double covered  # the sum of 2^-glue over what has been learnt
     cdef readonly i64 reductions  # of the clause database
     cdef i64 reduction_period  # in conflicts; 0 leaves it to the database
     cdef i64 last_reduction

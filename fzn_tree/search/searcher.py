@@ -14,6 +14,7 @@ from cython.cimports.fzn_tree.engine.store import (
 )
 from cython.cimports.fzn_tree.numeric import i32, i64, random_below, u64
 from cython.cimports.fzn_tree.search.phases import Phases
+from cython.cimports.libc.math import ldexp
 
 from fzn_tree.search import outcomes
 
@@ -171,6 +172,7 @@ class Searcher:
         engine.counters.nogoods += 1
         engine.counters.backjumps += level < self.store.level - 1
         engine.work += analysis.learnt.size()
+        self.covered += ldexp(1, -analysis.glue)
         engine.backtrack(level)
         if self.on_learnt is not None and cast(i32, analysis.learnt.size()) <= SHARED_SIZE:
             atoms = [self.store.meaning(lit) for lit in analysis.learnt]

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
-from fzn_tree.search.strategies.strategy import Strategy
+from fzn_tree.search.strategies.strategy import Progress, Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.engine.propagator import Brancher
-    from fzn_tree.search.diver import Dive
+    from fzn_tree.search.diver import Dive, Diver
+    from fzn_tree.search.strategies.strategy import Shared
 
 PROBE_CONFLICTS = 100
+ANNOTATED_FACTORS = (0.5, 8.0)  # the least and the most on its share, by its progress
 
 
 class Probing(Strategy):
-    def probe(self, leading: list[Brancher], conflicts: int) -> Dive:
+    def probe(self, leading: list[Brancher], conflicts: int, progress: Progress) -> Dive:
         """The step is a soft assumption, so nothing that is learnt rests on it."""
         diver, shared = self.diver, self.shared
         diver.restart(leading)
@@ -24,8 +26,9 @@ class Probing(Strategy):
             shared.step = min(shared.step, (best - diver.bound()) // 2)
             diver.searcher.assume([at_most(diver.objective, best - shared.step)])
             conflicts = min(conflicts, PROBE_CONFLICTS)
-        start = diver.conflicts
+        start, covered, work = diver.conflicts, diver.searcher.covered, diver.work
         outcome = yield from diver.dive(conflicts)
+        progress.add(diver.searcher.covered - covered, diver.work - work)
         is_easy = outcome == SOLUTION and diver.conflicts - start < conflicts / 2
         if is_easy and best is not None and diver.best is not None:
             shared.step = 2 * (best - diver.best)
@@ -38,12 +41,24 @@ class Guided(Probing):
     """Follow the solutions of the relaxations."""
 
     def dive(self, conflicts: int) -> Dive:
-        return self.probe(self.diver.plan.guides, conflicts)
+        return self.probe(self.diver.plan.guides, conflicts, Progress())
 
 
 class Annotated(Probing):
+    """The modeller's order gets more effort where it proves faster than activity does."""
+
+    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
+        super().__init__(diver, share, shared)
+        self.first_share = share
+        self.progress = Progress()
+
     def dive(self, conflicts: int) -> Dive:
-        return self.probe(self.diver.plan.annotated, conflicts)
+        outcome = yield from self.probe(self.diver.plan.annotated, conflicts, self.progress)
+        least, most = ANNOTATED_FACTORS
+        lead = self.progress.over(self.shared.by_activity)
+        if not self.diver.options.eager:
+            self.share = self.first_share * min(max(lead * lead, least), most)
+        return outcome
 
 
 class ByActivity(Probing):
@@ -52,6 +67,6 @@ class ByActivity(Probing):
         phases = self.diver.searcher.phases
         self.shared.turn += 1
         phases.guiding = self.shared.turn % 4 != 0
-        outcome = yield from self.probe([], conflicts)
+        outcome = yield from self.probe([], conflicts, self.shared.by_activity)
         phases.guiding = True
         return outcome

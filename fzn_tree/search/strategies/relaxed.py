@@ -10,7 +10,7 @@ from fzn_tree.engine.terms import (
 )
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
-from fzn_tree.search.strategies.strategy import Shared, Strategy
+from fzn_tree.search.strategies.strategy import Progress, Shared, Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +26,8 @@ AGREEMENT = 0.1  # a literal whose value is this close to the incumbent's is kep
 WORTH = ((0.97, 40.0), (0.9, 12.0), (0.7, 3.0), (0.4, 1.0), (0.1, 0.2), (float("-inf"), 0.03))
 FIRST_WORTH = (2.0, 20.0)  # at first, while the root is cut: without a graph, and with one
 TRIAL_WORK = 6_000_000
+# With much of the gap left, its share also falls once activity proves so many times faster.
+WIDE_GAP, LAG, LEAST_FACTOR = 0.9, 3, 0.1
 UNKNOWN_WORTH = 0.3  # while there is no solution
 
 
@@ -40,6 +42,7 @@ class Relaxed(Strategy):
             self.first_bound = min(self.first_bound, self.relaxation.trivial_bound)
         self.random = Random(diver.options.seed + diver.worker)
         self.spent = {"proof": 1, "heuristic": 0, "raising": 0}
+        self.progress = Progress()
         self.turn = 0
         self.raising_step = 0.25  # of the gap
         self.weigh()
@@ -63,7 +66,9 @@ class Relaxed(Strategy):
         elif kind == "raising":
             outcome = yield from self.raise_bound(conflicts)
         else:
+            covered = diver.searcher.covered
             outcome = yield from diver.dive(PROOF_SCALE * conflicts)
+            self.progress.add(diver.searcher.covered - covered, diver.engine.work - work)
         self.spent[kind] += diver.engine.work - work
         self.share_values()
         self.weigh()
@@ -129,4 +134,7 @@ class Relaxed(Strategy):
             best = diver.plan.relaxed_cost(diver.best)
             closed = (reached - self.first_bound) / max(best - self.first_bound, 1e-9)
             factor = max(factor, next(worth for least, worth in WORTH if closed >= least))
+            if closed < WIDE_GAP and factor >= 1 and not is_young:
+                lead = LAG * self.progress.over(self.shared.by_activity)
+                factor *= min(max(lead, LEAST_FACTOR), 1)
         self.share = self.first_share * factor

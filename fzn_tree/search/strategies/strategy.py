@@ -7,12 +7,38 @@ if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
 
 
+PROGRESS_HALF_LIFE = 2e7  # in work
+
+
+class Progress:
+    """How fast one way of branching gets toward a proof.
+
+    A clause over g decision levels is taken to rule out one part in 2^g of what is left.
+    """
+
+    def __init__(self) -> None:
+        self.covered = self.work = 0.0
+
+    def add(self, covered: float, work: int) -> None:
+        fading = 0.5 ** (work / PROGRESS_HALF_LIFE)
+        self.covered, self.work = fading * self.covered + covered, fading * self.work + work
+
+    def over(self, other: Progress) -> float:
+        """Its rate over another's; near 1 while either has shown little."""
+        if not (self.work and other.work):
+            return 1
+        usual = (self.covered + other.covered + 1) / (self.work + other.work)
+        own, theirs = ((side.covered + 1) / (side.work + 1 / usual) for side in (self, other))
+        return own / theirs
+
+
 class Shared:
     """What the strategies of one search tell each other."""
 
     def __init__(self) -> None:
         self.step = 0  # how much better than the incumbent the next solution is asked to be
         self.turn = 0  # rises with each dive that varies its manner
+        self.by_activity = Progress()
         self.relaxed_values: dict[int, float] = {}  # by key, at the relaxation's root
 
 
