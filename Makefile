@@ -8,7 +8,7 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 DEBUG_LIB := $(CURDIR)/build/debug/lib
 DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine relaxation/test_answers.py)
 
-.PHONY: demo test test-debug test-long lint build minizinc clean
+.PHONY: demo test test-suites test-debug test-long lint build minizinc clean
 
 demo: build minizinc
 	rm -rf build/demo
@@ -16,7 +16,10 @@ demo: build minizinc
 	HOME="$(CURDIR)/build/demo" minizinc --solver fzn-tree models/wind_farm.mzn models/wind_farm.dzn
 
 test: build minizinc build/extra-test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not long"
+
+test-suites: build minizinc build/extra-test
+	$(BIN)/pytest -n auto -m long
 
 # The debug build goes to a folder of its own, so the release modules stay in place.
 test-debug: build minizinc build/extra-test

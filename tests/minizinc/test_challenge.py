@@ -4,6 +4,8 @@ from benchmarks.suites import read_suite
 from benchmarks.verification import verify
 from tests.commands import GECODE, from_shared, run, solutions, statistics
 
+pytestmark = pytest.mark.long
+
 # Only a hang takes this long, however busy the machine.
 PATIENCE_SECONDS = 900
 # A first solution to these takes seconds or more, so they need only be searched.

@@ -8,6 +8,8 @@ import yaml
 
 from tests.commands import GECODE, ROOT, SHARED, from_shared, run
 
+pytestmark = pytest.mark.long
+
 SPEC = SHARED / "minizinc-spec"
 KNOWN = dict(
     re.findall(

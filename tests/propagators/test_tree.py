@@ -135,6 +135,7 @@ def test_enumerating_the_forests_on_seven_nodes_stores_no_clause():
 
 
 @pytest.mark.parametrize("tree_filter", ["incremental", "dominators"])
+@pytest.mark.long
 def test_a_path_of_a_million_nodes_needs_no_stack(tree_filter, tmp_path):
     size = 1_000_000
     domains = [(0, 1), *((i - 1, i + 1) for i in range(1, size - 1)), (size - 2, size - 1)]
