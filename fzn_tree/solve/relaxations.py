@@ -69,8 +69,7 @@ def findings(context: Context, plan: Plan) -> Findings:
         return {}
     from copy import copy
 
-    from fzn_tree.structure.capacities import capacities
-    from fzn_tree.structure.totals import totals
+    from fzn_tree.structure.found import found_on
 
     network = plan.network()
     found: Findings = {}
@@ -87,8 +86,7 @@ def findings(context: Context, plan: Plan) -> Findings:
                 if network.resources
                 else []
             )
-            limits = capacities(network, narrowed), totals(network, narrowed)
-            found[tuple(graph.successors)] = graph.depots, *limits
+            found[tuple(graph.successors)] = found_on(network, narrowed)
     return found
 
 

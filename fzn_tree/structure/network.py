@@ -48,6 +48,12 @@ class Graph:
         self.may_stay_out: list[bool] = []  # by node: of every region
         self.fewest, self.most = 0, size  # selected nodes
 
+    def route_ends(self) -> list[int]:
+        """The depots, and the nodes that can only lead to one, as where a van has two copies."""
+        depots = set(self.depots)
+        ends = [node for node, own in enumerate(self.heads) if len(own) == 1 and own[0] in depots]
+        return list(dict.fromkeys(self.depots + ends))
+
 
 class Row:
     """low <= term <= high. Rows of one `family` are alike."""

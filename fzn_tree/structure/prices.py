@@ -6,11 +6,12 @@ from math import inf
 
 from fzn_tree.structure import terms
 from fzn_tree.structure.algebra import flatten
+from fzn_tree.structure.network import STEPPED
 from fzn_tree.structure.terms import PRODUCT, RANGE, SUM, TABLE, Term, Value, summands
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.structure.network import Graph, Network
+    from fzn_tree.structure.network import Graph, Network, Resource
 
     Table = tuple[Term, dict[int, float], float]  # an input, amounts by its values, and a scale
 
@@ -47,6 +48,18 @@ def hints(rest: dict[Term, float]) -> list[Table]:
                     break
         elif term.operation == RANGE and not term.is_open:
             found += effects_alone(term, weight)
+    return found
+
+
+def route_hints(network: Network, rest: dict[Term, float]) -> list[Table]:
+    """Where the labels at the ends of all routes cost, such as times of return, so do the steps."""
+    found: list[Table] = []
+    for resource in network.resources:
+        sources = {feed.source for label in resource.labels for feed in label.feeds}
+        ends = [label.variable for label in resource.labels if label.variable not in sources]
+        weight = min((rest.get(end, 0) for end in ends), default=0)
+        if resource.kind == STEPPED and weight > 0:
+            found += [(selector, table, weight) for selector, table, _ in steps_of(resource)]
     return found
 
 
@@ -119,14 +132,16 @@ def lengths(network: Network, size: int) -> list[list[Table]]:
         for part in parts:
             if isinstance(part, Term) and WIDE_SHARE * len(part.arguments) >= size:
                 found.append([(i, table, scale * sign) for i, table, scale in separate(part)[0]])
-    for resource in network.resources:
-        steps: dict[Term, dict[int, float]] = {}
-        for label in resource.labels:
-            for feed in label.feeds:
-                if feed.selector is not None:
-                    steps.setdefault(feed.selector, {})[feed.value] = abs(feed.step)
-        for selector, table in steps.items():  # an arc with no step is taken for a typical one
-            typical = sum(table.values()) / len(table)
-            table |= {value: typical for value in selector.values if value not in table}
-        found.append([(selector, table, 1) for selector, table in steps.items()])
-    return found
+    return found + [steps_of(resource) for resource in network.resources]
+
+
+def steps_of(resource: Resource) -> list[Table]:
+    steps: dict[Term, dict[int, float]] = {}
+    for label in resource.labels:
+        for feed in label.feeds:
+            if feed.selector is not None:
+                steps.setdefault(feed.selector, {})[feed.value] = abs(feed.step)
+    for selector, table in steps.items():  # an arc with no step is taken for a typical one
+        typical = sum(table.values()) / len(table)
+        table |= {value: typical for value in selector.values if value not in table}
+    return [(selector, table, 1) for selector, table in steps.items()]

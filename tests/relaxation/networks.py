@@ -35,6 +35,19 @@ ON_SITES = {
         constraint forall(i in 2..6)(up[i] != i /\\ branch[i] = if up[i] = 1 then i else branch[up[i]] endif);
         constraint forall(b in 2..6)(sum(i in 2..6)(w[i] * (branch[i] = b)) <= q - 3);
         solve minimize sum(i in S)(d[i, up[i]]);""",
+    "hops": """include "tree_partition.mzn"; set of int: S = 1..6; array[S] of var S: up; array[S] of var 0..2: hops;
+        constraint tree(up, 1) /\\ up[1] = 1 /\\ hops[1] = 0 /\\ forall(i in 2..6)(hops[i] = hops[up[i]] + 1);
+        solve minimize sum(i in S)(d[i, up[i]]);""",
+    "signal": """include "tree_partition.mzn"; set of int: S = 1..6; array[S] of var S: up; array[S] of var 0..7: left;
+        constraint tree(up, 2) /\\ forall(i, j in S where i != j)(up[i] = j -> left[i] <= left[j] - 3 - (i + j) mod 2);
+        solve minimize sum(i in S)(d[i, up[i]]);""",
+    "giant_tour": """include "circuit.mzn"; set of int: S = 1..8; array[S] of var S: next; array[S] of var S: back;
+        array[S] of var 0..200: at; array[S] of var 0..12: load;
+        constraint circuit(next) /\\ circuit(back) /\\ forall(i in S)(back[next[i]] = i) /\\ next[7] = 6 /\\ next[8] = 5;
+        constraint forall(i in 5..6)(at[i] = 0 /\\ load[i] = 0);
+        constraint forall(i in 1..6)(at[next[i]] >= at[i] + [d[min(i, 5), min(j, 5)] | j in S][next[i]] /\\
+          load[next[i]] = load[i] + w[i] * (i < 5));
+        solve minimize at[7] + at[8];""",
 }
 EDGES = "array[N] of var bool: kept; array[E] of var bool: used;"
 LENGTH = "sum(e in E)(d[tail[e], head[e]] * used[e])"

@@ -68,6 +68,20 @@ WORDINGS = {
         constraint next[1] = 1 /\\ depth[1] = 0 /\\ forall(i in 2..n)(depth[i] = depth[next[i]] + {step});""",
         NEXT_COST, "depth rises along next, which is a forest", [ZERO, LOW],
     ),
+    "depths_from_a_chosen_root": (
+        """array[N] of var N: next :: add_to_output; array[N] of var 0..{top}: depth; var N: root;
+        constraint ({more} -> next[root] = root) /\\ depth[root] = 0;
+        constraint forall(i in N where i != 2 \\/ {row})(i != root -> depth[i] = depth[next[i]] + {step});""",
+        NEXT_COST, "rises along next, which is a forest", [ZERO, LOW, NO_ROW, {"more": "false"}],
+    ),
+    "parents_with_edges": (
+        USED + """array[N] of var N: up; array[N] of var 0..{top}: depth; var N: root;
+        constraint up[root] = root /\\ depth[root] = 0 /\\ forall(i in N where i != root)(depth[i] = depth[up[i]] + {step});
+        constraint forall(v in N)(up[v] in {{v}} union {{tail[e] + head[e] - v | """ + NEAR + """}});
+        constraint forall(e in E)((up[tail[e]] = head[e] -> used[e]) /\\ (up[head[e]] = tail[e] /\\ {row} -> used[e]) /\\
+          (used[e] /\\ {more} -> up[tail[e]] = head[e] \\/ up[head[e]] = tail[e]));""",
+        EDGE_COST, "which is a forest", [ZERO, LOW, NO_ROW, {"more": "false"}],
+    ),
     "portable_tree": (
         """array[N] of var N: next :: add_to_output; array[N] of var 0..{top}: height;
         constraint forall(i, j in N)(next[i] = j -> height[i] = if i = j then 0 else height[j] + {step} endif);

@@ -9,6 +9,7 @@ from fzn_tree.compile.linearisation import graph_rows, reductions
 from fzn_tree.compile.linearisation import sketch as forms
 from fzn_tree.compile.linearisation.draft import ONE, Draft
 from fzn_tree.compile.linearisation.folding import fold
+from fzn_tree.compile.linearisation.layers import layered
 from fzn_tree.compile.linearisation.model_rows import ModelRows
 from fzn_tree.compile.linearisation.value_links import link_values
 from fzn_tree.engine.terms import (
@@ -25,6 +26,7 @@ from fzn_tree.relaxation.cuts.node_separators import NodeSeparators
 from fzn_tree.relaxation.cuts.packing import Packing
 from fzn_tree.relaxation.cuts.rounding import Rounding
 from fzn_tree.relaxation.linear.programme import Programme
+from fzn_tree.structure.found import Found
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,11 +34,8 @@ if TYPE_CHECKING:
     from fzn_tree.compile.linearisation.sketch import Sketch
     from fzn_tree.compile.records.graph_record import GraphRecord
     from fzn_tree.relaxation.linear.separator import Separator
-    from fzn_tree.structure.capacities import Capacity
-    from fzn_tree.structure.totals import Total
 
-    # By a graph's successor variables: its depots, the limits on its pieces, and its totals.
-    Findings = dict[tuple[int | None, ...], tuple[list[int], list[Capacity], list[Total]]]
+    Findings = dict[tuple[int | None, ...], Found]  # by a graph's successor variables
 
 FIRST_LINKS = 4  # at each end of a node, the cheapest, that start in the simplex
 DENSE = 6  # links for each node, above which the others wait to be priced in
@@ -57,16 +56,19 @@ class Assembly:
         self.programme = Programme(context.b.engine.store)
         self.separators: list[Separator] = []
         self.descriptions: list[str] = []
+        self.layers: dict[GraphRecord, Sketch | None] = {}
 
     def run(self) -> bool:
         """Returns whether there is a relaxation to speak of."""
         draft, records = self.draft, self.context.graphs
         for record in records:
             graph_rows.give_edges_forms(draft, record)
+            found = self.found_on(record)
+            self.layers[record] = None if found.capacities else layered(draft, record, found.depths)
         ModelRows(draft).run()
         for record in records:
             graph_rows.count_trees(draft, record)
-            for total in self.found_on(record)[2]:
+            for total in self.found_on(record).totals:
                 graph_rows.add_total(draft, record, total.steps, total.weights)
         if not self.read_objective():
             return False
@@ -112,16 +114,23 @@ class Assembly:
         draft.objective = dict(draft.engine_variable(self.objective))
         return not self.is_float
 
-    def found_on(self, record: GraphRecord) -> tuple[list[int], list[Capacity], list[Total]]:
+    def found_on(self, record: GraphRecord) -> Found:
         count = self.draft.b.model.variable_count()
         key = tuple(handle if handle < count else None for handle in record.successors)
-        return self.findings.get(key, ([], [], []))
+        return self.findings.get(key) or Found()
 
     def sketch(self, record: GraphRecord) -> Sketch | None:
-        if self.context.b.engine.infeasible:
+        if self.context.b.engine.infeasible or self.is_idle_mirror(record):
             return None
-        folded = fold(self.draft, record, self.found_on(record)[0])
-        return folded or graph_rows.sketch_of(self.draft, record)
+        special = self.layers[record] or fold(self.draft, record, self.found_on(record).depots)
+        return special or graph_rows.sketch_of(self.draft, record)
+
+    def is_idle_mirror(self, record: GraphRecord) -> bool:
+        """Whether it is another graph again, by predecessors that cost nothing."""
+        mirrors = (found.predecessors for found in self.findings.values())
+        if all(own.isdisjoint(record.successors) for own in mirrors):
+            return False
+        return self.draft.objective.keys().isdisjoint(lit for *_, lit in record.possible_edges())
 
     def fill(self) -> None:
         draft, programme = self.draft, self.programme
@@ -150,18 +159,17 @@ class Assembly:
             self.add(NodeSeparators(layout), "node separators")
             self.programme.prefer(nodes)
             return
-        self.add(
-            Connectivity(layout),
-            "subtour cuts" if sketch.record.name in graph_rows.ROUTES else "directed cuts",
-        )
+        cuts = "subtour cuts" if sketch.record.name in graph_rows.ROUTES else "directed cuts"
+        is_layered = self.layers[sketch.record] is not None
+        self.add(Connectivity(layout), f"{cuts} by depth" if is_layered else cuts)
         if sketch.form == forms.EDGES:
             self.add(Blossoms(layout), "blossoms")
-        for capacity in self.found_on(sketch.record)[1] if is_exact else ():
+        for capacity in self.found_on(sketch.record).capacities if is_exact else ():
             self.add(CapacityCuts(layout, capacity.demands, capacity.limit), "capacity cuts")
         kept: set[int] = set()
         if sketch.form == forms.ARCS and sketch.record.name not in graph_rows.ROUTES:
             kept.update(Ascent(layout).seed())
-        if not sketch.record.successors:
+        if is_layered or not sketch.record.successors:
             self.programme.prefer(nodes)
         if len(links) > DENSE * len(nodes):
             self.defer(links, len(nodes), kept)

@@ -36,9 +36,12 @@ class Arcs:
         self.arcs.push_back(Arc(0, tail, head, on, off, NOTHING))
 
     def add_successors(self, tail: i32, heads: list[int], first_slot: i32) -> None:
+        """Each head takes the next slot. One that is NOTHING gets no arc."""
         for index in range(len(heads)):
             slot: i32 = NOTHING if first_slot == NOTHING else first_slot + index
-            self.arcs.push_back(Arc(0, tail, heads[index], slot, NOTHING, NOTHING))
+            head: i32 = heads[index]
+            if head != NOTHING:
+                self.arcs.push_back(Arc(0, tail, head, slot, NOTHING, NOTHING))
 
     def finish(self, pull: double) -> None:
         """Sort each node's arcs by their prices at this pull, with any to the sink last."""

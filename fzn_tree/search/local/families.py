@@ -29,7 +29,11 @@ def families(wiring: Wiring, graph: Graph, seed: int) -> list[Moves]:
         is_path = graph.kind == kinds.PATH
         arcs = path_arcs(wiring, graph) if is_path else successor_arcs(wiring, graph)
         copies = 1 if is_path else graph.most_paths
-        found.append(RouteMoves(arcs, copies, graph.depots, wiring.add_counter("gaps"), seed))
+        gaps = wiring.add_counter("gaps")
+        routes = RouteMoves(arcs, copies, graph.route_ends(), gaps, seed)
+        if wiring.has_costly_labels:
+            routes.shun_gaps()
+        found.append(routes)
     if graph.kind in (kinds.TREE, kinds.CONNECTED):
         from fzn_tree.search.local.tree_moves import TreeMoves
 
@@ -49,6 +53,9 @@ def slots(wiring: Wiring, flag: Flag) -> tuple[int, int]:
 def successor_arcs(wiring: Wiring, graph: Graph) -> Arcs:
     """A loop leads to the sink, except in a subcircuit, where it leaves the node out."""
     arcs, sink = Arcs(wiring.ledger, graph.size), graph.size
+    taken = set()  # by a fixed arc, where only one may enter
+    if graph.kind in (kinds.CIRCUIT, kinds.SUBCIRCUIT):
+        taken = {heads[0] for heads in graph.heads if len(heads) == 1}
     for node, (variable, heads) in enumerate(zip(graph.successors, graph.heads, strict=True)):
         first = loop = NOTHING
         if variable is not None:
@@ -63,6 +70,8 @@ def successor_arcs(wiring: Wiring, graph: Graph) -> Arcs:
             else:
                 loop = first + place
         arcs.set_node(node, NOTHING, loop, NOTHING if variable is None else wiring.voids[variable])
+        if len(heads) > 1 and not taken.isdisjoint(heads) and not taken.issuperset(heads):
+            heads = [NOTHING if head in taken else head for head in heads]
         arcs.add_successors(node, heads, first)
     for head in range(sink + 1) if graph.kind == kinds.PATHS else ():
         arcs.add_arc(sink, head, NOTHING, NOTHING)

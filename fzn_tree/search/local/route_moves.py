@@ -34,6 +34,7 @@ from cython.cimports.libcpp.vector import vector
 from fzn_tree.search.local.rotations import Rotations
 
 SHORT = declare(i32, 4)  # a short piece has fewer stops than this
+DRAWS = declare(i32, 8)  # for a stop that is in use
 LONGEST_DETOUR = declare(i32, 12)  # the most stops that a detour replaces
 DETOUR_REACH = declare(i32, 150)  # nodes that it may explore
 SPARSE_SHARE = declare(i32, 4)  # with fewer than one in so many possible arcs, detours are tried
@@ -59,6 +60,10 @@ class RouteMoves(Moves):
         possible: i64 = cast(i64, graph.sink) * graph.sink
         self.takes_detours = SPARSE_SHARE * cast(i64, graph.arcs.size()) < possible
 
+    def shun_gaps(self) -> None:
+        """For where labels cost: a gap starts them afresh, and so would pass for a saving."""
+        self.tour.shuns_gaps = not self.takes_detours
+
     @ccall
     def reprice(self, pull: double) -> void:
         graph = self.graph
@@ -77,8 +82,22 @@ class RouteMoves(Moves):
                     pair[double, i32](INFINITY if arc.head == tail else length, arc.head)
                 )
             sort(ranking.begin(), ranking.end())
+            if not self.tour.depots.empty():
+                self.demote_copies(address(ranking))
             for entry in ranking:
                 self.near.push_back(entry.second)
+
+    @cfunc
+    def demote_copies(self, ranking: pointer[vector[pair[double, i32]]]) -> void:
+        """Of many depots that are equally far, one among a stop's neighbours is enough."""
+        last: double = INFINITY
+        for rank in range(ranking.size()):
+            if self.tour.is_depot[ranking[0][rank].second]:
+                is_copy: bint = ranking[0][rank].first == last
+                last = ranking[0][rank].first
+                if is_copy:
+                    ranking[0][rank].first = INFINITY
+        sort(ranking.begin(), ranking.end())
 
     # Starting.
 
@@ -96,7 +115,11 @@ class RouteMoves(Moves):
             waiting.push_back(below(address(self.dice), graph.sink))
             is_open[waiting[0]] = True
         count: i32 = waiting.size()
-        interval: i32 = count // max(cast(i32, tour.depots.size()), 1)
+        routes: i32 = 0
+        for depot in tour.depots:
+            routes += graph.first_out[tour.site(depot) + 1] - graph.first_out[tour.site(depot)] > 1
+        routes = max(routes, 1)
+        interval: i32 = 1 + (count - cast(i32, tour.depots.size()) + routes - 1) // routes
         order: vector[i32] = vector[i32]()
         stop = waiting[below(address(self.dice), count)]
         if not tour.depots.empty():
@@ -250,7 +273,32 @@ class RouteMoves(Moves):
             return stop
         if self.graph.has_optional_nodes and percent(dice, 15):
             return below(dice, self.graph.sink)
-        return tour.order[below(dice, tour.order.size())]
+        return self.busy_stop()
+
+    @cfunc
+    @exceptval(check=False)
+    def busy_stop(self) -> i32:
+        """Any stop, but seldom the depot of an empty route."""
+        tour = self.tour
+        stop: i32 = NOTHING
+        for _ in range(DRAWS):
+            stop = tour.order[below(address(self.dice), tour.order.size())]
+            if not tour.is_depot[stop] or tour.route_length[stop]:
+                break
+        return stop
+
+    @cfunc
+    @exceptval(check=False)
+    def pick_depot(self) -> i32:
+        """Mostly one at either end of a route that is in use."""
+        tour = self.tour
+        dice = address(self.dice)
+        if percent(dice, 30):
+            return tour.depots[below(dice, tour.depots.size())]
+        start = tour.route[self.busy_stop()]
+        if below(dice, 2):
+            return start
+        return tour.at(tour.position[start] + tour.route_length[start] + 1)
 
     @cfunc
     @exceptval(check=False)
@@ -258,12 +306,14 @@ class RouteMoves(Moves):
         tour = self.tour
         dice = address(self.dice)
         if not tour.depots.empty() and percent(dice, 6):
-            return tour.depots[below(dice, tour.depots.size())]
+            return self.pick_depot()
         rank = self.graph.pick_rank(dice, tour.site(stop))
         if rank == NOTHING:
             return NOTHING
         if self.near[rank] == self.graph.sink:
             return self.graph.sink + below(dice, tour.position.size() - self.graph.sink)
+        if tour.is_depot[self.near[rank]] and below(dice, 2):
+            return self.pick_depot()
         return self.near[rank]
 
     @cfunc

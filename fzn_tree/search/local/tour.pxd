@@ -31,6 +31,7 @@ cdef class Tour:
     cdef vector[double] potential
     cdef bint is_symmetric
     cdef double longest
+    cdef bint shuns_gaps  # no move that opens one is worth a look
     cdef i32 gap_cell  # counts the neighbours that no arc joins
     cdef i32 gaps
     cdef i32 staged_gaps

@@ -17,6 +17,7 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libcpp.vector import vector
 
 LONGEST_WALK = declare(i32, 30)  # of a reversal that must be priced arc by arc
+SHUNNED = declare(double, 1e6)  # times the longest arc
 ONE_WAY_SHARE = declare(double, 0.02)  # so few arcs may lack a symmetric reverse
 
 
@@ -44,6 +45,8 @@ class Tour:
         for arc in graph.arcs:
             self.lengths.push_back(arc.price + self.potential[arc.head])
             self.longest = max(self.longest, arc.price)
+        if self.shuns_gaps:
+            self.longest = SHUNNED * (fabs(self.longest) + 1)
         uneven: i32 = 0
         for number in range(graph.arcs.size()):
             arc = graph.arcs[number]

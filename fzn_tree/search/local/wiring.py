@@ -39,7 +39,7 @@ class Wiring:
         self.groups: dict[object, int] = {}
         self.voids: dict[int, int] = {}  # successor: a slot for none of its values
         self.counters: list[int] = []  # see `add_counter`
-        self.has_guide = False
+        self.has_guide = self.has_costly_labels = False
         self.add_inputs()
         self.add_labels(network.labels())
         for variable, meaning in network.meanings.items():
@@ -261,7 +261,8 @@ class Wiring:
         tables, rest, self.ledger.offset = prices.separate(self.network.objective)
         for term, weight in rest.items():
             self.ledger.add_gain(self.cell_of(term), weight)
-        hints = prices.hints(rest)
+        self.has_costly_labels = bool(self.network.resources) and any(t.is_open for t in rest)
+        hints = prices.hints(rest) + prices.route_hints(self.network, rest)
         guide = prices.guide(self.network, tables + hints)
         self.has_guide = bool(guide)
         for kind, priced in (("cost", tables), ("hint", hints), ("guide", guide)):

@@ -25,6 +25,7 @@ LONGEST_CORE = 30
 PATIENCE = 200_000  # work for each decision, beyond that up to the last improvement
 LEANING_KINDS = (kinds.FOREST, kinds.TREE, kinds.CONNECTED)
 FIRST_PATIENCE = 10_000  # while it has found nothing
+FULL_SIZE = 50  # of a graph; a smaller one is searched through sooner
 LEAST_SHARE = 0.03  # of its first share
 
 
@@ -109,6 +110,7 @@ class LocalSearch(Strategy):
     def give_way(self, rounds: Rounds) -> None:
         """The longer it goes without a gain, the more of the effort is left for a proof."""
         patience = (PATIENCE if self.last_gain else FIRST_PATIENCE) * rounds.size
+        patience *= min(1, max(o[0].size for o in rounds.options) / FULL_SIZE)
         idle = (self.outside_work - self.last_gain) / (self.last_gain + patience)
         self.share = self.first_share * max(LEAST_SHARE, 1 / (1 + idle * idle))
 

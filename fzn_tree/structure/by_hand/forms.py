@@ -21,8 +21,11 @@ def restate(model: FlatModel, signs: list[str]) -> Restatement | None:
         from fzn_tree.structure.by_hand.successors import find_successors
 
         rises = Rises(to.facts)
-        find_floods(to, rises)
-        find_successors(to, rises)
+        if rises.named_by:  # parents with a named root also flood, but the forest says more
+            find_successors(to, rises)
+        if not to.reports:
+            find_floods(to, rises)
+            find_successors(to, rises)
         find_matrices(to, rises)
     if kinds.FLOWS in signs:
         from fzn_tree.structure.by_hand.flows import find_flows

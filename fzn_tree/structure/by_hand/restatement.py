@@ -39,7 +39,7 @@ class Restatement:
         self.copies: set[int] = set()  # constraints that only help the cost bounds
         self.copied: set[int] = set()  # and those that they were made from
         self.fillings: list[Filling] = []
-        self.outlining: list[Callable[[FlatModel], None]] = []  # each adds to the outline
+        self.outlining: list[Callable[[FlatModel], None]] = []  # each edits the outline
         self.tests = {test: truth for truth, test in facts.tests.items()}
         self.casts: dict[tuple[int, str], Reference] = {}
         for variable in facts.alias:

@@ -27,6 +27,7 @@ ELEMENTS = ["array_int_element", "array_float_element"] + [
     for kind in ("int", "float", "bool")
     for shift in ("", "_nonshifted")
 ]
+INTEGER_ELEMENTS = [name for name in ELEMENTS if "var_int" in name]
 PLAIN_ENDINGS = ("_eq", "_le", "_lt", "_ne", "_reif", "element", "shifted", "different", "2float")
 MOST_TERMS = 5
 MOST_SUBSTITUTIONS = 4
@@ -48,6 +49,13 @@ class Lookup:
         return self.entries[place] if is_known and 0 <= place < len(self.entries) else None
 
 
+def is_broken(row: Sum, rest: tuple[Terms, float] | None) -> bool:
+    """Whether what is left of a row holds no variable, and is false."""
+    if rest is None or rest[0] or row.is_real:
+        return False
+    return rest[1] < 0 or (row.is_equation and rest[1] != 0)
+
+
 class Rises:
     def __init__(self, facts: Facts) -> None:
         self.facts = facts
@@ -55,6 +63,8 @@ class Rises:
         self.rows: set[Sum] = set()  # those that gave a rise
         self.steepest: dict[int, float] = {}  # by label: the largest step up to it
         self.impossible: set[Choice] = set()
+        self.pinned: dict[Choice, int] = {}  # a variable that makes the choice by having its value
+        self.named_by: dict[Choice, int] = {}  # those of which the converse holds too
         self.lookups: dict[int, Lookup] = {}  # by result
         self.entries: set[int] = set()
         self.definitions: dict[int, tuple[Terms, int, int]] = {}  # terms, constant, constraint
@@ -66,6 +76,7 @@ class Rises:
             if facts.is_binary(result):
                 self.truths[lookup.selector].append(result)
         self.rule_out_constants()
+        self.rule_out_indices()
         self.define(short)
         for row in short:
             self.read(row)
@@ -140,6 +151,24 @@ class Rises:
                         facts.also_forced[lit].append((lookup.selector, values))
         facts.known_guards.clear()
 
+    def rule_out_indices(self) -> None:
+        """As in `parent[root] = root`: an entry with another value is not the one looked up."""
+        facts = self.facts
+        barring: dict[tuple[int, int], list[Guard]] = defaultdict(list)  # by index and value
+        for _, _, (index, entries, result) in facts.named(*INTEGER_ELEMENTS):
+            selector, own, items = facts.variable(index), facts.variable(result), array(entries)
+            for value in facts.values(selector) if selector is not None and own == selector else ():
+                entry = facts.variable(items[value - 1]) if 0 < value <= len(items) else None
+                if entry is not None and selector is not None:
+                    self.pinned[entry, value] = selector
+                    barring[selector, value].append(
+                        (entry, [v for v in facts.values(entry) if v != value])
+                    )
+        for truth, (variable, relation, constant) in facts.tests.items() if barring else ():
+            if relation in ("eq", "ne"):
+                facts.also_forced[truth, relation == "ne"] += barring.get((variable, constant), ())
+        facts.known_guards.clear()
+
     def lacks(self, variable: int, value: int) -> bool:
         low, high = self.facts.bounds(variable)
         return not low <= value <= high or value in self.facts.barred.get(variable, ())
@@ -191,8 +220,14 @@ class Rises:
             if selectors <= {variable} and not is_label:
                 for value in values:
                     self.suppose(row, terms, limit, (variable, value))
+            elif selectors and self.pinned:
+                others = set(facts.values(variable)).difference(values)
+                choice = min(selectors), min(others, default=0)
+                is_pinned = len(others) == 1 and self.pinned.get(choice) == variable
+                if is_pinned and is_broken(row, self.simplified(terms, limit, choice)):
+                    self.named_by[choice] = variable
 
-    def suppose(self, row: Sum, terms: Terms, limit: float, choice: Choice) -> None:
+    def simplified(self, terms: Terms, limit: float, choice: Choice) -> tuple[Terms, float] | None:
         facts = self.facts
         selector, value = choice
         labels: Terms = {}
@@ -205,14 +240,20 @@ class Rises:
             elif lookup is None:
                 labels[variable] = labels.get(variable, 0) + weight
             elif (entry := lookup.at(value)) is None:
-                return
+                return None
             elif (label := facts.variable(entry)) is None:
                 limit -= weight * facts.constant(entry)
             else:
                 labels[label] = labels.get(label, 0) + weight
-        labels = {label: weight for label, weight in labels.items() if weight}
-        if not labels and not row.is_real and (limit < 0 or (limit and row.is_equation)):
+        return {label: weight for label, weight in labels.items() if weight}, limit
+
+    def suppose(self, row: Sum, terms: Terms, limit: float, choice: Choice) -> None:
+        rest = self.simplified(terms, limit, choice)
+        if rest is None:
+            return
+        if is_broken(row, rest):
             self.impossible.add(choice)
+        labels, limit = rest
         if len(labels) != 2 or min(labels.values()) != -max(labels.values()):
             return
         (low, weight), (high, _) = sorted(labels.items(), key=lambda pair: -pair[1])

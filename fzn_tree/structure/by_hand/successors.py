@@ -12,6 +12,7 @@ from collections import Counter, defaultdict
 from fzn_tree.model.shapes import array
 from fzn_tree.model.values import Reference
 from fzn_tree.structure.by_hand.optional_nodes import state_optional_nodes
+from fzn_tree.structure.by_hand.parents import state_edges, state_named_root
 from fzn_tree.structure.components import components
 
 TYPE_CHECKING = False
@@ -140,6 +141,9 @@ def state_forest(to: Restatement, rises: Rises, forest: Forest) -> str:
     successors, nodes = forest.successors, forest.nodes
     items = [to.cast(successors[v], "int") if v in successors else v for v in nodes]
     loops = sum(v in rises.possible_values(x) for v, x in successors.items())
+    if state_named_root(to, rises, successors, nodes):
+        loops = 1
+    state_edges(to, successors)
     trees = to.new_integer(range(max(len(forest.roots), 1), max(len(forest.roots) + loops, 1) + 1))
     are_paths = bool(distinct_array(to.facts, successors.values()))
     name = "fzntree_path_partition" if are_paths else "fzntree_partition"

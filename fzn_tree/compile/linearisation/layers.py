@@ -1,0 +1,94 @@
+"""A forest of limited depth, as a graph with a copy of each node for each depth.
+
+Directed cuts on those copies bound far better than cuts on the forest itself (Gouveia, Simonetti
+and Uchoa, 2011). Clauses define each copy's literal from the arcs, so the engine keeps them true.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from fzn_tree.compile.linearisation import sketch as forms
+from fzn_tree.compile.linearisation.draft import ONE, Draft, add_to
+from fzn_tree.compile.linearisation.sketch import Sketch
+from fzn_tree.engine.terms import TRUE, Literal, is_negative, negation
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.compile.records.graph_record import Edge, GraphRecord
+
+DEEPEST = 12
+MOST_LINKS = 50_000
+SHALLOW_SHARE = 2  # a limit of more than the nodes over this seldom binds
+
+
+def layered(draft: Draft, record: GraphRecord, limits: list[int]) -> Sketch | None:
+    """Gives the arcs forms, so it comes before any row on them."""
+    deepest = max(limits, default=0)
+    if record.name != "partition" or not 2 <= deepest <= min(DEEPEST, record.size // SHALLOW_SHARE):
+        return None
+    arcs = [arc for arc in record.possible_edges() if draft.b.truth(arc[2]) >= 0]
+    return Layers(draft, record, arcs).build(limits) if len(arcs) * deepest <= MOST_LINKS else None
+
+
+class Layers:
+    """The first nodes are the forest's own. Each leads to its copy at the depth that it has."""
+
+    def __init__(self, draft: Draft, record: GraphRecord, arcs: list[Edge]) -> None:
+        self.draft, self.record, self.b = draft, record, draft.b
+        self.roots = {tail: lit for tail, head, lit in arcs if tail == head}
+        self.arcs = [arc for arc in arcs if arc[0] != arc[1]]
+        self.nodes = [TRUE] * record.size
+        self.links: list[Edge] = []
+        self.copies: dict[int, list[Literal]] = defaultdict(list)  # of each arc, by its place
+
+    def build(self, limits: list[int]) -> Sketch:
+        layer = {node: self.add_copy(node, lit) for node, lit in self.roots.items()}
+        to_sink = [(copy, self.nodes[copy]) for copy in layer.values()]
+        for depth in range(1, max(limits) + 1):
+            layer = self.add_layer(layer, [limit >= depth for limit in limits])
+        depths: list[list[Literal]] = [[] for _ in range(self.record.size)]
+        for tail, _, lit in self.links:
+            if tail < self.record.size:
+                depths[tail].append(lit)
+        for lits in depths:
+            self.draft.add(self.draft.literals(lits), 1, 1)
+        for place, (_, _, lit) in enumerate(self.arcs):
+            self.tie(lit, self.copies[place])
+        links = self.links + [(copy, len(self.nodes), lit) for copy, lit in to_sink]
+        return Sketch(self.record, forms.ARCS, self.nodes, links)
+
+    def add_copy(self, node: int, lit: Literal) -> int:
+        self.links.append((node, len(self.nodes), lit))
+        self.nodes.append(lit)
+        return len(self.nodes) - 1
+
+    def add_layer(self, above: dict[int, int], is_allowed: list[bool]) -> dict[int, int]:
+        b = self.b
+        leaving: dict[int, list[tuple[int, Literal]]] = defaultdict(list)
+        for place, (tail, head, lit) in enumerate(self.arcs):
+            if head in above and is_allowed[tail]:
+                copy, parent = b.new_literal(), self.nodes[above[head]]
+                b.clause([negation(copy), lit])
+                b.clause([negation(copy), parent])
+                b.clause([copy, negation(lit), negation(parent)])
+                self.copies[place].append(copy)
+                leaving[tail].append((above[head], copy))
+        layer = {}
+        for tail, ways in leaving.items():
+            is_here, lits = b.new_literal(), [lit for _, lit in ways]
+            layer[tail] = self.add_copy(tail, is_here)
+            self.links += [(layer[tail], head, lit) for head, lit in ways]
+            b.clause([negation(is_here), *lits])
+            for lit in lits:
+                b.clause([negation(lit), is_here])
+            self.draft.add(add_to(self.draft.literals(lits), self.draft.literal(is_here), -1), 0, 0)
+        return layer
+
+    def tie(self, arc: Literal, copies: list[Literal]) -> None:
+        draft = self.draft
+        self.b.clause([negation(arc), *copies])
+        if draft.b.truth(arc) or is_negative(arc) or arc in draft.forms:
+            draft.add(add_to(draft.literals(copies), draft.literal(arc), -1), 0, 0)
+        else:
+            draft.forms[arc] = draft.literals(copies) or {ONE: 0}

@@ -1,0 +1,50 @@
+"""Limits on how many arcs lie between each node of a forest and its root, proven from a resource."""
+
+from __future__ import annotations
+
+from math import floor, inf
+
+from fzn_tree.structure import network as kinds
+from fzn_tree.structure.arc_facts import ArcFacts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.structure.network import Graph, Network
+
+
+def depth_limits(network: Network, graph: Graph) -> list[int]:
+    """By node; empty if no resource gives any."""
+    if not network.is_exact or graph.kind != kinds.FOREST:
+        return []
+    found = []
+    for resource in network.resources:
+        if resource.kind == kinds.STEPPED:
+            facts = ArcFacts(network, graph, {label.variable for label in resource.labels})
+            found += [limits for sign in (1, -1) if (limits := limits_by(facts, sign))]
+    return min(found, key=sum, default=[])
+
+
+def limits_by(facts: ArcFacts, sign: int) -> list[int]:
+    """The label, times the sign, starts at some level, and rises by a least step from a parent."""
+    labels, arcs = facts.labels, facts.possible_arcs()
+    if any(tail not in labels and tail != head for tail, head in arcs):
+        return []
+    inner = [(tail, head) for tail, head in arcs if tail != head and head in labels]
+    steps = (facts.least(arc, {labels[arc[0]]: sign, labels[arc[1]]: -sign}) for arc in inner)
+    step = min(steps, default=0)
+    if step <= 0:
+        return []
+    start = min(
+        (
+            facts.least((tail, head), {labels[tail]: sign}) - (0 if tail == head else step)
+            for tail, head in arcs
+            if tail in labels and (tail == head or head not in labels)
+        ),
+        default=-inf,
+    )
+    tops = {node: max(sign * label.low, sign * label.high) for node, label in labels.items()}
+    if max(tops.values()) - start == inf:
+        return []
+    return [
+        floor((tops.get(node, start) - start) / step + 1e-9) for node in range(facts.graph.size)
+    ]
