@@ -15,6 +15,7 @@ class Options:
     workers = 1
     seed = 0
     time_limit = 0
+    why = False
     tree_filter = "incremental"
     graph_storage = "auto"
     float_precision = 1e-6
@@ -54,6 +55,11 @@ STANDARD_FLAGS = {
     "-t": ("time_limit", "int", "Stop after this many milliseconds; 0 is no limit"),
 }
 EXTRA_FLAGS = {
+    "--why": (
+        "why",
+        "bool",
+        "If there is no solution, print a minimal set of constraints that clash",
+    ),
     "--tree-filter": (
         "tree_filter",
         "opt:incremental:dominators:original",

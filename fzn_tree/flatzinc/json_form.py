@@ -92,7 +92,7 @@ def expression(value: object) -> str:
     if "set" in value:
         return ranges(value["set"])
     if "string" in value:
-        return json.dumps(field(value, "string", str))
+        return json.dumps(field(value, "string", str), ensure_ascii=False)
     return f"{name(field(value, 'id', str))}({expression(field(value, 'args', list))[1:-1]})"
 
 

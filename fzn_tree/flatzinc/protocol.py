@@ -44,6 +44,8 @@ from cython.cimports.posix.wait import waitpid
 kept: dict[str, object] = {}
 held_solution = declare(p_const_char, b"")
 more_statistics = declare(p_const_char, b"")
+summary = declare(p_const_char, b"")
+has_verdict = declare(Flag, False)  # it is held in place of a solution
 solutions = declare(i64, 0)
 is_writing = declare(Flag, False)  # a signal must wait, and sets `is_stop_due`
 is_stop_due = declare(Flag, False)
@@ -127,8 +129,21 @@ def put_statistics() -> void:
 
 @cfunc
 @exceptval(check=False)
+def put_summary() -> void:
+    hundredths: i64 = (microseconds() - start_time + 5000) // 10000
+    lines = declare(char[2000])
+    snprintf(
+        lines, 2000, b"fzn-tree: %4ld.%02ld s  %s", hundredths // 100, hundredths % 100, summary
+    )
+    complain(lines)
+
+
+@cfunc
+@exceptval(check=False)
 def conclude(status_line: p_const_char, exit_status: i32) -> void:
     system.block_signals()
+    if summary[0]:
+        put_summary()
     put(held_solution)
     put(status_line)
     if wants_statistics:
@@ -148,7 +163,7 @@ def on_signal(number: i32) -> void:
     if is_writing:
         is_stop_due = True
         return
-    if solutions:
+    if solutions or has_verdict:
         conclude(b"", 0)
     conclude(b"=====UNKNOWN=====\n", 0)
 
@@ -187,11 +202,11 @@ def start(seconds: double, statistics: bint) -> None:
 
 def become_worker() -> None:
     """In a forked worker: leave the output and the signals to the parent, and die with it."""
-    global held_solution, helper, wants_statistics
+    global held_solution, helper, summary, wants_statistics
     if helper:
         close(helper_pipe)
         helper = 0
-    held_solution = b""
+    held_solution = summary = b""
     wants_statistics = False
     system.die_with_parent()
     signal(SIGINT, SIG_IGN)
@@ -218,6 +233,19 @@ def set_statistics(text: bytes) -> None:
     kept["statistics"] = text
 
 
+def elapsed() -> float:
+    """Seconds since `start`, from which the time limit counts too."""
+    return (microseconds() - start_time) / 1e6
+
+
+def set_summary(text: bytes) -> None:
+    """What standard error gets at the end, after the time, however the end comes."""
+    global summary
+    summary = text
+    system.fence()
+    kept["summary"] = text
+
+
 def print_solution(text: bytes) -> None:
     """Print a solution whole, whatever signal comes meanwhile."""
     global is_writing, solutions
@@ -233,6 +261,16 @@ def hold_solution(text: bytes) -> None:
     is_writing = True
     held_solution = text
     solutions += 1
+    end_writing()
+    kept["solution"] = text
+
+
+def hold_verdict(text: bytes) -> None:
+    """Keep the last lines of a run that is known to have no solution, while they are improved."""
+    global has_verdict, held_solution, is_writing
+    is_writing = True
+    held_solution = text
+    has_verdict = True
     end_writing()
     kept["solution"] = text
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from time import monotonic
 
 from fzn_tree.errors import ExplanationError, SolutionError, WorkerError
 from fzn_tree.flatzinc import output, protocol
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.search.driver import Driver
 
-PROGRESS_SECONDS = 1.0
 STATUS_LINES = {
     pipeline.UNKNOWN: output.UNKNOWN,
     pipeline.COMPLETE: output.COMPLETE,
@@ -57,11 +55,15 @@ class Run:
         self.options = options
         self.pipeline = pipeline.Pipeline(model, options, say, search_in_processes)
         self.printer = output.Printer(model)
-        self.started = self.last_report = monotonic()
         self.is_optimising = model.method != "satisfy"
         prints_each = options.all_solutions or options.intermediate or options.solution_limit
         holds = self.is_optimising and not prints_each
         self.emit = protocol.hold_solution if holds else protocol.print_solution
+        self.progress = None
+        if options.verbose:
+            from fzn_tree.flatzinc.progress import Progress
+
+            self.progress = Progress(self.pipeline, say)
         self.picture = None
         if options.draw:
             from fzn_tree.flatzinc.drawing import Picture
@@ -76,10 +78,8 @@ class Run:
                 self.publish_statistics()
             if solution is not None:
                 self.show(solution)
-            if self.options.verbose and (
-                solution or monotonic() - self.last_report >= PROGRESS_SECONDS
-            ):
-                self.report_progress()
+            if self.progress:
+                self.progress.update()
         self.finish()
 
     def show(self, solution: Solution) -> None:
@@ -92,17 +92,10 @@ class Run:
         if self.options.statistics:
             protocol.set_statistics(output.show_statistics(self.pipeline.statistics()).encode())
 
-    def report_progress(self) -> None:
-        self.last_report = monotonic()
-        counters, incumbent = self.pipeline.driver.engine.counters, self.pipeline.incumbent
-        effort = {name: counters[name] for name in ("nodes", "failures", "restarts")}
-        figures = {**effort, "solutions": incumbent.count, **self.pipeline.objective_statistics()}
-        listing = ", ".join(f"{name} {value}" for name, value in figures.items())
-        finder = f", last found by {incumbent.finder} search" if incumbent.finder else ""
-        say(f"{self.last_report - self.started:.2f} s: {listing}{finder}")
-
     def finish(self) -> None:
         self.publish_statistics()
+        if self.progress:
+            self.progress.finish()
         if self.pipeline.status == pipeline.UNSATISFIABLE:
             for cause in self.pipeline.diagnose():
                 say(cause)
@@ -110,4 +103,10 @@ class Run:
         if caveat := self.pipeline.caveat():
             say(f"warning: {caveat}")
             line = f"% {caveat}\n{line}"
+        if self.options.why and self.pipeline.status == pipeline.UNSATISFIABLE:
+            protocol.hold_verdict(f"% --why was stopped before it found a clash.\n{line}".encode())
+            from fzn_tree.flatzinc.why import explain
+
+            explain(self.pipeline, line, say)
+            line = ""
         protocol.finish(line.encode())

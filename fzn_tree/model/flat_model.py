@@ -136,6 +136,10 @@ class FlatModel:
         is_marked: bint = self.variable(index).is_introduced
         return is_marked or self.variable_name(index).startswith(MADE_UP)
 
+    def is_marked_introduced(self, index: i32) -> bool:
+        """Whether it is `var_is_introduced`."""
+        return self.variable(index).is_introduced != 0
+
     def is_defined(self, index: i32) -> bool:
         """Whether it is `is_defined_var`."""
         return self.variable(index).is_defined != 0
@@ -148,10 +152,13 @@ class FlatModel:
         if self.user_names is None:
             from fzn_tree.model.names import element_names
 
-            arrays = [(self.unpack(a.name), self.unpack(a.elements), None) for a in self.arrays]
-            own = [entry for entry in self.outputs + arrays if not entry[0].startswith(MADE_UP)]
-            self.user_names = element_names(own)
+            self.user_names = element_names(self.holders())
         return self.user_names.get(index)
+
+    def holders(self) -> list[tuple[str, Argument, Shape | None]]:
+        """The outputs and then the arrays of variables, of those that the modeller named."""
+        arrays = [(self.unpack(a.name), self.unpack(a.elements), None) for a in self.arrays]
+        return [entry for entry in self.outputs + arrays if not entry[0].startswith(MADE_UP)]
 
     def count_by_type(self) -> list[int]:
         counts = [0] * 4

@@ -1,0 +1,1 @@
+"""Find a minimal set of constraints that clash, in a model that has no solution."""

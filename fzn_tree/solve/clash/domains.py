@@ -1,0 +1,111 @@
+"""Make pieces of the domains in a clash, to find those that take part.
+
+MiniZinc folds a constraint such as `x[3] <= 5` into a domain, or into a constant in an array. What
+was declared is lost, but an element that has fewer values than its array has in all was probably
+*narrowed*.
+"""
+
+from dataclasses import dataclass
+
+from fzn_tree.model.names import subscript
+from fzn_tree.model.values import Ranges, Reference
+from fzn_tree.solve.clash.anatomy import Anatomy, Domain
+from fzn_tree.solve.clash.images import hull, span_of_ranges, variables_in
+from fzn_tree.solve.clash.sources import declared_name
+
+# Lifting a domain may cost a literal for each value. It is not tried beyond this many in an array.
+MOST_LIFTED_VALUES = 300_000
+LARGEST_LIFTED_ARRAY = 500  # a graph bounds each of its successors by the number of its nodes
+
+
+@dataclass
+class Holder:
+    """An array of the model, or one variable."""
+
+    name: str
+    variables: list[int]  # those in the clash
+    domain: Domain  # the range of all its elements; None for Booleans
+
+
+class Domains:
+    """Changes the anatomy, after which it serves only these pieces."""
+
+    def __init__(self, anatomy: Anatomy, pieces: list[int]) -> None:
+        self.anatomy = anatomy
+        self.names: dict[int, str] = {}  # of the variables that stand for constants
+        self.holders: list[Holder] = []
+        constraints = [piece for piece in pieces if piece >= 0]
+        constraints += [anatomy.definers[v] for v in anatomy.cone(pieces) if v in anatomy.ranks]
+        arrays = self.unpin(constraints)
+        left = {variable for variable in anatomy.cone(pieces) if variable not in anatomy.definers}
+        for name, elements in arrays:
+            if own := [v for v in dict.fromkeys(variables_in(elements)) if v in left]:
+                self.holders.append(Holder(name, own, self.range_of(elements)))
+                left.difference_update(own)
+        self.holders += [Holder(self.name(v), [v], anatomy.domains[v]) for v in sorted(left)]
+
+    def name(self, variable: int) -> str:
+        return self.names.get(variable) or variable_name(self.anatomy, variable)
+
+    def unpin(self, constraints: list[int]) -> list[tuple[str, list[object]]]:
+        """The named arrays. The constants of one that a constraint takes become variables."""
+        anatomy = self.anatomy
+        uses: dict[tuple[object, ...], list[tuple[int, int]]] = {}
+        for number in constraints:
+            for place, argument in enumerate(anatomy.constraints[number][1]):
+                if isinstance(argument, list):
+                    uses.setdefault(tuple(argument), []).append((number, place))
+        arrays = []
+        for name, value, shape in anatomy.model.holders():
+            if not isinstance(value, list):
+                continue
+            elements: list[object] = list(value)
+            if any(isinstance(item, Reference) for item in value) and tuple(value) in uses:
+                for place, item in enumerate(value):
+                    if isinstance(item, int):
+                        label = name + subscript(place, shape or [(1, len(value))])
+                        elements[place] = self.stand_in(item, label)
+                for number, place in uses.pop(tuple(value)):
+                    anatomy.constraints[number][1][place] = elements
+                    anatomy.mentioned.pop(number, None)
+            arrays.append((name, elements))
+        return arrays
+
+    def stand_in(self, constant: int, name: str) -> Reference:
+        anatomy = self.anatomy
+        self.names[len(anatomy.types)] = name
+        anatomy.types.append("bool" if isinstance(constant, bool) else "int")
+        anatomy.domains.append(Ranges([(int(constant), int(constant))]))
+        return Reference(len(anatomy.types) - 1)
+
+    def range_of(self, elements: list[object]) -> Domain:
+        anatomy = self.anatomy
+        variables = variables_in(elements)
+        domains = [anatomy.domains[variable] for variable in variables]
+        if anatomy.types[variables[0]] == "bool" or None in domains:
+            return None
+        constants = [(item, item) for item in elements if isinstance(item, int | float)]
+        return Ranges([hull([*map(span_of_ranges, domains), *constants])])
+
+    def narrowed(self, holder: Holder) -> list[int]:
+        return [v for v in holder.variables if self.anatomy.domains[v] not in (None, holder.domain)]
+
+    def can_lift(self, holder: Holder) -> bool:
+        """Whether trials can afford the narrowed elements with the range of the whole array."""
+        kind = self.anatomy.types[holder.variables[0]]
+        if holder.domain is None or kind != "int":
+            return kind != "set of int"
+        count = len(self.narrowed(holder))
+        return count <= LARGEST_LIFTED_ARRAY or count * holder.domain.size() <= MOST_LIFTED_VALUES
+
+    def as_piece(self, variable: int, limit: Domain, lifted: Domain) -> int:
+        """Give the variable a limit, and another domain to have without it."""
+        assert limit is not None
+        self.anatomy.limits[variable], self.anatomy.lifted[variable] = limit, lifted
+        return ~variable
+
+
+def variable_name(anatomy: Anatomy, variable: int) -> str:
+    model = anatomy.model
+    name = model.user_name(variable) or declared_name(model, variable)
+    return name or model.variable_name(variable)

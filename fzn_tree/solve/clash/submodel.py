@@ -1,0 +1,118 @@
+"""A model of some pieces of another, with just the variables and definitions that they use."""
+
+from collections.abc import Iterable, Sequence
+
+from fzn_tree.compile.dispatch import table
+from fzn_tree.model.flat_model import FlatModel
+from fzn_tree.model.values import RANGE, Call, Ranges, Reference
+from fzn_tree.solve.clash.anatomy import Anatomy, Domain
+from fzn_tree.solve.clash.images import Arguments, is_truth
+
+SEARCHES = ("int_search", "bool_search", "set_search", "float_search")
+
+
+def can_switch(anatomy: Anatomy, piece: int) -> bool:
+    """Whether a Boolean can turn the piece off. A sum of floats would change its meaning."""
+    if piece < 0:
+        return anatomy.types[~piece] in ("int", "bool")
+    name, arguments = anatomy.constraints[piece]
+    if name.startswith("float_"):
+        return False
+    return is_truth(name, arguments) or table.find(table.RELATIONS, name) is not None
+
+
+class Submodel:
+    """The `firm` pieces hold. Each of `switched` is a list of pieces that hold if its switch does.
+
+    `seen` are constraints that do not hold, but whose variables are wanted.
+    """
+
+    def __init__(
+        self,
+        anatomy: Anatomy,
+        firm: Sequence[int],
+        switched: Sequence[Sequence[int]] = (),
+        seen: Iterable[int] = (),
+    ) -> None:
+        self.anatomy = anatomy
+        self.model = FlatModel(anatomy.model.path)
+        self.size = 0  # in variables and arguments
+        cone = anatomy.cone([*firm, *(piece for item in switched for piece in item), *seen])
+        wider = anatomy.wider_domains(cone, {~piece for piece in firm if piece < 0})
+        self.references = {v: self.declare(v, wider.get(v, anatomy.domains[v])) for v in cone}
+        definitions = [anatomy.definers[v] for v in cone if v in anatomy.ranks]
+        for number in sorted(definitions + [piece for piece in firm if piece >= 0]):
+            self.copy(number)
+        self.switches = [self.model.add_variable("bool", is_introduced=True) for _ in switched]
+        for item, switch in zip(switched, self.switches, strict=True):
+            for piece in item:
+                self.copy_under(piece, switch)
+
+    def declare(self, variable: int, domain: Domain) -> Reference:
+        anatomy, kind = self.anatomy, self.anatomy.types[variable]
+        self.size += 1
+        is_introduced = variable in anatomy.definers
+        if kind != "bool":
+            return self.model.add_variable(kind, domain, is_introduced=is_introduced)
+        reference = self.model.add_variable(kind, is_introduced=is_introduced)
+        if domain:
+            self.model.add_constraint("bool_eq", [reference, 1 in domain])
+        return reference
+
+    def translate(self, arguments: Arguments) -> Arguments:
+        references = self.references
+        translated: Arguments = []
+        for argument in arguments:
+            if isinstance(argument, list):
+                self.size += len(argument)
+                argument = [references[x.number] if type(x) is Reference else x for x in argument]
+            elif isinstance(argument, Reference):
+                argument = references[argument.number]
+            translated.append(argument)
+        self.size += len(arguments)
+        return translated
+
+    def copy(self, number: int) -> None:
+        original = self.anatomy.model
+        name, arguments = self.anatomy.constraints[number]
+        defined = original.defined_variable(number)
+        defines = None if defined is None else self.references.get(defined)
+        strength = original.constraint_strength(number)
+        self.model.add_constraint(name, self.translate(arguments), strength, defines)
+
+    def copy_under(self, piece: int, switch: Reference) -> None:
+        model = self.model
+        if piece < 0:
+            variable, limit = self.references[~piece], self.anatomy.limits[~piece]
+            if self.anatomy.types[~piece] == "bool":
+                model.add_constraint("bool_eq_imp", [variable, 1 in limit, switch])
+            else:
+                finite = Ranges([(max(a, -RANGE), min(b, RANGE)) for a, b in limit.pairs])
+                model.add_constraint("set_in_imp", [variable, finite, switch])
+            return
+        name, arguments = self.anatomy.constraints[piece]
+        arguments = self.translate(arguments)
+        if is_truth(name, arguments):
+            truth = model.add_variable("bool", is_introduced=True)
+            model.add_constraint(name, [*arguments[:-1], truth])
+            name, arguments = "bool_eq", [truth, arguments[-1]]
+        model.add_constraint(f"{name}_imp", [*arguments, switch])
+
+    def keep_goal(self) -> None:
+        """A limit on the objective may take the bounds and strategies that only a goal brings."""
+        original = self.anatomy.model
+        goal = original.objective
+        if isinstance(goal, Reference) and goal.number in self.references:
+            self.model.set_goal(original.method, self.references[goal.number])
+        stack: list[object] = [*reversed(original.annotations)]
+        while stack:
+            call = stack.pop()
+            if not (isinstance(call, Call) and call.arguments):
+                continue
+            first, *rest = call.arguments
+            if isinstance(first, list) and call.name == "seq_search":
+                stack += reversed(first)
+            elif isinstance(first, list) and call.name in SEARCHES:
+                numbers = [item.number for item in first if isinstance(item, Reference)]
+                if kept := [self.references[v] for v in numbers if v in self.references]:
+                    self.model.annotations.append(Call(call.name, [kept, *rest]))
