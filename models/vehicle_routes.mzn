@@ -1,6 +1,7 @@
 % Delivery routes as a partition into paths. Each van leaves the depot, serves one path of
 % customers within its capacity, and drives back from the last of them.
 include "path_partition.mzn";
+include "draw_at.mzn";
 
 int: customers;
 int: vans;
@@ -23,6 +24,7 @@ var ceil(sum(parcels) / capacity)..vans: routes;
 constraint path_partition(next, routes);
 constraint forall(i in CUSTOMER)(
   on_board[i] = parcels[i] + if next[i] = i then 0 else on_board[next[i]] endif);
+constraint draw_at(array1d(0..customers, [0] ++ x), array1d(0..customers, [0] ++ y));
 
 var int: distance = sum(home) + sum(i in CUSTOMER)(step[i, next[i]]);
 solve minimize distance;

@@ -1,6 +1,7 @@
 % Cable layout for a wind farm: join every turbine to a substation with the least cable.
 % A cable carries the power of all the turbines behind it, and only so many fit on one cable.
 include "tree_partition.mzn";
+include "draw_at.mzn";
 
 int: substations;
 int: turbines;
@@ -22,6 +23,7 @@ constraint forall(s in 1..substations)(feeds[s] = s);
 constraint forall(t in TURBINE, j in SITE where j = t \/ metres[t, j] > longest_cable)(feeds[t] != j);
 constraint forall(t in TURBINE)(
   load[t] = 1 + sum(u in TURBINE where metres[u, t] <= longest_cable)(load[u] * (feeds[u] = t)));
+constraint draw_at(x, y);
 
 var int: cable = sum(t in TURBINE)(metres[t, feeds[t]]);
 solve minimize cable;

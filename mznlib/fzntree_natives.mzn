@@ -24,6 +24,7 @@ predicate fzntree_path(array[int] of int: from, array[int] of int: to, array[int
     array[int] of var bool: es, int: first, var int: source, var int: target);
 predicate fzntree_dpath(array[int] of int: from, array[int] of int: to, array[int] of var bool: ns,
     array[int] of var bool: es, int: first, var int: source, var int: target);
+predicate fzntree_positions(array[int] of float: x, array[int] of float: y, int: first);
 predicate fzntree_all_different(array[int] of var int: xs);
 predicate fzntree_all_different_except(array[int] of var int: xs, set of int: free);
 predicate fzntree_inverse(array[int] of var int: f, int: f_first, array[int] of var int: g,

@@ -53,7 +53,7 @@ def test_a_wheel_built_from_the_sdist_solves_through_minizinc(
     for name in ("PYTHONPATH", "PYTHONUSERBASE", "PYTHONNOUSERSITE"):
         monkeypatch.delenv(name, raising=False)
     wheel = build_wheel(tmp_path)
-    library = {f"fzn_tree/{path.relative_to(ROOT)}" for path in (ROOT / "mznlib").rglob("*.mzn")}
+    library = {f"fzn_tree/{path.relative_to(ROOT)}" for path in (ROOT / "mznlib").rglob("*.*")}
     assert library | {"fzn_tree/flatzinc/grammar.lark"} <= set(zipfile.ZipFile(wheel).namelist())
     clone = make_clone(tmp_path / "clone")
     env = tmp_path / "env"

@@ -1,12 +1,13 @@
-"""A model's graph constraints, with a solution's choices marked, as Graphviz source."""
+"""A model's graph constraints, with a solution's choices marked, as scenes to draw."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 
+from fzn_tree.drawing.scene import CHOSEN, ROOT, Link, Node, Point, Scene, add_forest
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.shapes import array, integer, integers
-from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
@@ -14,14 +15,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.values import Argument
 
 MOST_UNUSED_EDGES = 400  # a denser graph shows only its chosen edges
-MOST_NODES_FOR_NEATO = 500
-NODE = (
-    'shape=circle style=filled fillcolor="#dbeafe" color="#1d4ed8" fontname=Helvetica margin=0.03'
-)
-ROOT = 'shape=doublecircle fillcolor="#fbbf24" color="#92400e"'
-UNUSED_NODE = 'fillcolor=white color="#d1d5db" fontcolor="#9ca3af"'
-EDGE = 'color="#1d4ed8" penwidth=2'
-UNUSED_EDGE = 'color="#d1d5db" penwidth=1 arrowsize=0.6 len=1.8 weight=0.2'
+MOST_UNUSED_EDGES_ON_A_MAP = 5000
 
 # The constraints, without their prefix.
 PARTITIONS = ("partition", "path_partition")
@@ -30,40 +24,57 @@ DIRECTED = ("subgraph", "dag", "dreachable", "dtree", "dpath")
 UNDIRECTED = ("connected", "reachable", "unrooted_tree", "tree", "path")
 
 Operand = Reference | int
-Edge = tuple[int, int, bool]  # tail, head, and whether it is chosen; in the model's numbers
 
 
 def value_of(operand: Operand, values: Sequence[int]) -> int:
     return values[operand.number] if isinstance(operand, Reference) else operand
 
 
+class Canvas:
+    """A scene whose nodes go by the model's numbers. Each figure takes new colours."""
+
+    def __init__(self, numbers: range, positions: list[Point] | None = None) -> None:
+        self.scene = Scene([Node(str(number)) for number in numbers])
+        self.first = numbers.start
+        self.positions = positions
+        self.groups = 0
+        self.unused: dict[tuple[int, int], Link] = {}
+
+    def node(self, number: int) -> Node:
+        return self.scene.nodes[number - self.first]
+
+    def choose(self, number: int, role: int = CHOSEN) -> None:
+        node = self.node(number)
+        if role > node.role:
+            node.role, node.group = role, self.groups
+
+    def join(self, tail: int, head: int, is_directed: bool, is_dashed: bool = False) -> None:
+        ends = tail - self.first, head - self.first
+        self.scene.links.append(Link(*ends, self.groups, is_directed, is_dashed))
+
+    def leave_unused(self, tail: int, head: int, is_directed: bool) -> None:
+        ends = tail - self.first, head - self.first
+        self.unused[ends] = Link(*ends, None, is_directed)
+
+    def finished(self) -> Scene:
+        for link in self.scene.links:
+            self.unused.pop((link.tail, link.head), None)
+        self.scene.links += self.unused.values()
+        return self.scene
+
+
 class Figure:
     nodes: range
-    is_directed = True
 
-    def node_style(self, node: int, values: Sequence[int]) -> str:
+    def paint(self, canvas: Canvas, values: Sequence[int]) -> None:
         raise NotImplementedError
-
-    def edges(self, values: Sequence[int]) -> list[Edge]:
-        raise NotImplementedError
-
-    def statements(self, prefix: str, values: Sequence[int]) -> Iterator[str]:
-        first = self.nodes.start
-        for node in self.nodes:
-            yield f'{prefix}{node - first} [label="{node}" {self.node_style(node, values)}]'
-        direction = "" if self.is_directed else "dir=none "
-        edges = self.edges(values)
-        for tail, head, is_chosen in sorted(edges, key=lambda edge: edge[2]):  # the chosen on top
-            if is_chosen or len(edges) <= MOST_UNUSED_EDGES:
-                style = direction + ("" if is_chosen else UNUSED_EDGE)
-                yield f"{prefix}{tail - first} -> {prefix}{head - first} [{style}]"
 
 
 class SuccessorFigure(Figure):
-    def __init__(self, model: FlatModel, succ: list[Operand], first: int, loop_style: str) -> None:
+    def __init__(self, model: FlatModel, kind: str, succ: list[Operand], first: int) -> None:
+        self.kind = kind
         self.nodes = range(first, first + len(succ))
         self.succ = dict(zip(self.nodes, succ, strict=True))
-        self.loop_style = loop_style
         self.arcs: list[tuple[int, int]] = []  # those that the domains allow, if they are few
         for tail, operand in self.succ.items():
             self.arcs += [(tail, head) for head in self.heads(model, operand) if head != tail]
@@ -77,13 +88,53 @@ class SuccessorFigure(Figure):
         domain = model.variable_domain(operand.number)
         return [node for node in self.nodes if domain is None or node in domain]
 
-    def node_style(self, node: int, values: Sequence[int]) -> str:
-        return self.loop_style if value_of(self.succ[node], values) == node else ""
+    def paint(self, canvas: Canvas, values: Sequence[int]) -> None:
+        heads = {tail: value_of(operand, values) for tail, operand in self.succ.items()}
+        for tail, head in self.arcs:
+            canvas.leave_unused(tail, head, is_directed=True)
+        if self.kind == "partition":
+            places = {tail - canvas.first: head - canvas.first for tail, head in heads.items()}
+            canvas.groups += add_forest(canvas.scene, places, canvas.groups)
+        elif self.kind == "path_partition":
+            self.paint_paths(canvas, heads)
+        else:
+            self.paint_tour(canvas, {tail: head for tail, head in heads.items() if tail != head})
 
-    def edges(self, values: Sequence[int]) -> list[Edge]:
-        chosen = {tail: value_of(operand, values) for tail, operand in self.succ.items()}
-        unused = [(tail, head, False) for tail, head in self.arcs if chosen[tail] != head]
-        return unused + [(tail, head, True) for tail, head in chosen.items() if tail != head]
+    def paint_paths(self, canvas: Canvas, heads: dict[int, int]) -> None:
+        """One position more than the nodes is a depot, at which every path starts and ends."""
+        numbers = range(canvas.first, canvas.first + len(canvas.scene.nodes))
+        others = [number for number in numbers if number not in self.nodes]
+        entered = {head for tail, head in heads.items() if tail != head}
+        for start in (node for node in self.nodes if node not in entered):
+            node = start
+            while heads[node] != node:
+                canvas.choose(node)
+                canvas.join(node, heads[node], is_directed=True)
+                node = heads[node]
+            canvas.choose(node, CHOSEN if len(others) == 1 else ROOT)
+            if len(others) == 1:
+                canvas.choose(others[0], ROOT)
+                canvas.join(others[0], start, is_directed=True, is_dashed=True)
+                canvas.join(node, others[0], is_directed=True, is_dashed=True)
+            canvas.groups += 1
+
+    def paint_tour(self, canvas: Canvas, heads: dict[int, int]) -> None:
+        """The copies of a depot share a position, and a new route starts at each."""
+        depots = []
+        if canvas.positions and heads:
+            places = {node: canvas.positions[node - canvas.first] for node in heads}
+            ((busiest, count),) = Counter(places.values()).most_common(1)
+            depots = [node for node in heads if count > 1 and places[node] == busiest]
+        stops = set(depots or list(heads)[:1])
+        for start in sorted(stops):
+            canvas.choose(start, ROOT if depots else CHOSEN)
+            node = start
+            while (node := heads[node]) not in stops:
+                canvas.choose(node)
+                canvas.join(node, heads[node], is_directed=True)
+            if heads[start] not in stops:
+                canvas.join(start, heads[start], is_directed=True)
+                canvas.groups += 1
 
 
 class SubgraphFigure(Figure):
@@ -100,16 +151,25 @@ class SubgraphFigure(Figure):
         self.is_directed = is_directed
         self.nodes = range(first, first + len(nodes))
         self.selected = dict(zip(self.nodes, nodes, strict=True))
-        self.candidates = list(zip(tails, heads, edges, strict=True))
+        self.ends = list(zip(tails, heads, strict=True))
+        self.edges = edges
         self.root = ends[0] if ends else None  # or the source of a path
 
-    def node_style(self, node: int, values: Sequence[int]) -> str:
-        if self.root is not None and value_of(self.root, values) == node:
-            return ROOT
-        return "" if value_of(self.selected[node], values) else UNUSED_NODE
+    def chosen(self, values: Sequence[int]) -> list[int]:
+        return [node for node, operand in self.selected.items() if value_of(operand, values)]
 
-    def edges(self, values: Sequence[int]) -> list[Edge]:
-        return [(tail, head, bool(value_of(edge, values))) for tail, head, edge in self.candidates]
+    def paint(self, canvas: Canvas, values: Sequence[int]) -> None:
+        for node in self.chosen(values):
+            canvas.choose(node)
+        if self.root is not None:
+            canvas.choose(value_of(self.root, values), ROOT)
+        most = MOST_UNUSED_EDGES_ON_A_MAP if canvas.positions else MOST_UNUSED_EDGES
+        for (tail, head), edge in zip(self.ends, self.edges, strict=True):
+            if value_of(edge, values):
+                canvas.join(tail, head, self.is_directed)
+            elif len(self.edges) <= most:
+                canvas.leave_unused(tail, head, self.is_directed)
+        canvas.groups += 1
 
 
 def operand_of(argument: Argument) -> Operand:
@@ -126,9 +186,8 @@ def figures_of(model: FlatModel) -> list[Figure]:
     for name, arguments in map(model.constraint, model.constraints_named(names)):
         kind = name.removeprefix("fzntree_")
         if kind in PARTITIONS + CIRCUITS:
-            loop_style = ROOT if kind in PARTITIONS else UNUSED_NODE
             succ, first = operands(arguments[0]), integer(arguments[-1])
-            figures.append(SuccessorFigure(model, succ, first, loop_style))
+            figures.append(SuccessorFigure(model, kind, succ, first))
         else:
             graph = integers(arguments[0]), integers(arguments[1])
             chosen = operands(arguments[2]), operands(arguments[3])
@@ -137,11 +196,25 @@ def figures_of(model: FlatModel) -> list[Figure]:
     return figures
 
 
-def graphviz_source(figures: list[Figure], solution: Solution) -> str:
-    size = sum(len(figure.nodes) for figure in figures)
-    layout = "neato" if size <= MOST_NODES_FOR_NEATO else "sfdp"
-    lines = [f"layout={layout} overlap=false outputorder=edgesfirst"]
-    lines += [f"node [{NODE}]", f"edge [{EDGE} len=0.9]"]
-    for number, figure in enumerate(figures):
-        lines += figure.statements(f"g{number}_", solution.values)
-    return "digraph solution {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
+def scene_of(figures: list[Figure], canvas: Canvas, values: Sequence[int]) -> Scene:
+    for figure in figures:
+        figure.paint(canvas, values)
+    return canvas.finished()
+
+
+def sharing_nodes(figures: list[Figure], values: Sequence[int]) -> list[list[Figure]]:
+    """Subgraphs of one graph that have no node in common are its districts, and go together."""
+    teams: list[list[Figure]] = []
+    taken: set[int] = set()
+    last = None
+    for figure in figures:
+        graph, chosen = None, []
+        if isinstance(figure, SubgraphFigure):
+            graph, chosen = (figure.nodes, figure.ends), figure.chosen(values)
+        if graph is None or graph != last or not taken.isdisjoint(chosen):
+            teams.append([])
+            taken.clear()
+        teams[-1].append(figure)
+        taken.update(chosen)
+        last = graph
+    return teams

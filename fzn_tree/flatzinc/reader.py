@@ -47,6 +47,10 @@ def read(data: bytes, path: str) -> FlatModel:
         raise with_hint(model.error(offset, cause), path, text) from None
     except InputError as error:
         raise with_hint(error, path, text) from None
+    if "fzntree_positions" in model.names:
+        from fzn_tree.flatzinc.positions import set_aside
+
+        set_aside(model)
     return model
 
 

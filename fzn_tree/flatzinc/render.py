@@ -1,4 +1,6 @@
-"""The drawing helper: read Graphviz sources, each ending in a zero byte, and draw the last one.
+"""The drawing helper: read sources, each ending in a zero byte, and draw the last one.
+
+A source is for Graphviz, or is SVG already.
 
 MiniZinc kills a solver a second after its time limit, and sooner after Ctrl-C, which is too soon
 for a good layout of a large graph. So the layout starts whenever the search goes quiet, and at the
@@ -60,7 +62,7 @@ class Canvas:
         """Do what can be done without waiting."""
         if self.is_current:
             return
-        if self.is_svg:
+        if self.is_svg and not self.source.startswith(b"<svg"):
             self.layout = self.layout or Layout(self.source)
             if not self.layout.is_done():
                 return

@@ -19,7 +19,14 @@ RESTART_ARITIES = {"luby": 1, "geometric": 2, "linear": 1, "constant": 1, "none"
 # These choices name a value inside the domain, which is best done by an equality literal.
 INNER_VALUES = ("middle", "median", "random")
 LARGEST_ENCODING = 2000
-NOT_ABOUT_SEARCH = ("ctx_", "mzn_", "constraint_name", "expression_name", "empty_annotation")
+NOT_ABOUT_SEARCH = (
+    "ctx_",
+    "mzn_",
+    "fzntree_",
+    "constraint_name",
+    "expression_name",
+    "empty_annotation",
+)
 
 
 class MalformedError(Exception):
