@@ -9,9 +9,12 @@ from fzn_tree.version import __version__ as __version__
 __all__ = [
     "InfeasibleError",
     "Partition",
+    "Subgraph",
     "cheapest_partition",
     "feasible_arcs",
+    "heaviest_subgraph",
     "minizinc_solver",
+    "steiner_tree",
     "tree_partitions",
 ]
 
@@ -20,9 +23,12 @@ if TYPE_CHECKING:
     from fzn_tree.api import (
         InfeasibleError,
         Partition,
+        Subgraph,
         cheapest_partition,
         feasible_arcs,
+        heaviest_subgraph,
         minizinc_solver,
+        steiner_tree,
         tree_partitions,
     )
 

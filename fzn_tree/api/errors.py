@@ -2,6 +2,6 @@
 
 
 class InfeasibleError(ValueError):
-    """The graph has no partition into the number of trees asked for. The message says why."""
+    """The graph has no partition or tree of the kind asked for. The message says why."""
 
     __module__ = "fzn_tree.api"  # its public name, in tracebacks and in pickles

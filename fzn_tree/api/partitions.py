@@ -3,30 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterator
-from dataclasses import dataclass
 from numbers import Integral
 
 from fzn_tree.api import solving
 from fzn_tree.api.errors import InfeasibleError
 from fzn_tree.api.graph_input import InputGraph
+from fzn_tree.api.limited_model import LimitedModel
+from fzn_tree.api.limits import Limits
+from fzn_tree.api.minimising import Minimiser
 from fzn_tree.api.partition_model import PartitionModel
+from fzn_tree.api.pictures import Picture
+from fzn_tree.api.progress import Progress
 from fzn_tree.api.reduction import reduce
+from fzn_tree.api.results import Partition
 from fzn_tree.api.scaling import ScaledWeights
 from fzn_tree.api.weights import arc_weights, successors_of
 from fzn_tree.solve.diagnosis import explain
 from fzn_tree.solve.pipeline import Pipeline
-
-
-@dataclass(frozen=True)
-class Partition:
-    """No partition costs less than `bound`; `optimal` says that none costs less than this one."""
-
-    __module__ = "fzn_tree.api"  # its public name, in pickles
-
-    successors: dict[Hashable, Hashable]
-    cost: float
-    bound: float
-    optimal: bool
 
 
 def tree_partitions(
@@ -67,24 +60,41 @@ def cheapest_partition(
     trees: int | range | None = None,
     weight: object = "weight",
     *,
+    capacity: float | None = None,
+    demand: object = None,
+    max_depth: int | None = None,
+    max_children: int | None = None,
     time_limit: float | None = None,
+    workers: int = 1,
+    progress: bool = False,
 ) -> Partition:
     """The partition of least total weight; a root pays the weight of its loop.
 
     `weight` names an edge attribute, or is a function of (tail, head), a mapping from such pairs,
-    a matrix in the order of the graph's nodes, or None for 1 on every arc. After `time_limit`
-    seconds the best partition so far is returned; the search goes on until it has one.
+    a matrix in the order of the graph's nodes, or None for 1 on every arc.
+
+    No arc but a loop carries more than `capacity`, where each node sends its `demand` to its root:
+    1, or a node attribute's name, a mapping, a function or a list. No node is more than `max_depth`
+    arcs from its root, or has more than `max_children` children.
+
+    After `time_limit` seconds the best partition so far is returned. Limits can make even one hard
+    to find; TimeoutError says that there was none by then.
     """
-    deadline = solving.deadline_after(time_limit)
+    settings = solving.Settings(time_limit, workers, progress)
     source = InputGraph(graph)
     weights = ScaledWeights(arc_weights(source, weight))
+    limits = Limits(source, capacity, demand, max_depth, max_children)
     question = Question(source.nodes, [list(row) for row in weights.rows], trees)
-    heads, bound = question.cheapest(weights.rows, deadline)
+    heads, bound = question.cheapest(weights.rows, settings.deadline)
+    is_allowed = limits.allow(heads)
+    if not is_allowed:
+        heads, bound = question.cheapest_within(limits, weights, settings, heads, bound)
     total = sum(row[head] for row, head in zip(weights.rows, heads, strict=True))
-    cost, is_optimal = weights.nearest(total), total == bound
-    return Partition(
-        question.named(heads), cost, cost if is_optimal else weights.at_most(bound), is_optimal
-    )
+    outcome = weights.figures(total, bound)
+    if is_allowed and progress:
+        Progress(settings.started).finish(outcome)
+    picture = Picture.of_partition(source, heads, outcome)
+    return Partition(question.named(heads), *outcome)._with(picture)
 
 
 class Question:
@@ -117,6 +127,41 @@ class Question:
         best = solving.minimise(model.flat, deadline)
         assert best is not None  # the reduction keeps a cheapest partition
         return model.heads(best), reduction.optimum
+
+    def cheapest_within(
+        self,
+        limits: Limits,
+        weights: ScaledWeights,
+        settings: solving.Settings,
+        unlimited: list[int],
+        bound: int,
+    ) -> tuple[list[int], int]:
+        """As `cheapest`, given its answer, which breaks the limits."""
+        successors = self.usable_arcs(limits)
+        arcs = [(tail, head) for tail, heads in enumerate(successors) for head in heads]
+        costs = [weights.rows[tail][head] for tail, head in arcs]
+        search = Minimiser(costs, weights.unit.denominator, settings, weights.figures)
+        roots = [node for node, head in enumerate(unlimited) if node == head]
+        if start := limits.grown(weights.rows, roots):
+            search.offer([item for item, (tail, head) in enumerate(arcs) if start[tail] == head])
+        search.raise_bound(bound)
+        search.run(lambda: LimitedModel(successors, self.counts, limits))
+        if search.best is not None:
+            return [arcs[item][1] for item in search.best], search.bound
+        if search.is_proven:
+            raise InfeasibleError(f"the graph has partitions, but none with {limits.words}")
+        raise TimeoutError(f"no partition with {limits.words} was found within the time limit")
+
+    def usable_arcs(self, limits: Limits) -> list[list[int]]:
+        """Each node's successors, less those that the limits and the number of trees rule out."""
+        successors = limits.open_arcs(self.successors)
+        if cause := explain(successors, self.counts[0], self.counts[-1], self.nodes.__getitem__):
+            raise InfeasibleError(f"with {limits.words}, {cause}")
+        model = PartitionModel(successors, self.counts)
+        run = solving.propagated(model.flat)
+        if run is None:
+            raise InfeasibleError(f"the graph has partitions, but none with {limits.words}")
+        return [run.domain(variable.number) for variable in model.succ]
 
     def named(self, heads: list[int]) -> dict[Hashable, Hashable]:
         return dict(zip(self.nodes, map(self.nodes.__getitem__, heads), strict=True))

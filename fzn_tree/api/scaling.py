@@ -34,3 +34,8 @@ class ScaledWeights:
         """As `nearest`, but rounded down, so that a lower bound stays one."""
         value = self.nearest(total)
         return nextafter(value, -inf) if value > total * self.unit else value
+
+    def figures(self, total: int, bound: int) -> tuple[float, float, bool]:
+        """The `cost`, `bound` and `optimal` of a result."""
+        cost, is_optimal = self.nearest(total), bound >= total
+        return cost, cost if is_optimal else self.at_most(bound), is_optimal

@@ -2,23 +2,52 @@
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Generator
 from math import inf
+from numbers import Integral
 from time import monotonic
 
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.solution import Solution
-from fzn_tree.options import Options
+from fzn_tree.options import MAX_WORKERS, Options
 from fzn_tree.solve.pipeline import Pipeline
 
+Report = tuple[Solution | None, int]  # a better solution, if there is one, and the bound
 
-def deadline_after(time_limit: float | None) -> float:
+MOST_CONSTRAINTS_HERE = 15_000
+
+
+class Settings:
+    """The keywords that every optimising function takes. Its clock starts here."""
+
+    def __init__(self, time_limit: float | None, workers: int, progress: bool) -> None:
+        self.started = monotonic()
+        self.deadline = self.started + seconds(time_limit)
+        self.workers = whole_number(workers, "workers", 1)
+        if self.workers > MAX_WORKERS:
+            raise ValueError(f"workers must be at most {MAX_WORKERS}, not {workers!r}")
+        if progress not in (True, False):
+            raise TypeError(f"progress must be True or False, not {progress!r}")
+        self.progress = progress
+
+
+def seconds(time_limit: float | None) -> float:
     if time_limit is None:
         return inf
     is_number = hasattr(time_limit, "__float__")
     if not (is_number and time_limit >= 0):
         error = ValueError if is_number else TypeError
         raise error(f"time_limit must be a number of seconds, not {time_limit!r}")
-    return monotonic() + float(time_limit)
+    return float(time_limit)
+
+
+def whole_number(value: object, role: str, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{role} must be an int, not {value!r}")
+    if int(value) < least:
+        raise ValueError(f"{role} must be at least {least}, not {value!r}")
+    return int(value)
 
 
 def propagated(model: FlatModel, all_solutions: bool = False) -> Pipeline | None:
@@ -27,6 +56,24 @@ def propagated(model: FlatModel, all_solutions: bool = False) -> Pipeline | None
     options.all_solutions = all_solutions
     run = Pipeline(model, options)
     return run if run.propagate() else None
+
+
+def reports(model: FlatModel, settings: Settings) -> Generator[Report, None, None]:
+    """Many a second, on a model that minimises an integer. They end only with a complete search.
+
+    Nothing can cut presolve or compiling short, except to end their process. So a large model with
+    a time limit is solved in another.
+    """
+    may_overrun = settings.deadline < inf and model.constraint_count() > MOST_CONSTRAINTS_HERE
+    has_interpreter = sys.executable and not getattr(sys, "frozen", False)
+    if has_interpreter and (settings.workers > 1 or may_overrun):
+        from fzn_tree.api import team
+
+        yield from team.reports(model, settings.workers)
+        return
+    run = Pipeline(model, Options())
+    for solution in run.events():
+        yield solution, int(run.bound() or 0)
 
 
 def minimise(model: FlatModel, deadline: float) -> Solution | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from math import nan
 from numbers import Complex, Integral, Real
@@ -53,15 +54,46 @@ def weights_given(graph: InputGraph, weight: object) -> Callable[[int, int], lis
     if isinstance(weight, str):
         return lambda tail, head: own(graph.data[tail][head], weight)
     if matrices.is_matrix(weight):
-        entries = matrices.entries_at(weight, [list(heads) for heads in graph.data])
-        rows = [dict(zip(*pair, strict=True)) for pair in zip(graph.data, entries, strict=True)]
-        return lambda tail, head: [nan if rows[tail][head] is None else rows[tail][head]]
+        rows = matrix_rows(graph, weight)
+        return at_both_ends(graph, lambda t, h: nan if rows[t][h] is None else rows[t][h])
     if callable(weight):
         return lambda tail, head: [weight(*graph.arc(tail, head))]
     if hasattr(weight, "__getitem__") and not hasattr(weight, "columns"):
-        return lambda tail, head: [cast(ByArc, weight)[graph.arc(tail, head)]]
+        return at_both_ends(graph, lambda tail, head: cast(ByArc, weight)[graph.arc(tail, head)])
     kinds = "an attribute's name, a function, a mapping from arcs, a square matrix or None"
     raise TypeError(f"weight must be {kinds}, not {type(weight).__name__}")
+
+
+def matrix_rows(graph: InputGraph, matrix: object) -> list[dict[int, object]]:
+    places = [list(heads) for heads in graph.data]
+    for tail, heads in () if graph.is_directed else enumerate(graph.data):
+        for head in heads:
+            places[head].append(tail)
+    entries = matrices.entries_at(matrix, places)
+    return [dict(zip(*pair, strict=True)) for pair in zip(places, entries, strict=True)]
+
+
+def at_both_ends(
+    graph: InputGraph, entry: Callable[[int, int], object]
+) -> Callable[[int, int], list[object]]:
+    """An undirected edge may be entered either way round, or both ways alike."""
+    if graph.is_directed:
+        return lambda tail, head: [entry(tail, head)]
+
+    def either(tail: int, head: int) -> list[object]:
+        found = []
+        for ends in ((tail, head), (head, tail)):
+            with suppress(KeyError):
+                found.append(entry(*ends))
+        if not found:
+            raise KeyError
+        first, last = found[0], found[-1]
+        if first != last and not (means_no_arc(first) and means_no_arc(last)):
+            edge = graph.arc(tail, head)
+            raise ValueError(f"the edge {edge!r} weighs {first!r} one way and {last!r} the other")
+        return [first]
+
+    return either
 
 
 def own(data: object, attribute: str) -> list[object]:

@@ -1,0 +1,92 @@
+"""Search in a fresh interpreter, which can be ended at any moment and can have workers.
+
+Workers are forked, and a fork of the user's process would inherit whatever locks its other threads
+held: a notebook always has some. So the model goes to a new process, which forks the workers and
+sends its reports back.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Generator
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+
+from fzn_tree.errors import SolutionError, WorkerError
+from fzn_tree.model import serial
+from fzn_tree.model.flat_model import FlatModel
+from fzn_tree.model.solution import Solution
+from fzn_tree.options import Options
+from fzn_tree.solve.pipeline import Pipeline
+
+START = "import sys; sys.path[:] = sys.argv[2:]; from fzn_tree.api import team; team.serve()"
+LONGEST_WAIT = 0.05  # seconds
+NO_BOUND = -(2**63)
+
+
+def reports(model: FlatModel, workers: int) -> Generator[tuple[Solution | None, int], None, None]:
+    """As `solving.reports`. The processes end when it does, however that comes about."""
+    ours, theirs = Pipe()
+    with ours:
+        with theirs:
+            leader = start(theirs.fileno())
+        try:
+            ours.send((serial.to_bytes(model), workers))
+            yield from received(ours)
+        except (EOFError, ConnectionError):
+            raise WorkerError("the process that was searching died") from None
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(leader.pid, signal.SIGKILL)
+            leader.wait()
+
+
+def start(connection: int) -> subprocess.Popen[bytes]:
+    """In a group of its own, which hears no Ctrl-C and is ended as one."""
+    return subprocess.Popen(
+        [sys.executable, "-c", START, str(connection), *map(str, sys.path)],
+        stdin=subprocess.DEVNULL,
+        pass_fds=[connection],
+        process_group=0,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    )
+
+
+def received(connection: Connection) -> Generator[tuple[Solution | None, int], None, None]:
+    while True:
+        message = connection.recv() if connection.poll(LONGEST_WAIT) else (None, NO_BOUND)
+        if isinstance(message, Exception):
+            raise message
+        if message is None:
+            return
+        yield message
+
+
+def serve() -> None:
+    """If the user's process has gone, the next report fails, and that ends the workers."""
+    from fzn_tree.parallel.forking import Forked
+
+    connection = Connection(int(sys.argv[1]))
+    forked = Forked(warn, connection.close)
+    try:
+        data, workers = connection.recv()
+        options = Options()
+        options.workers = workers
+        try:
+            run = Pipeline(serial.from_bytes(data), options, team=forked.search)
+            for solution in run.events():
+                connection.send((solution, int(run.bound() or 0)))
+            connection.send(None)
+        except (MemoryError, SolutionError, WorkerError) as error:
+            connection.send(error)
+    except (EOFError, ConnectionError):
+        pass
+    finally:
+        forked.close()
+
+
+def warn(message: str) -> None:
+    print(f"fzn-tree: {message}", file=sys.stderr, flush=True)
