@@ -164,7 +164,7 @@ class Diver:
         """
         if self.options.check_explanations:  # the checker's twin knows no new literal
             return (yield from self.dive_assuming(atoms, conflicts, hard=True))
-        self.restart([], hints=False)
+        self.restart(self.plan.completing, hints=False)
         self.engine.resting = True
         outcome = yield from self.dive(0)  # what follows at the root is worked out once
         if self.exhausted or outcome == SOLUTION:

@@ -36,6 +36,7 @@ class Plan:
         self.annotated: list[Brancher] = []
         self.guides: list[Brancher] = []
         self.fallback: list[Brancher] = []
+        self.completing: list[Brancher] = []  # these go first once a candidate is assumed
         self.restarts: tuple[str, list[float]] | None = None  # an annotation and its arguments
         self.warm_start: list[Atom] = []
         self.is_warm_start_ours = False  # a whole tree from presolve, to be tried in one step

@@ -49,6 +49,7 @@ class Problem:
             self.context = load(parts.ordered_model(), options)
         if restatement:
             self.context.idle_constraints = restatement.idle_constraints
+            self.context.are_floats_idle = restatement.are_floats_idle()
         self.builder = self.context.b
         self.has_ray = False  # whether any solution can be improved without end
         if isinstance(model.objective, Reference):

@@ -26,11 +26,12 @@ LARGE_SYSTEM = 40  # terms on continuous variables, from which exact fractions a
 
 def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> None:
     built: list[Relaxation | None] = []
+    options, floats = context.options, None if context.are_floats_idle else context.floats
 
     def relaxation() -> Relaxation | None:
         if not built:
             plan.searcher.insist_on_root()
-            built.append((build_with_floats if context.floats else build)(context, plan, say))
+            built.append((build_with_floats if floats else build)(context, plan, say))
         return built[0]
 
     if plan.objective is not None:
@@ -39,7 +40,6 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
     plan.relaxation_work += 0 if context.graphs else WAIT_WITHOUT_A_GRAPH
     successors = (handle for record in context.graphs for handle in record.successors)
     plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))
-    options, floats = context.options, context.floats
     is_large = floats is not None and floats.system_size >= LARGE_SYSTEM
     is_forced = options.eager and floats is not None and floats.system_size > 0
     if options.builds_early or options.check_explanations or is_large or is_forced:

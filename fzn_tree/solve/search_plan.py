@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_tree.compile.context import Context
+    from fzn_tree.engine.terms import Variable
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
     from fzn_tree.search.jump.landscape import Landscape
@@ -56,6 +57,8 @@ def make_plan(
     goal = objective.number if objective else None
     own = [h for h in handles_of(model.decision_variables()) if h != goal and h not in inner]
     add_fallback(context, plan, b.keys(own), floats)
+    if context.are_floats_idle:
+        plan_idle_floats(context, plan, floats)
 
     def decision_keys() -> list[int]:
         plan.searcher.insist_on_root()
@@ -115,6 +118,17 @@ def plan_bounds(
         plan.bounds_work = 0 if options.eager else ROUTE_BOUND_WORK * on_routes
     else:
         attach()
+
+
+def plan_idle_floats(context: Context, plan: Plan, floats: list[Variable]) -> None:
+    """The graph rules out their cycles, and with its arcs fixed, their least values will do."""
+    from fzn_tree.search.branching.float_order import FloatOrder
+
+    order = FloatOrder(floats, float("inf"), "least_always", False)
+    context.b.engine.post(order)
+    plan.completing = [order]
+    if context.floats and context.floats.feasibility:
+        context.floats.feasibility.is_paused = True
 
 
 def plan_jump(context: Context, plan: Plan, objective: Objective | None) -> None:

@@ -1,4 +1,4 @@
-"""Limits on how many arcs lie between each node of a forest and its root, proven from a resource."""
+"""Limits on the depth of each node of a forest, proven from a resource."""
 
 from __future__ import annotations
 

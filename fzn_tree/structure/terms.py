@@ -61,7 +61,7 @@ class Term:
         return self.is_integer and self.low == 0 and self.high == 1
 
     def is_tabular(self) -> bool:
-        return not self.is_open and self.selector is not MANY
+        return not self.is_open and self.selector is not MANY and self.operation != ARRAY
 
 
 Value = Term | float

@@ -98,7 +98,7 @@ class Assembly:
     def read_objective(self) -> bool:
         """With the rows of the floats. An integer that reads a float objective takes its place."""
         draft, record = self.draft, self.context.floats
-        if record is not None:
+        if record is not None and not self.context.are_floats_idle:
             from fzn_tree.compile.linearisation.float_rows import FloatRows
             from fzn_tree.compile.linearisation.float_scaling import FloatScaling
 

@@ -63,12 +63,22 @@ def sum_at_most(
     return define(c.b, result, c.sums.at_most_literal(weights, handles, limit), False)
 
 
+@cfunc
+def alias_test(b: Builder, x: Handle, y: Handle, result: Handle, is_equal: bint) -> bint:
+    """A test of a Boolean is a view of it, so that a later definition can still give the literal."""
+    if b.is_fixed(x) or b.is_fixed(result) or not (b.is_fixed(y) and 0 <= b.lb(y) <= 1):
+        return False
+    is_same: bint = (b.lb(y) == 1) == is_equal
+    is_plain: bint = b.is_boolean(x) and b.lb(x) == 0 and b.ub(x) == 1
+    return is_plain and b.alias(result, 2 * is_same - 1, x, not is_same)
+
+
 def equal(c: Context, x: Handle, y: Handle, result: Handle) -> bool:
-    return sum_equal(c, [1, -1], [x, y], 0, result)
+    return alias_test(c.b, x, y, result, True) or sum_equal(c, [1, -1], [x, y], 0, result)
 
 
 def unequal(c: Context, x: Handle, y: Handle, result: Handle) -> bool:
-    return sum_unequal(c, [1, -1], [x, y], 0, result)
+    return alias_test(c.b, x, y, result, False) or sum_unequal(c, [1, -1], [x, y], 0, result)
 
 
 def at_most(c: Context, x: Handle, y: Handle, result: Handle) -> bool:

@@ -25,10 +25,11 @@ def integer_sum(weights: Sequence[Argument], items: Sequence[Argument], limit: A
 def real_sum(weights: Sequence[Argument], items: Sequence[Argument], limit: Argument) -> Row:
     from fractions import Fraction
 
-    def exact(value: Argument) -> Fraction:
-        if not isfinite(number(value)):
+    def exact(value: Argument) -> Fraction | int:
+        given = number(value)
+        if not isfinite(given):
             raise ConstraintError("a number is infinite")
-        return Fraction(repr(number(value) + 0))
+        return int(given) if given == int(given) and abs(given) < 2**53 else Fraction(repr(given))
 
     if len(weights) != len(items):
         raise ConstraintError("its arrays have unequal lengths")

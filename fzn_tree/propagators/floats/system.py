@@ -24,6 +24,8 @@ Side = tuple[int, bool]
 
 def real(number: float) -> Fraction:
     """The decimal that was written, or the double itself where that is the simpler."""
+    if abs(number) < 2**53 and number == int(number):
+        return Fraction(int(number))
     return min(Fraction(number), Fraction(repr(number)), key=lambda value: value.denominator)
 
 

@@ -52,6 +52,7 @@ class FloatOrder(Brancher):
 
     The rule "least" is input order, with one try at each variable's lower bound, as for integers.
     "least_plain" tries only a plain number, at which a function has just its computed value.
+    "least_always" tries again in every dive.
     """
 
     variables: vector[Var]
@@ -85,11 +86,12 @@ class FloatOrder(Brancher):
         low, high = float_of(s.lb(best)), float_of(s.ub(best))
         code: i64
         if self.rule.startswith("least") and best not in self.tried and abs(low) < 1e9:
-            self.tried.add(best)
+            if self.rule != "least_always":
+                self.tried.add(best)
             end = min(s.ub(best), s.lb(best) + ROUNDING_STEPS)
             near = simplest(low, float_of(end))
             code = code_of(near) if is_plain(near) else end
-            if code < s.ub(best) and (self.rule == "least" or is_plain(near)):
+            if code < s.ub(best) and (self.rule != "least_plain" or is_plain(near)):
                 self.decision = at_most(best, code)
                 return True
         if self.precision == INFINITY:
@@ -109,5 +111,5 @@ class FloatOrder(Brancher):
             return -high
         if self.rule == "anti_first_fail":
             return low / 2 - high / 2
-        is_in_order = self.rule in ("input_order", "least", "least_plain")
+        is_in_order = self.rule == "input_order" or self.rule.startswith("least")
         return 0 if is_in_order else high / 2 - low / 2

@@ -109,7 +109,7 @@ class LocalSearch(Strategy):
 
     def give_way(self, rounds: Rounds) -> None:
         """The longer it goes without a gain, the more of the effort is left for a proof."""
-        patience = (PATIENCE if self.last_gain else FIRST_PATIENCE) * rounds.size
+        patience: float = (PATIENCE if self.last_gain else FIRST_PATIENCE) * rounds.size
         patience *= min(1, max(o[0].size for o in rounds.options) / FULL_SIZE)
         idle = (self.outside_work - self.last_gain) / (self.last_gain + patience)
         self.share = self.first_share * max(LEAST_SHARE, 1 / (1 + idle * idle))

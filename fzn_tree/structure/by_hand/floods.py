@@ -59,6 +59,7 @@ def find_floods(to: Restatement, rises: Rises) -> None:
                 c[0] in rises.selectors for n in family.values() for c in n.steps
             )
             is_flood &= LABEL_SHARE * len(family) >= len(rises.steepest)
+            is_flood &= sum(len(need.steps) for need in family.values()) > len(family)
             if is_flood and len(family) >= FEWEST_NODES and to.inner.isdisjoint(family):
                 others = [label for group in rivals if leader[group[0]] == first for label in group]
                 Flood(to, rises, family, others, side).state()
@@ -100,6 +101,10 @@ def read_need(rises: Rises, clause: list[Lit], side: int) -> Need | None:
     excuses = []
     for lit in clause:
         guard: Guard = lit[0], (1,) * lit[1]
+        variable, relation, value = facts.tests.get(lit[0], (-1, "", 0))
+        if relation == ("ne" if lit[1] else "eq") and (variable, value) in rises.of:
+            excuses.append(lit)  # it only denies one step, and the others are too many to list
+            continue
         if (lit[0], 1) not in rises.of or facts.tests.get(lit[0], (-1,))[0] in rises.selectors:
             guard = facts.tested(lit) or guard
         own = (
@@ -112,7 +117,7 @@ def read_need(rises: Rises, clause: list[Lit], side: int) -> Need | None:
             choices += own
         else:
             excuses.append(lit)
-    return need_of(rises, choices, excuses, side)
+    return need_of(rises, choices, excuses, side) if choices else None
 
 
 def need_of(rises: Rises, choices: list[Choice], excuses: list[Lit], side: int) -> Need | None:

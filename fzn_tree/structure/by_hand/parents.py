@@ -11,6 +11,7 @@ from fzn_tree.structure.by_hand.facts import negation
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.values import Argument
     from fzn_tree.structure.by_hand.facts import Facts, Lit
     from fzn_tree.structure.by_hand.restatement import Restatement
     from fzn_tree.structure.by_hand.rises import Rises
@@ -34,7 +35,8 @@ def state_named_root(to: Restatement, rises: Rises, parents: dict[int, int], nod
 
 def read_root_from_loops(outline: FlatModel, root: int, parents: dict[int, int]) -> None:
     """Local search then moves the root with the arcs. Any other use of it stays a decision."""
-    tests, lookups = [], []
+    tests: list[tuple[int, str, list[Argument]]] = []
+    lookups = []
     for number, (name, arguments) in enumerate(outline.shared_constraints()):
         is_first = bool(arguments) and arguments[0] == Reference(root)
         if is_first and name in TESTS and type(node := arguments[1]) is int and node in parents:

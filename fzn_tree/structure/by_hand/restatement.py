@@ -113,6 +113,16 @@ class Restatement:
             return set()
         return found | self.copied if found else found
 
+    def are_floats_idle(self) -> bool:
+        """Whether the model has floats, and they only say that a graph is connected."""
+        model, goal = self.model, self.model.objective
+        names = [name for name in model.names if "float" in name and name != "int2float"]
+        if not names or (
+            isinstance(goal, Reference) and model.variable_type(goal.number) == "float"
+        ):
+            return False
+        return self.idle_constraints().issuperset(model.constraints_named(names))
+
     def outline(self) -> FlatModel:
         """Implied by the model, and never solved: it only describes the network."""
         if not (self.inner or self.copies or self.outlining):
