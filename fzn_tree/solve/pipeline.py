@@ -28,7 +28,7 @@ UNBOUNDED = "unbounded"
 FEWEST_BY_HAND, MOST_BY_HAND = 4, 500_000  # constraints of a model that is looked through
 GRAPH_ENDINGS = ("circuit", "partition", "tree", "path", "connected", "reachable")
 LARGEST_TRUSTED_FLOAT = 1e300
-UNDIRECTED_TREES = ("fzntree_unrooted_tree", "fzntree_tree")
+UNDIRECTED_TREES = ("fzntree_unrooted_tree", "fzntree_tree", "fzntree_connected")
 
 
 def presolved(model: FlatModel, options: Options, say: Callable[[str], None]) -> Problem | None:

@@ -107,6 +107,30 @@ def test_larger_graphs_have_the_same_optimum_without_presolve():
         assert optimum(text)[0] == optimum(text, presolve=False)[0], seed
 
 
+def as_connected(case):
+    """Some edges are tied to their ends, and most of those lose their cost."""
+    case.root, dice, extra = None, case.dice, ""
+    text = case.text().replace("fzntree_unrooted_tree", "fzntree_connected")
+    for edge, ends in enumerate(case.ends):
+        if f"e{edge}" not in case.fixed and dice.random() < 0.5:
+            parts = [str(case.fixed.get(f"n{v}", f"n{v}")).lower() for v in ends]
+            extra += f"constraint array_bool_and([{','.join(parts)}], e{edge});\n"
+            if dice.random() < 0.97:
+                text = text.replace(f"constraint bool2int(e{edge}, ie{edge});", "")
+                text = text.replace(f"ie{edge},", "0,")
+    return text.replace("solve ", f"{extra}solve ")
+
+
+def test_a_connected_set_keeps_its_optimum_as_a_tree():
+    reduced = 0
+    for seed in range(400):
+        text = as_connected(Case(seed))
+        found, was_reduced = optimum(text)
+        assert found == optimum(text, presolve=False)[0], seed
+        reduced += was_reduced and "array_bool_and" in text
+    assert reduced > 50
+
+
 def test_dual_ascent_explains_prizes_and_an_open_root():
     for seed in range(120):
         case = Case(seed, 8, 12)

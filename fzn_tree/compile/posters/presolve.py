@@ -65,7 +65,7 @@ def sum_at_most(
 
 @cfunc
 def alias_test(b: Builder, x: Handle, y: Handle, result: Handle, is_equal: bint) -> bint:
-    """A test of a Boolean is a view of it, so that a later definition can still give the literal."""
+    """A test of a Boolean is a view of it, so a later definition can still give the literal."""
     if b.is_fixed(x) or b.is_fixed(result) or not (b.is_fixed(y) and 0 <= b.lb(y) <= 1):
         return False
     is_same: bint = (b.lb(y) == 1) == is_equal

@@ -32,6 +32,10 @@ class PrizeGraph:
             self.incident[head].push_back(edge)
             self.edge_count += 1
 
+    def shrinkage(self) -> float:
+        """The edges that were given, over those that are left."""
+        return (self.edges.size() + 1.0) / (self.edge_count + 1)
+
     def forbid(self, item: i32) -> None:
         if item < self.size:
             self.delete_node(item)

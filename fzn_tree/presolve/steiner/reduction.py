@@ -10,7 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.presolve.steiner.graph import PrizeGraph
 
-MOST_STEPS = 400_000_000
+# No solution is printed meanwhile. The first limit grows by the factor that the edges shrink by.
+FIRST_STEPS, MOST_STEPS = 60_000_000, 400_000_000
 LEAST_GAIN = 0.01  # the share of the edges that a round must remove to count
 IDLE_ROUNDS = 4  # of the bound tests in a row, before giving up
 
@@ -22,7 +23,7 @@ def reduce(graph: PrizeGraph) -> bool:
     bounds = BoundTests(graph)
     reduce_by_paths(graph)
     idle = 0
-    while graph.node_count > 1 and idle < IDLE_ROUNDS and graph.steps < MOST_STEPS:
+    while graph.node_count > 1 and idle < IDLE_ROUNDS and has_time(graph):
         before = graph.edge_count
         bounds.run()
         drop_unreachable(graph)
@@ -33,13 +34,17 @@ def reduce(graph: PrizeGraph) -> bool:
     return True
 
 
+def has_time(graph: PrizeGraph) -> bool:
+    return graph.steps < min(FIRST_STEPS * graph.shrinkage(), MOST_STEPS)
+
+
 def has_gained(graph: PrizeGraph, before: int) -> bool:
     return graph.edge_count < (1 - LEAST_GAIN) * before
 
 
 def reduce_by_paths(graph: PrizeGraph) -> None:
     reduce_by_degree(graph)
-    while graph.edge_count and graph.steps < MOST_STEPS:
+    while graph.edge_count and has_time(graph):
         before = graph.edge_count
         Regions(graph).delete_long_edges()
         Detours(graph).delete_long_edges()
@@ -51,7 +56,7 @@ def reduce_by_paths(graph: PrizeGraph) -> None:
 
 def contract_links(graph: PrizeGraph) -> None:
     """One pass changes each region once at the most."""
-    while graph.edge_count and graph.steps < MOST_STEPS:
+    while graph.edge_count and has_time(graph):
         before = graph.edge_count
         Regions(graph).contract_short_links()
         reduce_by_degree(graph)

@@ -17,6 +17,7 @@ from fzn_tree.presolve.steiner.recognition import (
     demand,
 )
 from fzn_tree.presolve.steiner.reduction import reduce
+from fzn_tree.presolve.steiner.spanning import Spanned
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,9 +33,11 @@ def reduce_a_tree(model: FlatModel, numbers: list[int], is_search_free: bool) ->
     steered = steered_variables(model, is_search_free)
     for number in numbers[:MOST_TRIED]:
         try:
-            tree = CostOnlyTree(model, number)
+            is_connected = bool(model.constraints_named(["fzntree_connected"], [number]))
+            spanned = Spanned(model, number) if is_connected else None
+            tree = spanned.tree if spanned else CostOnlyTree(model, number)
             demand(not any(tree.is_known(v) or Reference(v) == tree.root for v in steered))
-            return Reduced(tree, reduced_graph(tree))
+            return Reduced(tree, reduced_graph(tree), spanned)
         except UnsuitableError:
             continue
     return None
@@ -62,8 +65,8 @@ def reduced_graph(tree: CostOnlyTree) -> PrizeGraph:
 class Reduced:
     """`model` has a solution as good as any of `original`, and `restore` keeps the objective."""
 
-    def __init__(self, tree: CostOnlyTree, graph: PrizeGraph) -> None:
-        self.tree = tree
+    def __init__(self, tree: CostOnlyTree, graph: PrizeGraph, spanned: Spanned | None) -> None:
+        self.tree, self.spanned = tree, spanned
         self.original = tree.model
         self.model = FlatModel(self.original.path)
         self.nodes, self.edges = graph.node_count, graph.edge_count
@@ -168,4 +171,5 @@ class Reduced:
                 if (values[item.number] if isinstance(item, Reference) else item)
             )
         kept = self.original.variables_of_type("set of int") if solution.sets else []
-        return Solution(values.tobytes(), {v: solution.sets[self.sources[v]] for v in kept})
+        whole = Solution(values.tobytes(), {v: solution.sets[self.sources[v]] for v in kept})
+        return self.spanned.restore(whole) if self.spanned else whole

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 # Neighbourhoods and cores cost time to set up, and wait until the model has proved hard.
 WARM_UP_CONFLICTS = 500
 GUIDE_WORK, CLOSE_GUIDE_WORK = 6_000_000, 25_000_000  # the second within CLOSE_GAP of a proof
-CLOSE_GAP = 0.05
+CLOSE_GAP, WIDE_GAP = 0.05, 0.4
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
 JUMP_WAITS = (2, 10)  # times the work of building its rows: without a solution, and with one
 
@@ -53,7 +53,7 @@ def is_warm(diver: Diver) -> bool:
 def is_guide_winning(diver: Diver) -> bool:
     """A graph bound and its guide close most plain trees before anything else could be set up."""
     best, plan = diver.best, diver.plan
-    if not plan.guides or best is None:
+    if not plan.guides or best is None or best - diver.bound() > WIDE_GAP * abs(best):
         return False
     is_close = best - diver.bound() <= CLOSE_GAP * abs(best)
     return diver.work < plan.bounds_work + (CLOSE_GUIDE_WORK if is_close else GUIDE_WORK)
