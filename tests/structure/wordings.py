@@ -74,6 +74,12 @@ WORDINGS = {
         constraint forall(i in N where i != 2 \\/ {row})(i != root -> depth[i] = depth[next[i]] + {step});""",
         NEXT_COST, "rises along next, which is a forest", [ZERO, LOW, NO_ROW, {"more": "false"}],
     ),
+    "depths_from_two_chosen_roots": (
+        """array[N] of var N: next :: add_to_output; array[N] of var 0..{top}: depth; var N: a; var N: b;
+        constraint a < b /\\ next[a] = a /\\ ({more} -> next[b] = b) /\\ depth[a] = 0 /\\ depth[b] = 0;
+        constraint forall(i in N where i != a /\\ i != b)(depth[i] = depth[next[i]] + {step});""",
+        NEXT_COST, "rises along next, which is a forest", [ZERO, {"more": "false"}],
+    ),
     "parents_with_edges": (
         USED + """array[N] of var N: up; array[N] of var 0..{top}: depth; var N: root;
         constraint up[root] = root /\\ depth[root] = 0 /\\ forall(i in N where i != root)(depth[i] = depth[up[i]] + {step});

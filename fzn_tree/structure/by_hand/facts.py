@@ -253,10 +253,11 @@ class Facts:
         return found
 
     def joint_guard(self, lits: list[Lit]) -> list[Guard]:
-        if len({self.tests.get(variable, (-1,))[0] for variable, _ in lits}) > 1:
-            return []
-        guards = [guard for lit in lits if (guard := self.tested(lit))]
-        if len(guards) < len(lits):
+        if len({self.tests.get(variable, (-1,))[0] for variable, _ in lits}) == 1:
+            guards = [guard for lit in lits if (guard := self.tested(lit))]
+        else:
+            guards = [guard for lit in lits for guard in self.also_forced.get(lit, ())[:1]]
+        if len(guards) < len(lits) or len({variable for variable, _ in guards}) > 1:
             return []
         return [(guards[0][0], sorted(set.intersection(*(set(values) for _, values in guards))))]
 
