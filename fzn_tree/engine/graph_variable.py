@@ -5,17 +5,40 @@ one extra node, the sink; a loop of `tree(succ, L)` is an arc to the sink.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cast, declare, void
+from cython import address, bint, cast, cfunc, declare, void
 from cython.cimports.fzn_tree.engine.engine import Engine
+from cython.cimports.fzn_tree.engine.locality import reserve_descent
 from cython.cimports.fzn_tree.engine.propagator import Propagator
 from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Lit, Var, negation
 from cython.cimports.fzn_tree.graph.digraph import ListDigraph, MatrixDigraph
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.errors import ConstraintError
 
 MAX_MATRIX_NODES = declare(i32, 100_000)
+MOST_PREFETCHED_ARCS = declare(i32, 16)
+
+
+@cfunc
+def prefetch_removals(graph: GraphVariable, end: i64) -> void:
+    """The lists of the heads lie far apart, so load them side by side before any is changed."""
+    if not isinstance(graph.envelope, ListDigraph):
+        return
+    lists = cast(ListDigraph, graph.envelope)
+    for index in range(graph.applied, end):
+        arc = graph.removed[index]
+        prefetch(address(lists.tail[arc]))
+        prefetch(address(lists.out_arcs[arc]))
+        prefetch(address(lists.out_nodes[arc]))
+        prefetch(address(graph.arc_lits[arc]))
+        prefetch(address(lists.into[lists.head[arc]]))
+        prefetch(address(lists.in_arcs[lists.slots[arc].into]))
+        prefetch(address(lists.in_nodes[lists.slots[arc].into]))
+    for index in range(graph.applied, end):
+        into = lists.into[lists.head[graph.removed[index]]]
+        prefetch(address(lists.slots[lists.in_arcs[into.first + into.degree - 1]]))
 
 
 class GraphVariable(Propagator):
@@ -50,6 +73,8 @@ class GraphVariable(Propagator):
                 to_sink: bint = head == (node if depot == NONE else depot)
                 graph.envelope.add_arc(node, size if to_sink else head)
                 graph.arc_lits.push_back(s.literal_at(var, index))
+        if size > CACHED_NODES:
+            reserve_descent(s, size, arc_count)
         engine.post(graph)
         return graph
 
@@ -83,7 +108,6 @@ class GraphVariable(Propagator):
 
     def post(self) -> void:
         self.envelope.finish()
-        self.marks.resize(self.envelope.size)
         self.removed.reserve(self.arc_lits.size())
         for node in range(cast(i32, self.successors.size())):
             self.watch_values(self.successors[node], node)
@@ -120,6 +144,8 @@ class GraphVariable(Propagator):
         while self.applied > count:
             self.applied -= 1
             self.envelope.restore(self.removed[self.applied])
+        if self.applied < count and self.envelope.size > CACHED_NODES:
+            prefetch_removals(self, min(count, self.applied + MOST_PREFETCHED_ARCS))
         while self.applied < count:
             self.envelope.remove(self.removed[self.applied])
             self.applied += 1
@@ -153,6 +179,7 @@ class GraphVariable(Propagator):
         """
         s = self.store
         envelope = self.envelope
+        self.marks.resize(envelope.size)
         self.mark += 1
         self.marks[start] = self.mark
         if skipped_node != NONE:

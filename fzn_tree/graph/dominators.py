@@ -4,9 +4,30 @@ v dominates w when every path from w to the sink passes v.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, void
+from cython import address, bint, cfunc, declare, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch
 from cython.cimports.fzn_tree.numeric import i32
+
+LOOKAHEAD = declare(i32, 4)  # vertices between the stages of prefetching
+MOST_PREFETCHED_ARCS = declare(i32, 8)
+
+
+@cfunc
+def look_ahead(self: Dominators, current: i32) -> void:
+    """Load what the coming vertices will read. Each stage follows the pointers of the last."""
+    vertices, graph = self.vertices.data(), self.graph
+    prefetch(address(graph.out[vertices[current - 5 * LOOKAHEAD].node]))
+    prefetch(graph.head.data() + graph.out[vertices[current - 4 * LOOKAHEAD].node].first)
+    for stage in range(1, 4):
+        node = vertices[current - stage * LOOKAHEAD].node
+        first = graph.out[node].first
+        for arc in range(first, min(graph.out[node + 1].first, first + MOST_PREFETCHED_ARCS)):
+            number = address(self.number[graph.head[arc]])
+            if stage == 3:
+                prefetch(number)
+            elif number[0] > current:
+                prefetch(vertices + (number[0] if stage == 2 else vertices[number[0]].ancestor))
 
 
 class Dominators:
@@ -19,7 +40,10 @@ class Dominators:
     def compute(self) -> void:
         self.search()
         vertices = self.vertices.data()
+        looks_ahead: bint = self.graph.size > CACHED_NODES
         for current in range(self.reached - 1, 0, -1):
+            if looks_ahead and current >= 5 * LOOKAHEAD:
+                look_ahead(self, current)
             semi = vertices[current].parent
             successors = self.graph.successors(vertices[current].node)
             for index in range(successors.count):

@@ -45,6 +45,7 @@ cdef class LocalDominators:
     cdef vector[i32] dominators
 
     cdef i32 update(self, vector[i32]* orphans, vector[i32]* changed) except -1
+    cdef void look_ahead(self, i32 node)
     cdef i32 examine(self, i32 node) except -1
     cdef bint sweep(self, i32 start, i32 limit) except -1
     cdef int enqueue(self, i32 node, i32 bucket) except -1

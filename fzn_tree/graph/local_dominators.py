@@ -16,6 +16,7 @@ spares confirming, at every step, a dominator that has most of the graph behind 
 from cython import address, bint, cast, pointer, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
 from cython.cimports.fzn_tree.graph.dominators import Dominators
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch
 from cython.cimports.fzn_tree.graph.witnesses import FOUND, OVER_BUDGET, STUCK, Witnesses
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.libcpp.vector import vector
@@ -37,6 +38,8 @@ class LocalDominators:
         self.doomed.clear()
         self.new_guards.clear()
         self.round += 1
+        if self.graph.size > CACHED_NODES and not changed.empty():
+            self.look_ahead(changed.front())
         while not orphans.empty():
             self.stranded = orphans.back()
             if forest.nodes[self.stranded].witness == NO_NODE:
@@ -56,6 +59,20 @@ class LocalDominators:
                 entry = self.new_guards[index]
                 self.guards[entry.node] = Guard(entry.guard, self.depth - 1, self.round)
         return FOUND
+
+    def look_ahead(self, node: i32) -> void:
+        """Start to load what examining a node will read, if it has just been fixed."""
+        prefetch(address(self.guards[node]))
+        prefetch(address(self.forest.sizes[node]))
+        prefetch(address(self.forest.groups[node]))
+        prefetch(address(self.forest.visits[node]))
+        if self.graph.out[node].degree == 1:
+            top = self.forest.top(self.graph.successors(node).items[0])
+            prefetch(address(self.tested[top]))
+            prefetch(address(self.place[top]))
+            prefetch(address(self.forest.visits[top]))
+            prefetch(address(self.forest.sizes[top]))
+            self.forest.scout(top)
 
     def open_round(self) -> i32:
         self.rounds.resize(self.depth)
@@ -163,7 +180,10 @@ class LocalDominators:
         return 0
 
     def test_arcs(self, node: i32) -> bint:
-        """Doom the arcs of a top whose heads it dominates. False if over budget."""
+        """Doom the arcs of a top whose heads it dominates. False if over budget.
+
+        The shortest path that it walks becomes the top's witness, which keeps later walks short.
+        """
         if self.tested[node] == self.round:
             return True
         self.tested[node] = self.round
@@ -173,10 +193,15 @@ class LocalDominators:
         # A top found to be dominated is pinned, which tells it from one that is merely behind node.
         arcs = self.graph.arcs_out(node)
         forest.work += arcs.count
+        shortest: i32 = self.graph.size
         for index in range(arcs.count):
-            other = forest.top(self.graph.head[arcs.items[index]])
+            head = self.graph.head[arcs.items[index]]
+            other = forest.top(head)
             end = forest.end_of(other)
             if end == self.graph.sink:
+                if forest.nodes[other].length < shortest:  # it avoids node, so no cycle forms
+                    shortest = forest.nodes[other].length
+                    forest.nodes[node].witness = head
                 continue
             if end != other:
                 outcome = forest.reroute(other, node, True)

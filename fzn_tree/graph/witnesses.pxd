@@ -9,19 +9,23 @@ cdef enum:  # outcomes of a search
     FOUND = 1
     OVER_BUDGET = 2
 
-cdef struct Node:
+cdef enum:
+    SCOUTED_PATHS = 8
+
+cdef struct Node:  # all that a walk reads, apart from `groups`
     i32 witness  # a successor, or NO_NODE
-    i32 group  # the parent in the union-find; at its root, minus the group's size
-    i32 top  # at the root of the union-find: the group's one node that is not contracted
     i32 end  # where the witness path stops, if `labelled` is the current walk
+    i32 length  # of that path, in tops
     unsigned int labelled
-    unsigned int seen  # the search that last reached it
+
+cdef struct Visit:
+    unsigned int seen  # the search that last reached the node
     i32 source  # the node that search came from
     i32 entry  # and the head of the arc it took
 
 cdef struct Union:
     i32 child
-    i32 child_size
+    i32 child_top
     i32 old_top
 
 
@@ -29,6 +33,9 @@ cdef struct Union:
 cdef class Witnesses:
     cdef Digraph graph
     cdef vector[Node] nodes
+    cdef vector[Visit] visits
+    cdef vector[i32] groups  # the parent in the union-find; at its root, ~top
+    cdef vector[i32] sizes  # at a root of the union-find
     cdef vector[Union] unions
     cdef vector[i32] queue
     cdef vector[i32] walked
@@ -43,28 +50,30 @@ cdef class Witnesses:
     cdef void rebuild(self, vector[i32]* roots)
     cdef int start_walk(self) except -1
     cdef int start_search(self) except -1
+    cdef void scout(self, i32 node)
     cdef i32 end_of(self, i32 node) except -1
     cdef i32 reroute(self, i32 start, i32 blocked, bint to_sink) except -1
     cdef int adopt_path(self, i32 start, i32 node, i32 head, i32 end) except -1
 
     cdef inline i32 find(self, i32 node) noexcept:
-        while self.nodes[node].group >= 0:
-            node = self.nodes[node].group
+        while self.groups[node] >= 0:
+            node = self.groups[node]
         return node
 
     cdef inline i32 top(self, i32 node) noexcept:
-        return self.nodes[self.find(node)].top
+        return ~self.groups[self.find(node)]
 
     cdef inline void pin(self, i32 node) noexcept:
         """Stop the witness paths of the current walk at `node`."""
         self.nodes[node].labelled = self.walk
         self.nodes[node].end = node
+        self.nodes[node].length = 0
 
     cdef inline bint visit(self, i32 node) noexcept:
         """Whether the current search reaches `node` for the first time."""
-        if self.nodes[node].seen == self.search:
+        if self.visits[node].seen == self.search:
             return False
-        self.nodes[node].seen = self.search
+        self.visits[node].seen = self.search
         return True
 
     cdef inline bint cut(self, i32 arc) noexcept:

@@ -6,18 +6,25 @@ with one arc left is contracted into its successor, and a group of contracted no
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cast, pointer, void
+from cython import address, bint, cast, declare, pointer, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
+
+SCOUTED_READS = declare(i32, 32)  # along each path
+LOOKAHEAD = declare(i32, 8)  # nodes of a rebuild
 
 
 class Witnesses:
     def __init__(self, graph: Digraph) -> None:
         self.graph = graph
-        self.nodes.resize(graph.size)
+        self.nodes.resize(graph.size, Node(NO_NODE, 0, 0, 0))
+        self.visits.resize(graph.size)
+        self.sizes.resize(graph.size, 1)
+        self.groups.reserve(graph.size)
         for node in range(graph.size):
-            self.nodes[node] = Node(NO_NODE, -1, node, 0, 0, 0, 0, 0)
+            self.groups.push_back(~node)
 
     def contract(self, node: i32) -> i32:
         """Contract `node` if its only arc is its witness."""
@@ -26,12 +33,12 @@ class Witnesses:
             return 0
         top = self.top(witness)
         small, large = self.find(node), self.find(witness)
-        if self.nodes[small].group < self.nodes[large].group:
+        if self.sizes[small] > self.sizes[large]:
             small, large = large, small
-        self.unions.push_back(Union(small, self.nodes[small].group, self.nodes[large].top))
-        self.nodes[large].group += self.nodes[small].group
-        self.nodes[large].top = top
-        self.nodes[small].group = large
+        self.unions.push_back(Union(small, ~self.groups[small], ~self.groups[large]))
+        self.sizes[large] += self.sizes[small]
+        self.groups[large] = ~top
+        self.groups[small] = large
         return 0
 
     def uncontract(self, count: i64) -> i32:
@@ -39,16 +46,17 @@ class Witnesses:
         while cast(i64, self.unions.size()) > count:
             last = self.unions.back()
             self.unions.pop_back()
-            parent = address(self.nodes[self.nodes[last.child].group])
-            parent.group -= last.child_size
-            parent.top = last.old_top
-            self.nodes[last.child].group = last.child_size
+            parent = self.groups[last.child]
+            self.sizes[parent] -= self.sizes[last.child]
+            self.groups[parent] = ~last.old_top
+            self.groups[last.child] = ~last.child_top
         return 0
 
     def rebuild(self, roots: pointer[vector[i32]]) -> void:
         """Point each node along a shortest path to a root; a fixed arc has no length."""
         self.start_search()
         self.queue = roots[0]
+        looks_ahead: bint = self.graph.size > CACHED_NODES
         for root in self.queue:
             self.nodes[root].witness = NO_NODE
             self.visit(root)
@@ -58,6 +66,12 @@ class Witnesses:
             while not self.walked.empty():
                 node = self.walked.back()
                 self.walked.pop_back()
+                if looks_ahead and cast(i32, self.walked.size()) >= LOOKAHEAD:
+                    coming = self.graph.predecessors(self.walked[self.walked.size() - LOOKAHEAD])
+                    for index in range(coming.count):
+                        prefetch(address(self.visits[coming.items[index]]))
+                        prefetch(address(self.nodes[coming.items[index]]))
+                        prefetch(address(self.graph.out[coming.items[index]]))
                 predecessors = self.graph.predecessors(node)
                 for index in range(predecessors.count):
                     other = predecessors.items[index]
@@ -82,8 +96,43 @@ class Witnesses:
         if self.search == 0:
             self.search = 1
             for node in range(self.graph.size):
-                self.nodes[node].seen = 0
+                self.visits[node].seen = 0
         return 0
+
+    def scout(self, node: i32) -> void:
+        """Bring the witness paths of a top's successors into the cache. It changes nothing.
+
+        One path is a chain of reads that each wait for the last; side by side, the waits overlap.
+        A lane holds a node whose top is sought, or ~top.
+        """
+        lanes = declare(i32[SCOUTED_PATHS])
+        successors = self.graph.successors(node)
+        prefetch(self.graph.head.data() + self.graph.out[node].first)
+        prefetch(self.graph.arcs_out(node).items)
+        count: i32 = min(successors.count, cast(i32, SCOUTED_PATHS))
+        for index in range(count):
+            lanes[index] = successors.items[index]
+            prefetch(address(self.groups[lanes[index]]))
+            prefetch(address(self.visits[lanes[index]]))
+        for _ in range(SCOUTED_READS):
+            kept: i32 = 0
+            for index in range(count):
+                lane = lanes[index]
+                if lane >= 0:
+                    lane = self.groups[lane]
+                else:
+                    lane = self.nodes[~lane].witness
+                    if lane == NO_NODE:
+                        continue
+                if lane >= 0:
+                    prefetch(address(self.groups[lane]))
+                else:
+                    prefetch(address(self.nodes[~lane]))
+                lanes[kept] = lane
+                kept += 1
+            count = kept
+            if count <= 1:
+                return
 
     def end_of(self, node: i32) -> i32:
         """The first node on the witness path of a top that is pinned or has no witness."""
@@ -97,7 +146,10 @@ class Witnesses:
         end = nodes[node].end
         self.work += self.walked.size()
         self.last_walked = NO_NODE if self.walked.empty() else self.walked.back()
+        length: i32 = nodes[node].length + self.walked.size()
         for passed in self.walked:
+            nodes[passed].length = length
+            length -= 1
             nodes[passed].labelled = self.walk
             nodes[passed].end = end
         self.walked.clear()
@@ -131,17 +183,20 @@ class Witnesses:
                 if end == sink if to_sink else end != start:
                     self.adopt_path(start, node, head, end)
                     return FOUND
-                self.nodes[other].source = node
-                self.nodes[other].entry = head
+                self.visits[other].source = node
+                self.visits[other].entry = head
                 self.queue.push_back(other)
         return STUCK
 
     def adopt_path(self, start: i32, node: i32, head: i32, end: i32) -> i32:
+        length = self.nodes[self.top(head)].length
         while True:
+            length += 1
             step = address(self.nodes[node])
             step.witness = head
             step.labelled = self.walk
             step.end = end
+            step.length = length
             if node == start:
                 return 0
-            node, head = step.source, step.entry
+            node, head = self.visits[node].source, self.visits[node].entry

@@ -13,7 +13,7 @@ from cython.cimports.fzn_tree.propagators.tree.tree_props import TreeProps
 from cython.cimports.libcpp.vector import vector
 
 # Witness paths grow as they are patched. They are rebuilt after this many passes' worth of work.
-REBUILD_PERIOD = declare(i64, 4)
+REBUILD_PERIOD = declare(i64, 16)
 MAX_REST = declare(i32, 64)
 
 

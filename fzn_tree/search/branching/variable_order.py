@@ -6,8 +6,10 @@ array, and keep a tournament tree over a long one, so that a choice costs O(log 
 
 from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
 from cython.cimports.fzn_tree.engine.engine import Engine
+from cython.cimports.fzn_tree.engine.locality import prefetch_values, prefetch_variable
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import NONE, Var, minus, negation, unsigned_index
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, random_below
 from cython.cimports.fzn_tree.search.branching.choices import ValueChoice
 from cython.cimports.libc.math import INFINITY
@@ -38,6 +40,7 @@ RULES = {
     "impact": DOM_W_DEG,
 }
 LONGEST_SCAN = declare(i32, 2000)
+DRAWN_AHEAD = declare(i32, 3)
 
 # The model sees scale * x + offset, where x is the literal `key` or the variable ~key.
 Item = struct(key=i32, degree=i32, scale=double, offset=double)
@@ -51,6 +54,8 @@ class VariableOrder(Brancher):
     choice: ValueChoice
     items: vector[Item]
     first_open: i64
+    drawn: i32  # of a long array in random order: the items before this one are in place
+    last_choice: i32
     # The tournament: winners[1] is the best item, and winners[n + i] is item i.
     winners: vector[i32]
     scores: vector[double]
@@ -212,16 +217,39 @@ class VariableOrder(Brancher):
         return best
 
     @cfunc
+    def draw(self, index: i32) -> void:
+        count: i32 = self.items.size()
+        other: i32 = index + random_below(address(self.choice.random), count - index)
+        self.items[index], self.items[other] = self.items[other], self.items[index]
+
+    @cfunc
+    def draw_ahead(self, index: i32) -> void:
+        """Draw a few items early, so that their variables are in the cache by their turn."""
+        count: i32 = self.items.size()
+        while self.drawn < min(index + DRAWN_AHEAD + 1, count):
+            self.draw(self.drawn)
+            self.drawn += 1
+        if index + 2 < count and self.items[index + 2].key < 0:
+            prefetch_variable(self.store, ~self.items[index + 2].key)
+        if index + 1 < count and self.items[index + 1].key < 0:
+            prefetch_values(self.store, ~self.items[index + 1].key)
+
+    @cfunc
     def choose(self) -> bint:
         count: i32 = self.items.size()
         index: i32 = self.first_open
+        draws_ahead: bint = self.rule == RANDOM_ORDER and count > CACHED_NODES
+        if draws_ahead and index < count and (index != self.last_choice or self.is_open(index)):
+            self.drawn = index  # the last choice was undone or fixed nothing, so draw afresh
         while index < count:
-            if self.rule == RANDOM_ORDER:
-                other: i32 = index + random_below(address(self.choice.random), count - index)
-                self.items[index], self.items[other] = self.items[other], self.items[index]
+            if draws_ahead:
+                self.draw_ahead(index)
+            elif self.rule == RANDOM_ORDER:
+                self.draw(index)
             if self.is_open(index):
                 break
             index += 1
+        self.last_choice = index
         if index != self.first_open:
             self.store.save(address(self.first_open))
             self.first_open = index
