@@ -5,13 +5,14 @@ from fzn_tree.graph.memory cimport prefetch
 from fzn_tree.numeric cimport i32, i64
 
 cdef enum:
-    SAVED_PER_DECISION = 10  # about what the propagators of one graph put on `Store.saved`
+    SAVED_PER_DECISION = 12  # a little more than one graph and its branching put on `Store.saved`
 
 
 cdef inline int reserve_descent(Store s, i64 variables, i64 values) except -1:
     """Make room to fix so many encoded variables, so that the trail is not copied as it grows."""
     s.trail.reserve(values + 3 * variables)
     s.changes.reserve(3 * variables)
+    s.levels.reserve(variables)
     s.saved.reserve(SAVED_PER_DECISION * variables)
 
 

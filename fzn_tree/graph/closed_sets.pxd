@@ -6,7 +6,7 @@ from fzn_tree.graph.digraph cimport Digraph
 from fzn_tree.graph.witnesses cimport Witnesses
 from fzn_tree.numeric cimport i8, i32, i64
 
-cdef struct Membership:
+cdef packed struct Membership:
     i32 leader  # of the component that the node was last found in
     i64 survey  # which search found it there
 

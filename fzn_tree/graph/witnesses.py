@@ -22,6 +22,7 @@ class Witnesses:
         self.nodes.resize(graph.size, Node(NO_NODE, 0, 0, 0))
         self.visits.resize(graph.size)
         self.sizes.resize(graph.size, 1)
+        self.unions.reserve(graph.size)
         self.groups.reserve(graph.size)
         for node in range(graph.size):
             self.groups.push_back(~node)

@@ -81,11 +81,10 @@ class NTrees(Propagator):
     def count_potential_roots(self) -> void:
         s = self.store
         s.save(address(self.read))
-        s.save(address(self.potential_roots))
         for index in range(self.read, self.graph.removals):
-            self.potential_roots -= (
-                self.envelope.head[self.graph.removed[index]] == self.envelope.sink
-            )
+            if self.envelope.head[self.graph.removed[index]] == self.envelope.sink:
+                s.save_counter(address(self.potential_roots))
+                self.potential_roots -= 1
         self.read = self.graph.removals
 
     @cfunc
