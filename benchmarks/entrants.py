@@ -45,5 +45,8 @@ def note_solution(answer: Answer, solution: str, clock: float) -> None:
     answer.solution = solution
     answer.status = "FEASIBLE" if objective else "SOLVED"
     answer.objective = float(objective[1]) if objective else None
+    seconds = max(0.0, clock - answer.statistics.get("flatTime", 0))
     if answer.first_solution is None:
-        answer.first_solution = max(0.0, clock - answer.statistics.get("flatTime", 0))
+        answer.first_solution = seconds
+    if answer.objective is not None:
+        answer.course.append([seconds, answer.objective])

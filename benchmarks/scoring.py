@@ -23,6 +23,7 @@ class Answer:
     statistics: dict[str, float] = field(default_factory=dict)
     first_solution: float | None = None  # seconds from the solver's start
     solution: str = ""  # the last one, as data
+    course: list[list[float]] = field(default_factory=list)  # [seconds, objective] of each
 
     @property
     def is_false(self) -> bool:
@@ -73,5 +74,8 @@ def gap(answer: Answer, value: float | None) -> float | None:
     """How much worse than `value` the answer is, as a fraction of it; negative if it is better."""
     if value is None or answer.objective is None or not answer.has_solution:
         return None
-    shortfall = value - answer.objective if answer.maximize else answer.objective - value
-    return shortfall / (abs(value) or 1)
+    return shortfall(answer.objective, value, answer.maximize)
+
+
+def shortfall(objective: float, value: float, maximize: bool) -> float:
+    return (value - objective if maximize else objective - value) / (abs(value) or 1)

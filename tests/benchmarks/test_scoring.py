@@ -6,6 +6,7 @@ import pytest
 from benchmarks import large
 from benchmarks.entrants import read_answer
 from benchmarks.faults import faults
+from benchmarks.gaps import gap_at
 from benchmarks.partitions import checked
 from benchmarks.processes import Run
 from benchmarks.report import report, tally
@@ -91,6 +92,7 @@ def test_the_first_solution_is_timed_from_the_end_of_flattening():
     ]
     answer = read_answer("\n".join(map(json.dumps, messages)), 4)
     assert (answer.status, answer.gain, answer.first_solution) == ("FEASIBLE", 2, 0.5)
+    assert [gap_at(answer, 4, seconds) for seconds in (0.4, 0.5, 2)] == [1, 0.75, 0.5]
 
 
 def test_saved_races_merge_and_are_scored_together(tmp_path, capsys):
