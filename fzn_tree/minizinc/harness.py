@@ -6,6 +6,7 @@ It keeps the solve tests that name Gecode, and hands each of them to fzn-tree.
 
 import contextlib
 import json
+import shlex
 import tempfile
 from pathlib import Path
 from typing import Protocol, TypeGuard
@@ -47,7 +48,13 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[object]) ->
     scratch = tempfile.TemporaryDirectory()
     config.add_cleanup(scratch.cleanup)
     path = Path(scratch.name, "fzn-tree.msc")
-    path.write_text(json.dumps(private_configuration()))
+    configuration = private_configuration()
+    if isinstance(command := configuration["executable"], list):  # minizinc-python takes one word
+        script = Path(scratch.name, "fzn-tree")
+        script.write_text(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n')
+        script.chmod(0o700)
+        configuration["executable"] = str(script)
+    path.write_text(json.dumps(configuration))
     kept = [
         item
         for item in items
