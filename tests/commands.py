@@ -43,9 +43,12 @@ def statistics(output):
 
 
 def pigeons(count, goal="satisfy"):
-    """Hard to refute. With a goal, `spare` holes may be added: easy to solve, hard to prove."""
+    """Hard to refute. With a goal, `spare` holes may be added: easy to solve, hard to prove.
+
+    The declared domains differ, so that no symmetry is found to make it easy.
+    """
     lines = [f"var 0..{0 if goal == 'satisfy' else 3}: spare :: output_var;"]
-    lines += [f"var 1..{count + 2}: p{i} :: output_var;" for i in range(count)]
+    lines += [f"var 1..{count + 2 + i}: p{i} :: output_var;" for i in range(count)]
     lines += [f"constraint int_lin_le([1, -1], [p{i}, spare], {count - 1});" for i in range(count)]
     lines += [f"constraint int_ne(p{i}, p{j});" for i, j in itertools.combinations(range(count), 2)]
     return "\n".join([*lines, f"solve {goal};"])

@@ -33,6 +33,7 @@ class Context:
         self.absorbed = b""  # by constraint: whether it became a view or a shared literal
         self.idle_constraints: Callable[[], set[int]] = set  # those that a relaxation leaves out
         self.are_floats_idle = False  # if so, it leaves out all floats too
+        self.may_probe = False  # whether the linear relaxation may propagate to find rows
         self.set_members: dict[int, dict[int, Literal]] = {}  # by set variable and element
         self.on_restart: list[Hook] = []
         self.floats: FloatRecord | None = None  # made by the first poster that needs it

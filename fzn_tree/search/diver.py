@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from time import monotonic
 
+from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.errors import SolutionError
 from fzn_tree.search.incumbent import Incumbent
 from fzn_tree.search.outcomes import CORE, EXHAUSTED, PAUSE, SOLUTION
@@ -51,6 +52,7 @@ class Diver:
         self.checking_work = -FREE_CHECKING
         self.check_work = self.next_check = 0
         self.outside_work = 0
+        self.symmetry_switch: int | None = None  # a literal under which symmetries are broken
 
         self.worker = 0
         self.shared_bound = -(2**63)  # from other workers
@@ -90,11 +92,14 @@ class Diver:
         self.strategy = strategy
         self.count(f"{strategy}Dives")
 
-    def restart(self, leading: list[Brancher], hints: bool = True) -> None:
+    def restart(
+        self, leading: list[Brancher], hints: bool = True, ordered: bool | None = False
+    ) -> None:
         """Go back to the root, or as near as enumeration allows, and ask for an improvement.
 
         The next dive branches by `leading` first. With `hints`, it starts from soft assumptions:
-        the model's warm start, or a long step on a float objective.
+        the model's warm start, or a long step on a float objective. If `ordered`, it may pass over
+        solutions that are symmetric to others; None leaves that open, and so costs no decision.
         """
         self.searcher.restart()
         self.searcher.order(leading, self.plan.fallback)
@@ -106,8 +111,17 @@ class Diver:
         if self.best is not None:
             self.engine.has_solution = True  # it may have come from another worker
             self.searcher.require(*at_most(self.objective, self.improvement(self.best)))
+        if self.symmetry_switch is not None:
+            self.set_switch(self.symmetry_switch, ordered)
         if hints:
             self.searcher.assume(self.hints())
+
+    def set_switch(self, switch: int, is_on: bool | None) -> None:
+        """Every solution has an image under the switch, so to refute that is to refute all."""
+        if self.searcher.is_refuted(switch):
+            self.searcher.require(switch, 0)
+        elif is_on is not None:
+            self.searcher.assume([(switch if is_on else negation(Literal(switch)), 0)])
 
     def improvement(self, best: int) -> int:
         """The largest cost that counts as better."""

@@ -11,7 +11,7 @@ from fzn_tree.model.solution import Solution
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Generator
 
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
@@ -83,3 +83,8 @@ class Plan:
         self.landscape: Callable[[], Landscape | None] | None = None
         self.landscape_work: Callable[[], float] = float
         self.survey_work = 0
+
+        # Presolve during the search: the work after which it starts, if it may.
+        self.presolve_work: int | None = None
+        # Yields its work. Returns a literal under which symmetries are broken, and their number.
+        self.break_symmetries: Callable[[], Generator[int, None, tuple[int, int]]] | None = None

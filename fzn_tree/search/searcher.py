@@ -118,6 +118,9 @@ class Searcher:
     def root_lower(self, var: i32) -> int:
         return self.store.root_lb(var)
 
+    def is_refuted(self, lit: i32) -> bool:
+        return self.store.is_root_false(lit)
+
     def trail_length(self) -> int:
         return self.store.now()
 

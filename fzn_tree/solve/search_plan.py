@@ -11,7 +11,7 @@ from fzn_tree.solve.loading import add_relaxations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Generator
 
     from fzn_tree.compile.context import Context
     from fzn_tree.engine.terms import Variable
@@ -26,6 +26,7 @@ MOST_ARCS_AT_ONCE = 4000
 ROUTE_BOUND_WORK = 1500
 # Before the model is surveyed for feasibility jump: work for the imports, and for each constraint.
 SURVEY_IMPORT_WORK, SURVEY_WORK = 300_000, 400
+PRESOLVE_WAIT, PRESOLVE_WAIT_PER_CONSTRAINT = 4_000_000, 500  # in work
 
 
 def make_plan(
@@ -83,6 +84,8 @@ def make_plan(
         add_network(model, context, plan, objective, say, restatement)
     elif options.local_search:
         plan_jump(context, plan, objective)
+    if options.presolve and not (context.graphs or context.floats or floats):
+        plan_presolve(context, plan)
     has_system = context.floats and context.floats.system_size
     if (objective or has_system) and options.linear_relaxation and options.cost_bounds:
         from fzn_tree.solve.relaxations import add_relaxation
@@ -151,6 +154,19 @@ def plan_jump(context: Context, plan: Plan, objective: Objective | None) -> None
 
     plan.landscape, plan.landscape_work = landscape, landscape_work
     plan.survey_work = SURVEY_IMPORT_WORK + SURVEY_WORK * model.constraint_count()
+
+
+def plan_presolve(context: Context, plan: Plan) -> None:
+    def break_symmetries() -> Generator[int, None, tuple[int, int]]:
+        from fzn_tree.solve import symmetries
+
+        return symmetries.break_symmetries(context)
+
+    options = context.options  # the checker and its twin must start from the same root
+    context.may_probe = not (options.check_explanations or options.builds_early)
+    size = context.b.model.constraint_count()
+    plan.presolve_work = PRESOLVE_WAIT + PRESOLVE_WAIT_PER_CONSTRAINT * size
+    plan.break_symmetries = break_symmetries
 
 
 def restart_policy(options: Options) -> tuple[str, list[float]]:

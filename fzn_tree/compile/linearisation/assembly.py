@@ -85,6 +85,10 @@ class Assembly:
         if any(sketch.record.successors or sketch.record.rooted for sketch in sketches):
             drawn.update(key for sketch in sketches for _, _, key in sketch.links if key < 0)
             reductions.drop_side_rows(draft, drawn)
+        if self.context.may_probe:
+            from fzn_tree.compile.linearisation.exclusions import add_exclusions
+
+            add_exclusions(draft)
         reductions.merge_cliques(draft)
         link_values(draft, [key for key in drawn if key < 0 or not draft.b.truth(Literal(key))])
         if not (reductions.drop_oversized(draft) and draft.rows and draft.objective.keys() - {ONE}):

@@ -13,14 +13,27 @@ if TYPE_CHECKING:
     from fzn_tree.search.strategies.strategy import Shared
 
 PROBE_CONFLICTS = 100
+STALL = 1.3  # times the work up to the last solution
+ORDER_PERIOD = 5  # one dive in so many is ordered before a stall, and one is not after it
 ANNOTATED_FACTORS = (0.5, 8.0)  # the least and the most on its share, by its progress
 
 
 class Probing(Strategy):
+    def is_ordered(self) -> bool:
+        """Whether to break symmetries. That helps a proof, but may bar the incumbent's values."""
+        diver, shared = self.diver, self.shared
+        if diver.symmetry_switch is None:
+            return False
+        if shared.solutions != diver.incumbent.count:
+            shared.solutions, shared.improved_at = diver.incumbent.count, diver.work
+        shared.plain_dives += 1
+        is_stalled = diver.work > STALL * shared.improved_at
+        return (shared.plain_dives % ORDER_PERIOD == 0) != is_stalled
+
     def probe(self, leading: list[Brancher], conflicts: int, progress: Progress) -> Dive:
         """The step is a soft assumption, so nothing that is learnt rests on it."""
         diver, shared = self.diver, self.shared
-        diver.restart(leading)
+        diver.restart(leading, ordered=self.is_ordered())
         best = diver.best
         if best is not None and shared.step:
             shared.step = min(shared.step, (best - diver.bound()) // 2)

@@ -54,7 +54,8 @@ class Relaxed(Strategy):
         diver, relaxation = self.diver, self.relaxation
         assert relaxation is not None
         kind, work = self.next_kind(), diver.engine.work
-        diver.restart([relaxation], hints=False)
+        is_proving = kind == "proof" and bool(relaxation.root_solution)  # cuts want the true root
+        diver.restart([relaxation], hints=False, ordered=is_proving or None)
         diver.engine.resting = True
         relaxation.is_diving = kind == "heuristic"
         if not relaxation.root_solution:

@@ -97,6 +97,16 @@ def suits_cores(diver: Diver) -> bool:
     return not is_barred and is_warm(diver)
 
 
+def suits_presolve(diver: Diver) -> bool:
+    """A warm start has its say first."""
+    plan = diver.plan
+    if plan.presolve_work is None or diver.is_enumerating:
+        return False
+    if plan.warm_start and diver.best is None:
+        return False
+    return diver.options.eager or diver.work >= plan.presolve_work
+
+
 STRATEGIES = [
     Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True),
     Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation),
@@ -107,4 +117,6 @@ STRATEGIES = [
     Row("parts", "network_parts.NetworkParts", (0.5, 3.0), suits_parts),
     Row("cores", "cores.Cores", (0.3, 1.0), suits_cores),
     Row("jump", "jump.FeasibilityJump", (1.5, 1.5), suits_jump),
+    Row("symmetry", "symmetry.SymmetrySearch", (2.0, 2.0), suits_presolve, leads=True),
+    Row("probing", "root_probes.RootProbes", (0.3, 0.1), suits_presolve),
 ]

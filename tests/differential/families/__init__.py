@@ -17,6 +17,7 @@ FAMILIES = {
         general.penalties,
         general.schedule,
         general.arithmetic,
+        general.interchangeable,
     )
 }
 

@@ -92,6 +92,25 @@ def schedule(b):
         b.minimise([(b.random.randint(1, 4), b.extreme(max, [x, 0])) for x in late])
 
 
+def interchangeable(b):
+    """Jobs of a few sizes on equal machines, some kept apart: least load, and fewest clashes."""
+    machines = range(1, b.random.randint(4, 5))
+    jobs = [b.integer(1, machines[-1]) for _ in range(b.random.randint(10, 15))]
+    sizes = [b.random.choice((3, 5, 7, 11)) for _ in jobs]
+    loads = [
+        b.total([(size, b.equal(job, machine)) for size, job in zip(sizes, jobs, strict=True)])
+        for machine in machines
+    ]
+    clashes = []
+    for _ in jobs:
+        one, other = b.random.sample(jobs, 2)
+        if one.planted != other.planted and b.chance(0.5):
+            b.post("int_ne", one, other)
+        else:
+            clashes.append(b.equal(one, other))
+    b.minimise([(1, b.extreme(max, loads)), *ones(clashes)])
+
+
 def expression(b, terms):
     """A function of earlier terms; an argument may be a small constant, or repeat another."""
     x = b.random.choice(terms)
