@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+from fzn_tree.flatzinc.template import Template
 from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
     from fzn_tree.model.values import Scalar
@@ -41,41 +40,38 @@ class Printer:
 
     def __init__(self, model: FlatModel) -> None:
         self.model = model
-        self.variables: list[int] = []
-        # For the types that are not shown as integers: a run of places, and how to show a value.
-        self.conversions: list[tuple[slice, Callable[[int], str]]] = []
-        self.set_places: list[int] = []
-        lines = []
+        self.template = Template()
+        self.spelt: list[tuple[int, str]] = []  # the floats and sets, with their types
         for name, values, shape in model.output_values():
-            places = self.add(values)
-            if shape is not None:
-                ranges = "".join(f"{low}..{high}, " for low, high in shape)
-                places = f"array{len(shape)}d({ranges}[{places}])"
-            lines.append(f"{name.replace('%', '%%')} = {places};\n")
-        self.template = "".join(lines) + SEPARATOR
+            ranges = "".join(f"{low}..{high}, " for low, high in shape or ())
+            opening = "" if shape is None else f"array{len(shape)}d({ranges}["
+            self.template.add_text(f"{name} = {opening}")
+            self.add(values)
+            self.template.add_text(";\n" if shape is None else "]);\n")
+        self.template.add_text(SEPARATOR)
 
-    def add(self, values: list[Scalar]) -> str:
-        """The template for some values of one type."""
-        start = len(self.variables)
-        self.variables += [value.number for value in values if isinstance(value, Reference)]
-        end = len(self.variables)
-        kind = self.model.variable_type(self.variables[start]) if start < end else "int"
-        if kind == "bool":
-            self.conversions.append((slice(start, end), TRUTHS.__getitem__))
-        elif kind == "float":
-            from fzn_tree.search.branching.float_order import decode
+    def add(self, values: list[Scalar]) -> None:
+        """Add some values of one type."""
+        template, kind = self.template, ""
+        for place, value in enumerate(values):
+            if place:
+                template.add_text(", ")
+            if type(value) is not Reference:
+                template.add_text(show_constant(value))
+                continue
+            kind = kind or self.model.variable_type(value.number)
+            template.add_place(value.number, kind)
+            if kind not in ("int", "bool"):
+                self.spelt.append((value.number, kind))
 
-            self.conversions.append((slice(start, end), lambda code: repr(decode(code))))
-        elif kind == "set of int":
-            self.set_places += range(start, end)
-        return ", ".join(["%s" if type(v) is Reference else show_constant(v) for v in values])
+    def show(self, solution: Solution) -> bytes:
+        return self.template.fill(solution.data, self.spell(solution) if self.spelt else [])
 
-    def show(self, solution: Solution) -> str:
+    def spell(self, solution: Solution) -> list[str]:
+        from fzn_tree.search.branching.float_order import decode
+
         values = solution.values
-        numbers = [values[variable] for variable in self.variables]
-        shown: list[int | str] = list(numbers)
-        for places, convert in self.conversions:
-            shown[places] = map(convert, numbers[places])
-        for place in self.set_places:
-            shown[place] = show_set(solution.sets[self.variables[place]])
-        return self.template % tuple(shown)
+        return [
+            repr(decode(values[variable])) if kind == "float" else show_set(solution.sets[variable])
+            for variable, kind in self.spelt
+        ]

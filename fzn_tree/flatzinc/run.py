@@ -83,7 +83,7 @@ class Run:
         self.finish()
 
     def show(self, solution: Solution) -> None:
-        text = self.printer.show(solution).encode()
+        text = self.printer.show(solution)
         if self.picture:
             self.picture.update(solution)
         self.emit(text)

@@ -1,10 +1,10 @@
 """A hash table from names, which stay in the source text, to values."""
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import NULL, address, pointer, uint, void
+from cython import NULL, address, bint, declare, pointer, uint, void
 from cython.cimports.fzn_tree.model.flat_model import Value
 from cython.cimports.fzn_tree.numeric import u64
-from cython.cimports.libc.string import memcmp
+from cython.cimports.libc.string import memcmp, memcpy
 from cython.cimports.libcpp.vector import vector
 
 
@@ -25,13 +25,18 @@ class Symbols:
             if bucket.symbol == 0:
                 bucket.hash = code
                 return bucket
-            if bucket.hash == code:
-                known = self.symbols[bucket.symbol - 1].name
-                if known.size == name.size and not memcmp(
-                    self.text + known.data, self.text + name.data, name.size
-                ):
-                    return bucket
+            if bucket.hash == code and self.has_name(
+                address(self.symbols[bucket.symbol - 1]), name
+            ):
+                return bucket
             index += 1
+
+    def has_name(self, symbol: pointer[Symbol], name: Value) -> bint:
+        if symbol.name.size != name.size:
+            return False
+        if name.size <= KEPT_LETTERS:
+            return not memcmp(symbol.letters, self.text + name.data, name.size)
+        return not memcmp(self.text + symbol.name.data, self.text + name.data, name.size)
 
     def find(self, name: Value) -> pointer[Symbol]:
         bucket = self.bucket(name)
@@ -41,7 +46,10 @@ class Symbols:
 
     def add(self, name: Value, value: Value) -> void:
         bucket = self.bucket(name)
-        self.symbols.push_back(Symbol(name, value))
+        symbol = declare(Symbol)
+        symbol.name, symbol.value = name, value
+        memcpy(symbol.letters, self.text + name.data, min(name.size, KEPT_LETTERS))
+        self.symbols.push_back(symbol)
         bucket.symbol = self.symbols.size()
         if 2 * self.symbols.size() > self.buckets.size():
             self.grow()

@@ -15,7 +15,7 @@ MISSES = [(name, miss) for name, (*_, misses) in WORDINGS.items() for miss in mi
 def solved(text, **settings):
     model, said = read(text.encode(), "model.fzn"), []
     pipeline = Pipeline(model, make_options(verbose=True, **settings), said.append)
-    shown = [Printer(model).show(solution) for solution in pipeline.solutions()]
+    shown = [Printer(model).show(solution).decode() for solution in pipeline.solutions()]
     assert pipeline.status in (COMPLETE, UNSATISFIABLE)
     return shown, pipeline, "\n".join(said)
 
