@@ -22,6 +22,7 @@ MAX_BOOST = 6
 LEADING_BOOST = 1.5  # a leading strategy has a large share already
 BOOST_HALF_LIFE = 2e7  # in work
 SHORTEST_TURN = 200_000  # in work
+FIRST_DESCENT_CONFLICTS = 20
 
 
 class Account:
@@ -62,9 +63,9 @@ class FreeSearch:
             account, strategy = min(self.ready(), key=lambda pair: pair[0].spent)
             clock = account.spent = max(account.spent, clock)
             work, outside, finds = diver.work, strategy.outside_work, self.finds_of(account)
+            conflicts = self.limit_turn(account)
             diver.begin(account.row.name)
-            self.limit_turn(account)
-            yield strategy.dive(int(account.budget))
+            yield strategy.dive(conflicts)
             diver.outside_work += strategy.outside_work - outside
             work = diver.work - work + 1
             account.charge(work, strategy.share, self.finds_of(account) > finds)
@@ -76,16 +77,21 @@ class FreeSearch:
             diver.searcher.restart()
             plan.attach_bounds()
 
-    def limit_turn(self, account: Account) -> None:
-        """On a large network a few conflicts can take seconds, in which local search would wait.
+    def limit_turn(self, account: Account) -> int:
+        """Limit the work of the next dive, and return its conflicts.
 
+        On a large network a few conflicts can take seconds, in which local search would wait.
         The limit grows with the work that a strategy has had, so a long descent ends in time.
         """
         diver = self.diver
+        if account.row.name == "guided" and table.is_first_descent_due(diver):
+            diver.searcher.work_limit = diver.engine.work + table.GUIDE_WORK
+            return FIRST_DESCENT_CONFLICTS if account.work else 0
         has_network = diver.plan.network is not None and not diver.is_enumerating
         is_limited = (has_network or account.row.name == "relaxed") and not account.row.leads
         turn = max(SHORTEST_TURN, account.work // 2)
         diver.searcher.work_limit = diver.engine.work + turn if is_limited else 0
+        return int(account.budget)
 
     def finds_of(self, account: Account) -> int:
         return self.diver.incumbent.finds.get(account.row.name, 0)

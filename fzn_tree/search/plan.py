@@ -63,6 +63,7 @@ class Plan:
         # Set while the graph bounds and their guides wait for a solution, and for so much work.
         self.attach_bounds: Callable[[], None] | None = None
         self.bounds_work = 0
+        self.is_plain_tree = False  # no route, and little beside the graph
         # The network of a model that may have one, and the work that recognising it would cost.
         self.network: Callable[[], Network] | None = None
         self.recognition_work = 0

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fzn_tree.structure.by_hand.restatement import Restatement
 
 MOST_ARCS_AT_ONCE = 4000
+PLAIN_PROPAGATORS = 3  # for each node of a tree that its guide may well solve alone
 # For each arc of a route: the first subgradient bound's cost. The linear relaxation goes first.
 ROUTE_BOUND_WORK = 1500
 # Before the model is surveyed for feasibility jump: work for the imports, and for each constraint.
@@ -113,11 +114,13 @@ def plan_bounds(
         for record in context.graphs
     }
     may_wait = objective and not (options.check_explanations or options.builds_early)
+    on_routes = sum(
+        count for record, count in arcs.items() if record.starts or record.name == "circuit"
+    )
+    most_propagators = PLAIN_PROPAGATORS * sum(map(len, context.graphs))
+    plan.is_plain_tree = not on_routes and len(context.b.engine.owned) <= most_propagators
     if may_wait and sum(arcs.values()) > (0 if options.eager else MOST_ARCS_AT_ONCE):
         plan.attach_bounds = attach
-        on_routes = sum(
-            count for record, count in arcs.items() if record.starts or record.name == "circuit"
-        )
         plan.bounds_work = 0 if options.eager else ROUTE_BOUND_WORK * on_routes
     else:
         attach()

@@ -50,10 +50,23 @@ def is_warm(diver: Diver) -> bool:
     return diver.best is not None and (diver.options.eager or diver.conflicts >= WARM_UP_CONFLICTS)
 
 
+def is_first_descent_due(diver: Diver) -> bool:
+    """On a plain tree, the guide has one long descent before local search is set up.
+
+    That is the guide's second dive. Its first only works out the bound at the root.
+    """
+    plan = diver.plan
+    is_new = bool(plan.guides) and plan.is_plain_tree and diver.tally.get("guidedDives", 0) < 2
+    return is_new and diver.best is not None and "localDives" not in diver.tally
+
+
 def is_guide_winning(diver: Diver) -> bool:
     """A graph bound and its guide close most plain trees before anything else could be set up."""
     best, plan = diver.best, diver.plan
-    if not plan.guides or best is None or best - diver.bound() > WIDE_GAP * abs(best):
+    if is_first_descent_due(diver):
+        return True
+    widest = WIDE_GAP if plan.is_plain_tree else CLOSE_GAP
+    if not plan.guides or best is None or best - diver.bound() > widest * abs(best):
         return False
     is_close = best - diver.bound() <= CLOSE_GAP * abs(best)
     return diver.work < plan.bounds_work + (CLOSE_GUIDE_WORK if is_close else GUIDE_WORK)
