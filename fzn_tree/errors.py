@@ -19,3 +19,7 @@ class SolutionError(AssertionError):
 
 class WorkerError(RuntimeError):
     """The workers could not finish the search."""
+
+
+class ClusterError(WorkerError):
+    """The cluster cannot be reached, or has no worker that can search."""

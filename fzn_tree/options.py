@@ -30,6 +30,8 @@ class Options:
     learning = True
     check_explanations = False
     draw = ""
+    cluster = ""
+    checkpoint = ""
     command = "solve"
     fallback = False
     path = ""
@@ -60,6 +62,8 @@ EXTRA_FLAGS = {
         "bool",
         "If there is no solution, print a minimal set of constraints that clash",
     ),
+    "--cluster": ("cluster", "string", "Search on the Dask cluster whose scheduler is here"),
+    "--checkpoint": ("checkpoint", "string", "Save the search to this file, and resume from it"),
     "--tree-filter": (
         "tree_filter",
         "opt:incremental:dominators:original",
@@ -158,6 +162,7 @@ def help_text() -> str:
     rows = {}
     for flag, (attribute, kind, description) in FLAGS.items():
         value = {"int": " N", "float": " X", "string": " FILE"}.get(kind, "")
+        value = " ADDRESS" if attribute == "cluster" else value
         if kind.startswith("opt"):
             value = " " + "|".join(kind.split(":")[1:])
         if kind == "float" or kind.startswith("opt"):

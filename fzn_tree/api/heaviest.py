@@ -21,6 +21,7 @@ def heaviest_subgraph(
     time_limit: float | None = None,
     workers: int = 1,
     progress: bool = False,
+    client: object = None,
 ) -> Subgraph:
     """The connected set of one or more nodes with the greatest weight, and the edges among them.
 
@@ -28,7 +29,7 @@ def heaviest_subgraph(
     node. Arcs join their ends whatever their direction. `cost` is the weight of the set, and no
     set weighs more than `bound`.
     """
-    settings = Settings(time_limit, workers, progress)
+    settings = Settings(time_limit, workers, progress, client)
     source = InputGraph(graph, for_subgraphs=True)
     everyone = list(range(len(source.nodes)))
     values = [1] * len(everyone) if weight is None else node_values(source, weight, "weight")

@@ -12,11 +12,13 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from fractions import Fraction
 from time import monotonic
+from warnings import warn
 
 from fzn_tree.api import rounding, solving
 from fzn_tree.api.choice_model import Choice, ChoiceModel, add_sum
 from fzn_tree.api.progress import Figures, Progress
 from fzn_tree.api.rounding import Rounded
+from fzn_tree.errors import ClusterError
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.values import Ranges, Reference
 
@@ -81,6 +83,10 @@ class Minimiser:
                     self.settle(model)
             if fallback and not (self.has_found or self.is_proven):
                 self.offer(fallback())
+        except ClusterError as error:
+            if not self.has_found:
+                raise
+            warn(f"{error}; this is the best answer so far", RuntimeWarning, stacklevel=3)
         finally:
             if self.progress:
                 self.progress.finish(self.shown())

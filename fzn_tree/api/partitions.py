@@ -67,6 +67,7 @@ def cheapest_partition(
     time_limit: float | None = None,
     workers: int = 1,
     progress: bool = False,
+    client: object = None,
 ) -> Partition:
     """The partition of least total weight; a root pays the weight of its loop.
 
@@ -80,7 +81,7 @@ def cheapest_partition(
     After `time_limit` seconds the best partition so far is returned. Limits can make even one hard
     to find; TimeoutError says that there was none by then.
     """
-    settings = solving.Settings(time_limit, workers, progress)
+    settings = solving.Settings(time_limit, workers, progress, client)
     source = InputGraph(graph)
     weights = ScaledWeights(arc_weights(source, weight))
     limits = Limits(source, capacity, demand, max_depth, max_children)

@@ -21,7 +21,9 @@ MOST_CONSTRAINTS_HERE = 15_000
 class Settings:
     """The keywords that every optimising function takes. Its clock starts here."""
 
-    def __init__(self, time_limit: float | None, workers: int, progress: bool) -> None:
+    def __init__(
+        self, time_limit: float | None, workers: int, progress: bool, client: object = None
+    ) -> None:
         self.started = monotonic()
         self.deadline = self.started + seconds(time_limit)
         self.workers = whole_number(workers, "workers", 1)
@@ -30,6 +32,11 @@ class Settings:
         if progress not in (True, False):
             raise TypeError(f"progress must be True or False, not {progress!r}")
         self.progress = progress
+        self.client = client
+        if client is not None:
+            from fzn_tree.parallel.cluster import require_client
+
+            require_client(client)
 
 
 def seconds(time_limit: float | None) -> float:
@@ -64,6 +71,9 @@ def reports(model: FlatModel, settings: Settings) -> Generator[Report, None, Non
     Nothing can cut presolve or compiling short, except to end their process. So a large model with
     a time limit is solved in another.
     """
+    if settings.client is not None:
+        yield from cluster_reports(model, settings)
+        return
     may_overrun = settings.deadline < inf and model.constraint_count() > MOST_CONSTRAINTS_HERE
     has_interpreter = sys.executable and not getattr(sys, "frozen", False)
     if has_interpreter and (settings.workers > 1 or may_overrun):
@@ -72,6 +82,18 @@ def reports(model: FlatModel, settings: Settings) -> Generator[Report, None, Non
         yield from team.reports(model, settings.workers)
         return
     run = Pipeline(model, Options())
+    for solution in run.events():
+        yield solution, int(run.bound() or 0)
+
+
+def cluster_reports(model: FlatModel, settings: Settings) -> Generator[Report, None, None]:
+    from fzn_tree.api.team import warn
+    from fzn_tree.parallel.cluster import Cluster
+
+    options = Options()
+    options.workers, options.cluster = settings.workers, "client"
+    run = Pipeline(model, options)
+    run.team = Cluster.of_client(settings.client, run, warn).search
     for solution in run.events():
         yield solution, int(run.bound() or 0)
 

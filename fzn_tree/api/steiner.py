@@ -30,6 +30,7 @@ def steiner_tree(
     time_limit: float | None = None,
     workers: int = 1,
     progress: bool = False,
+    client: object = None,
 ) -> Subgraph:
     """The tree of least cost that holds the terminals, and `root` if one is given.
 
@@ -38,7 +39,7 @@ def steiner_tree(
     `cheapest_partition`; `prize` is a node attribute's name, a mapping, a function or a list.
     Raises InfeasibleError if no tree joins the terminals.
     """
-    settings = Settings(time_limit, workers, progress)
+    settings = Settings(time_limit, workers, progress, client)
     source = InputGraph(graph, for_subgraphs=True)
     start = None if root is None else source.numbers([root], "root is")[0]
     required = terminal_numbers(source, terminals, start)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile.views.builder import Builder
 from fzn_tree.compile.views.sums import Sums
-from fzn_tree.engine.terms import Literal
+from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.errors import ConstraintError
 
 TYPE_CHECKING = False
@@ -37,6 +37,17 @@ class Context:
         self.set_members: dict[int, dict[int, Literal]] = {}  # by set variable and element
         self.on_restart: list[Hook] = []
         self.floats: FloatRecord | None = None  # made by the first poster that needs it
+        self.unions: dict[tuple[Literal, ...], Literal] = {}
+
+    def union(self, lits: list[Literal]) -> Literal:
+        """At the root: a positive literal for "one of these holds", the same one each time."""
+        members = tuple(sorted(lits))
+        if members not in self.unions:
+            result = self.unions[members] = self.b.new_literal()
+            for lit in lits:
+                self.b.imply(lit, result)
+            self.b.clause([negation(result), *lits])
+        return self.unions[members]
 
 
 def require_same_length(*arrays: Sized) -> None:

@@ -48,6 +48,7 @@ summary = declare(p_const_char, b"")
 has_verdict = declare(Flag, False)  # it is held in place of a solution
 solutions = declare(i64, 0)
 is_writing = declare(Flag, False)  # a signal must wait, and sets `is_stop_due`
+is_deferring = declare(Flag, False)  # the same, over several writes
 is_stop_due = declare(Flag, False)
 wants_statistics = declare(bint, False)
 no_counters = declare(Counters)
@@ -160,7 +161,7 @@ def conclude(status_line: p_const_char, exit_status: i32) -> void:
 @exceptval(check=False)
 def on_signal(number: i32) -> void:
     global is_stop_due
-    if is_writing:
+    if is_writing or is_deferring:
         is_stop_due = True
         return
     if solutions or has_verdict:
@@ -252,6 +253,13 @@ def print_solution(text: bytes) -> None:
     is_writing = True
     put(text)
     solutions += 1
+    end_writing()
+
+
+def defer_stop(is_on: bint) -> None:
+    """While this is on, the time limit and signals wait."""
+    global is_deferring
+    is_deferring = is_on
     end_writing()
 
 

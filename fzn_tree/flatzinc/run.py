@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
     from fzn_tree.options import Options
+    from fzn_tree.parallel.keeper import Keeper
     from fzn_tree.search.driver import Driver
 
 STATUS_LINES = {
@@ -44,16 +45,23 @@ def say(message: str) -> None:
     sys.stderr.flush()
 
 
-def search_in_processes(driver: Driver) -> Iterator[bool]:
-    from fzn_tree.parallel.forking import Forked
-
-    return Forked(say, protocol.become_worker).search(driver)
-
-
 class Run:
     def __init__(self, model: FlatModel, options: Options) -> None:
         self.options = options
-        self.pipeline = pipeline.Pipeline(model, options, say, search_in_processes)
+        self.keeper: Keeper | None = None
+        if options.cluster:
+            from fzn_tree.parallel.cluster import require_dask
+
+            require_dask()
+        if options.checkpoint:
+            from fzn_tree.parallel import keeper
+
+            self.keeper = keeper.Keeper(model, options, say, self.team, protocol.defer_stop)
+            self.pipeline = self.keeper.pipeline
+        else:
+            self.pipeline = pipeline.Pipeline(model, options, say, self.team)
+        if options.cluster and (bar := self.pipeline.bar_to_workers()):
+            say(f"warning: the cluster is not used, since {bar} needs one process")
         self.printer = output.Printer(model)
         self.is_optimising = model.method != "satisfy"
         prints_each = options.all_solutions or options.intermediate or options.solution_limit
@@ -69,6 +77,15 @@ class Run:
             from fzn_tree.flatzinc.drawing import Picture
 
             self.picture = Picture(model, options.draw)
+
+    def team(self, driver: Driver) -> Iterator[bool]:
+        if self.options.cluster:
+            from fzn_tree.parallel.cluster import Cluster
+
+            return Cluster.at(self.options.cluster, self.pipeline, say).search(driver, self.keeper)
+        from fzn_tree.parallel.forking import Forked
+
+        return Forked(say, protocol.become_worker).search(driver, self.keeper)
 
     def search(self) -> None:
         protocol.begin_search(self.pipeline.driver.engine)

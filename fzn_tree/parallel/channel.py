@@ -1,13 +1,32 @@
 """Messages over a socket between two processes of one run, each pickled behind its length."""
 
 import pickle
+import select
 import socket
 import struct
 
 from fzn_tree.parallel.messages import Message
 from fzn_tree.parallel.transport import Link
 
-HEADER = struct.Struct("Q")
+HEADER = struct.Struct("<Q")
+MOST_READS = 16  # at a time, so that a fast sender is held back
+
+
+def frame(message: object) -> bytes:
+    data = pickle.dumps(message)
+    return HEADER.pack(len(data)) + data
+
+
+def unframe(buffer: bytearray) -> list[Message]:
+    """Takes the whole messages out of the buffer."""
+    messages = []
+    while len(buffer) >= HEADER.size:
+        end = HEADER.size + HEADER.unpack_from(buffer)[0]
+        if len(buffer) < end:
+            break
+        messages.append(pickle.loads(buffer[HEADER.size : end]))
+        del buffer[:end]
+    return messages
 
 
 class Channel(Link):
@@ -22,8 +41,7 @@ class Channel(Link):
         return self.socket.fileno()
 
     def send(self, message: Message) -> None:
-        data = pickle.dumps(message)
-        self.outgoing += HEADER.pack(len(data)) + data
+        self.outgoing += frame(message)
         self.flush()
 
     def flush(self) -> None:
@@ -45,21 +63,19 @@ class Channel(Link):
 
     def receive(self) -> list[Message]:
         self.read()
-        messages = []
-        while len(self.incoming) >= HEADER.size:
-            end = HEADER.size + HEADER.unpack_from(self.incoming)[0]
-            if len(self.incoming) < end:
-                break
-            messages.append(pickle.loads(self.incoming[HEADER.size : end]))
-            del self.incoming[:end]
-        return messages
+        return unframe(self.incoming)
+
+    def wait(self, seconds: float) -> None:
+        select.select([self.socket], [], [], seconds)
 
     def read(self) -> None:
         try:
-            while self.is_open:
+            for _ in range(MOST_READS if self.is_open else 0):
                 data = self.socket.recv(1 << 20, socket.MSG_DONTWAIT)
                 self.incoming += data
-                self.is_open = bool(data)
+                if not data:
+                    self.is_open = False
+                    break
         except BlockingIOError:
             pass
         except OSError:

@@ -1,4 +1,4 @@
-"""The coordinator: it holds the incumbent, and passes each worker's news to the others.
+"""The coordinator: it holds the incumbent and the open subproblems, and passes news on.
 
 It holds every solution that a proof relies on, so a worker that is lost takes nothing with it but
 its own effort.
@@ -6,66 +6,191 @@ its own effort.
 
 from __future__ import annotations
 
+from time import monotonic
+
 from fzn_tree.errors import WorkerError
-from fzn_tree.parallel.messages import Bound, Exhausted, Failed, Found, Learnt, Lost, Progress
+from fzn_tree.model.solution import Solution
+from fzn_tree.parallel.board import Board, roamers
+from fzn_tree.parallel.messages import (
+    Bound,
+    Exhausted,
+    Failed,
+    Found,
+    Joined,
+    Learnt,
+    Lost,
+    Progress,
+    Standing,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
+    from fzn_tree.parallel.keeper import Keeper
     from fzn_tree.parallel.messages import Message
     from fzn_tree.parallel.transport import Transport
     from fzn_tree.search.driver import Driver
 
-LONGEST_WAIT = 0.05  # seconds
+# In seconds.
+LONGEST_WAIT = 0.05
+FIRST_SPLIT = 1.0  # a search that ends sooner is left to the portfolio
+SHORTEST_RUN = 0.1  # of a subproblem, before it is split for an idle worker
+LONG_RUN, LONG_SHARE = 2.0, 0.2  # with a checkpoint, one is split after this, and share of the time
+STALL = 0.3  # the share of the time without a better solution, from which the search is split
+CHECKED_IN_A_BATCH = 2  # of an enumeration on this machine
 
 
 class Coordinator:
     """`driver` does not search. It stands for the whole team: its incumbent, bound and totals."""
 
-    def __init__(self, driver: Driver, transport: Transport, say: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        driver: Driver,
+        transport: Transport,
+        say: Callable[[str], None],
+        keeper: Keeper | None = None,
+        clock: Callable[[], float] = monotonic,
+    ) -> None:
         self.driver = driver
         self.transport = transport
         self.say = say
+        self.keeper = keeper
+        self.clock = clock
+        self.board = Board(keeper.subproblems if keeper else None)
+        self.joined: list[int] = []
         self.progress: dict[int, Progress] = {}  # each worker's latest
+        self.best: Found | None = None
+        self.unprinted: list[Standing] = []
+        self.started = self.improved_at = clock()
 
     def events(self) -> Iterator[bool]:
         """As `Driver.events`. The workers end when it does, however that comes about."""
         try:
-            while self.transport.workers():
+            if self.keeper and self.keeper.offer_solution():
+                yield True
+            while self.board.open():
+                if not (self.transport.workers() or self.transport.is_remote):
+                    yield from self.commit(is_last=True)
+                    raise WorkerError("every worker died before the search was complete")
                 for worker, message in self.transport.receive(LONGEST_WAIT):
-                    if isinstance(message, Exhausted):
-                        self.driver.exhausted = True
-                        return
-                    if not isinstance(message, Found):
-                        self.note(worker, message)
-                    elif self.driver.incumbent.offer(message.solution, message.finder):
-                        self.pass_on(worker, message)
+                    if self.board.open() and self.note(worker, message):
+                        yield from self.commit()
                         yield True
+                self.direct()
+                yield from self.commit()
                 yield False
-            raise WorkerError("every worker died before the search was complete")
+            yield from self.commit(is_last=True)
+            self.driver.exhausted = True
         finally:
             self.transport.close()
+            if self.keeper and not self.driver.is_enumerating:
+                self.keeper.save(self.board.open())
 
-    def note(self, worker: int, message: Message) -> None:
+    def note(self, worker: int, message: Message) -> bool:
+        """Returns whether the message held a better solution."""
+        if isinstance(message, Found):
+            return self.offer(worker, message)
         if isinstance(message, Learnt):
             self.pass_on(worker, message)
-        elif isinstance(message, Bound) and message.cost > self.driver.shared_bound:
-            self.driver.shared_bound = message.cost
-            self.pass_on(worker, message)
+        elif isinstance(message, Bound):
+            self.raise_bound(worker, message)
+        elif isinstance(message, Standing):
+            self.board.update(worker, message, self.clock())
+            self.unprinted += [message] if message.listed else []
         elif isinstance(message, Progress):
             self.progress[worker] = message
-            self.driver.engine.counters = totals([p.counters for p in self.progress.values()])
-            self.driver.tally = totals([p.statistics for p in self.progress.values()])
+        elif isinstance(message, Joined):
+            self.welcome(worker)
+        elif isinstance(message, Exhausted):
+            self.board.waiting, self.board.held = [], {}
         elif isinstance(message, Lost):
+            self.board.release(worker)
+            self.joined = [other for other in self.joined if other != worker]
             self.say(f"warning: a worker died; {len(self.transport.workers())} left")
         elif isinstance(message, Failed):
             raise WorkerError(message.cause)
+        return False
 
-    def pass_on(self, source: int, message: Message) -> None:
+    def offer(self, worker: int, message: Found) -> bool:
+        if not self.driver.incumbent.offer(message.solution, message.finder):
+            return False
+        self.best, self.improved_at = message, self.clock()
+        self.pass_on(worker, message)
+        self.add_up()
+        return True
+
+    def raise_bound(self, worker: int | None, message: Bound) -> None:
+        if message.cost > self.driver.shared_bound:
+            self.driver.shared_bound = message.cost
+            self.pass_on(worker, message)
+
+    def welcome(self, worker: int) -> None:
+        self.joined.append(worker)
+        if self.best:
+            self.transport.send(worker, self.best)
+        if self.driver.plan.objective is not None:
+            self.transport.send(worker, Bound(self.driver.bound()))
+
+    def pass_on(self, source: int | None, message: Message) -> None:
         for worker in self.transport.workers():
             if worker != source:
                 self.transport.send(worker, message)
+
+    def direct(self) -> None:
+        """Keep the workers in subproblems."""
+        board, driver, now = self.board, self.driver, self.clock()
+        self.add_up()
+        if not board.open():
+            return
+        if driver.plan.objective is not None:
+            self.raise_bound(None, Bound(board.bound()))
+        places = len(self.joined) - (0 if driver.is_enumerating else roamers(len(self.joined)))
+        orders = board.hand_out(self.joined, places, now)
+        is_prompt = driver.is_enumerating or driver.options.eager
+        if is_prompt or self.is_time_to_split(now):
+            spare = 1 + places // 8 if self.transport.is_remote and places > 1 else 0
+            wanted = places + spare - len(board.open()) - len(board.asked)
+            orders += board.ask_to_split(wanted, now - (0 if is_prompt else SHORTEST_RUN))
+        if self.keeper and not driver.is_enumerating:  # only what is closed can be saved
+            longest = max(LONG_RUN, LONG_SHARE * (now - self.started))
+            orders += board.ask_to_split(places, now - (SHORTEST_RUN if is_prompt else longest))
+        for worker, message in orders:
+            self.transport.send(worker, message)
+
+    def is_time_to_split(self, now: float) -> bool:
+        elapsed = now - self.started
+        has_stalled = elapsed >= FIRST_SPLIT and now - self.improved_at >= STALL * elapsed
+        return has_stalled or self.board.is_split()
+
+    def add_up(self) -> None:
+        reports = self.progress.values()
+        if reports:
+            self.driver.engine.counters = totals([report.counters for report in reports])
+        self.driver.tally = totals([report.statistics for report in reports])
+        self.driver.tally |= self.board.statistics()
+
+    def commit(self, is_last: bool = False) -> Iterator[bool]:
+        """Hand out the listed solutions, and save the checkpoint that goes with them."""
+        keeper = self.keeper
+        if keeper is None:
+            yield from self.hand_out_listed()
+        elif is_last or keeper.is_due():
+            keeper.defer_stop(True)
+            try:
+                yield from self.hand_out_listed()
+                keeper.save(self.board.open())
+            finally:
+                keeper.defer_stop(False)
+
+    def hand_out_listed(self) -> Iterator[bool]:
+        offer = self.driver.incumbent.offer
+        checks_all = self.transport.is_remote or self.driver.options.checks_all
+        batches, self.unprinted = self.unprinted, []
+        for batch in batches:
+            period = 1 if checks_all else 1 + len(batch.listed) // CHECKED_IN_A_BATCH
+            for index, (data, sets) in enumerate(batch.listed):
+                yield offer(Solution(data, sets), batch.finder, index % period == 0)
 
 
 def totals(reports: list[dict[str, int]]) -> dict[str, int]:

@@ -10,7 +10,7 @@ import socket
 
 from fzn_tree.parallel.channel import Channel
 from fzn_tree.parallel.coordinator import Coordinator
-from fzn_tree.parallel.messages import Lost, Message
+from fzn_tree.parallel.messages import Learnt, Lost, Message, Resume
 from fzn_tree.parallel.transport import Transport
 from fzn_tree.parallel.worker import Worker
 
@@ -18,9 +18,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
+    from fzn_tree.parallel.keeper import Keeper
     from fzn_tree.search.driver import Driver
 
-LONGEST_BACKLOG = 1 << 22  # bytes waiting for a worker, past which it gets no more news
+LONGEST_BACKLOG = 1 << 22  # bytes waiting for a worker, past which it gets no more clauses
 
 
 def ignore_interrupts() -> None:
@@ -39,16 +40,16 @@ class Forked(Transport):
         self.channels: dict[int, Channel] = {}
         self.processes: dict[int, int] = {}
 
-    def search(self, driver: Driver) -> Iterator[bool]:
+    def search(self, driver: Driver, keeper: Keeper | None = None) -> Iterator[bool]:
         """Do what `driver.events` does, with as many workers as its options ask for."""
         try:
-            for number in range(driver.options.workers):
-                self.start(driver, number)
+            for number in range(max(driver.options.workers, 1)):
+                self.start(driver, number, keeper.start_for_workers() if keeper else None)
         except OSError as error:
             self.say(f"warning: only {len(self.channels)} workers could start: {error.strerror}")
-        yield from Coordinator(driver, self, self.say).events()
+        yield from Coordinator(driver, self, self.say, keeper).events()
 
-    def start(self, driver: Driver, number: int) -> None:
+    def start(self, driver: Driver, number: int, resume: Resume | None) -> None:
         ours, theirs = socket.socketpair()
         parent = os.getpid()
         process = os.fork()
@@ -62,7 +63,7 @@ class Forked(Transport):
             for connection in (ours, *(channel.socket for channel in self.channels.values())):
                 connection.close()
             if os.getppid() == parent:
-                Worker(driver, number, Channel(theirs)).run()
+                Worker(driver, number, Channel(theirs)).run(resume)
         except Exception as error:
             self.say(f"worker {number}: {error!r}")
         finally:
@@ -72,7 +73,7 @@ class Forked(Transport):
         return list(self.channels)
 
     def send(self, worker: int, message: Message) -> None:
-        if len(self.channels[worker].outgoing) <= LONGEST_BACKLOG:
+        if len(self.channels[worker].outgoing) <= LONGEST_BACKLOG or type(message) is not Learnt:
             self.channels[worker].send(message)
 
     def receive(self, seconds: float) -> list[tuple[int, Message]]:

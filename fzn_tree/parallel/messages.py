@@ -9,6 +9,8 @@ from __future__ import annotations
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.model.solution import Solution
+    from fzn_tree.model.subproblem import Subproblem
+    from fzn_tree.model.values import Ranges
     from fzn_tree.search.plan import Atom
 
     Clause = list[Atom]
@@ -45,6 +47,59 @@ class Bound(Message):
 
     def __init__(self, cost: int) -> None:
         self.cost = cost
+
+
+class Joined(Message):
+    """From a worker: it has the model, and listens."""
+
+    __slots__ = ()
+
+
+class Resume(Message):
+    """To a worker: the values of a checkpoint's solution, on the variables of the subproblems."""
+
+    __slots__ = ("values",)
+
+    def __init__(self, values: list[int]) -> None:
+        self.values = values
+
+
+class Assign(Message):
+    """To a worker that holds no subproblem."""
+
+    __slots__ = ("subproblem",)
+
+    def __init__(self, subproblem: Subproblem) -> None:
+        self.subproblem = subproblem
+
+
+class Split(Message):
+    """To a worker: give up a part of your subproblem, as soon as you can."""
+
+    __slots__ = ()
+
+
+class Standing(Message):
+    """From a worker: of its subproblem, only these parts may hold anything new.
+
+    It goes on with `kept`, and not with `given`. In an enumeration, the rest held just the
+    solutions that are `listed`. They travel together, so a lost worker neither drops a solution
+    nor has one found twice.
+    """
+
+    __slots__ = ("finder", "given", "kept", "listed")
+
+    def __init__(
+        self,
+        kept: Subproblem | None,
+        given: Subproblem | None = None,
+        listed: list[tuple[bytes, dict[int, Ranges]]] | None = None,
+        finder: str = "",
+    ) -> None:
+        self.kept = kept
+        self.given = given
+        self.listed = listed or []  # each solution's data and sets
+        self.finder = finder
 
 
 class Progress(Message):

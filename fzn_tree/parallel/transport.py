@@ -2,7 +2,7 @@
 
 A transport delivers each worker's messages in order and with none left out, up to the moment it is
 lost. Proofs rest on that: a solution arrives before anything that was derived from it. Messages
-*to* a worker only save it effort, and may be dropped.
+*to* a worker keep their order too, but clauses only save it effort, and may be dropped.
 """
 
 from __future__ import annotations
@@ -24,9 +24,14 @@ class Link(ABC):
     def receive(self) -> list[Message]:
         """What has arrived. Does not wait."""
 
+    def wait(self, seconds: float) -> None:  # noqa: B027
+        """Until something has arrived, or for at most that long."""
+
 
 class Transport(ABC):
     """The coordinator's end. Workers are known by their numbers."""
+
+    is_remote = False  # if so, messages are slow, and workers may come at any time
 
     @abstractmethod
     def workers(self) -> list[int]:

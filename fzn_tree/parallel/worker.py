@@ -1,15 +1,41 @@
-"""One worker: it searches the whole model in its own way, and trades what it finds."""
+"""One worker: it searches in its own way, proves its subproblem, and trades what it finds."""
 
 from __future__ import annotations
 
+from time import monotonic
+
 from fzn_tree.errors import ExplanationError, SolutionError
-from fzn_tree.parallel.messages import Bound, Exhausted, Failed, Found, Learnt, Progress
+from fzn_tree.parallel.messages import (
+    Assign,
+    Bound,
+    Exhausted,
+    Failed,
+    Found,
+    Joined,
+    Learnt,
+    Progress,
+    Resume,
+    Split,
+    Standing,
+)
+from fzn_tree.search.territory import ListedTerritory, Territory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.model.subproblem import Subproblem
+    from fzn_tree.model.values import Ranges
     from fzn_tree.parallel.messages import Clause, Message
     from fzn_tree.parallel.transport import Link
     from fzn_tree.search.driver import Driver
+
+PROGRESS_SECONDS = 0.1
+LONGEST_WAIT = 1.0  # seconds
+STALL = 1.5  # times the work up to the last solution
+RESUMING_CONFLICTS = 10_000
+
+
+class Dismissal(Exception):
+    """The coordinator has gone."""
 
 
 class Worker:
@@ -21,35 +47,60 @@ class Worker:
         self.link = link
         self.variables, self.booleans = self.searcher.sizes()
         self.learnt: list[Clause] = []
+        self.listed: list[tuple[bytes, dict[int, Ranges]]] = []
         self.inbox: list[Message] = []
         self.known_bound = driver.shared_bound  # the best that the coordinator has
+        self.known_part_bound = driver.shared_bound
+        self.is_asked_to_split = False
+        self.next_progress = self.next_standing = 0.0
+        self.solutions = self.improved_at = 0  # the incumbent's count, and the work when it rose
+        self.territory = (ListedTerritory if driver.is_enumerating else Territory)(driver.plan)
         driver.become_worker(number)
-        driver.at_restart = self.take_in
-        self.searcher.on_learnt = self.note_clause
+        driver.at_restart, driver.territory = self.take_in, self.territory
+        if not driver.is_enumerating:  # clauses are taken in at the root, which it seldom sees
+            self.searcher.on_learnt = self.note_clause
         # The coordinator checks each solution before it reads anything that was derived from it.
         driver.incumbent.violation = lambda _: None
 
-    def run(self) -> None:
+    def run(self, resume: Resume | None = None) -> None:
         try:
+            self.link.send(Joined())
+            if resume:
+                self.resume(resume.values)
             self.search()
         except (ExplanationError, SolutionError) as error:
             self.link.send(Failed(str(error)))
+        except Dismissal:
+            return
 
-    def search(self) -> None:
-        is_satisfying = self.driver.plan.objective is None
-        for found in self.driver.events():
-            if found and is_satisfying:
-                self.report()
-                self.send_solution()
-                return
+    def resume(self, values: list[int]) -> None:
+        """Have the engine find a checkpoint's solution again, so that search goes on from it."""
+        driver = self.driver
+        driver.begin("checkpoint")
+        driver.at_restart = None
+        atoms = self.territory.conditions.of_values(values)
+        for found in driver.dive_from(atoms, RESUMING_CONFLICTS):
             if found:
                 self.send_solution()
-                continue
-            self.report()
-            self.inbox += self.link.receive()
-            if not self.link.is_open:
+                break
+        driver.at_restart = self.take_in
+
+    def search(self) -> None:
+        driver, incumbent = self.driver, self.driver.incumbent
+        for found in driver.events():
+            if not found:
+                self.territory.look()
+                self.exchange()
+            elif driver.is_enumerating:
+                assert incumbent.solution is not None
+                self.listed.append((incumbent.solution.data, incumbent.solution.sets))
+            elif driver.plan.objective is None:
+                self.report_progress()
+                self.send_solution()
                 return
-        self.report()
+            else:
+                self.send_solution()
+        self.report_progress()
         self.link.send(Exhausted())
 
     def send_solution(self) -> None:
@@ -65,7 +116,47 @@ class Worker:
         ):
             self.learnt.append(atoms)
 
-    def report(self) -> None:
+    def exchange(self) -> None:
+        """At a pause, anywhere in the search."""
+        self.listen()
+        given = self.territory.split() if self.is_asked_to_split else None
+        if given:
+            self.is_asked_to_split = False
+        is_listing = self.driver.is_enumerating
+        if (given and not is_listing) or (self.is_asked_to_split and self.territory.needs_dive()):
+            self.driver.is_restart_due = True
+        self.report_standing(given)
+        self.report_news()
+
+    def listen(self) -> None:
+        for message in self.link.receive():
+            if isinstance(message, Split):
+                self.is_asked_to_split = True
+                continue
+            if isinstance(message, Assign):
+                self.is_asked_to_split = False  # that was about the one before
+            self.inbox.append(message)
+            is_unheeded = isinstance(message, Found) and self.driver.strategy == "directed"
+            self.driver.is_restart_due |= is_unheeded or isinstance(message, Assign)
+        if not self.link.is_open:
+            raise Dismissal
+
+    def report_standing(self, given: Subproblem | None = None) -> None:
+        territory, held = self.territory, self.territory.held
+        has_moved = self.driver.is_enumerating or (held and held.bound > self.known_part_bound)
+        is_due = held and has_moved and monotonic() >= self.next_standing
+        if not (given or territory.has_closed or is_due):
+            return
+        if territory.has_closed:
+            self.report_progress()
+        start = monotonic()
+        kept = territory.remainder()
+        self.next_standing = start + 20 * (monotonic() - start)  # a long path is slow to spell
+        self.link.send(Standing(kept, given, self.listed, self.driver.strategy))
+        self.listed, territory.has_closed = [], False
+        self.known_part_bound = kept.bound if kept else self.known_bound
+
+    def report_news(self) -> None:
         driver = self.driver
         if self.learnt:
             driver.count("sharedClauses", len(self.learnt))
@@ -76,19 +167,42 @@ class Worker:
             if bound > self.known_bound:
                 self.known_bound = bound
                 self.link.send(Bound(bound))
-        self.link.send(Progress(driver.engine.counters, driver.statistics()))
+        if monotonic() >= self.next_progress or driver.options.eager:
+            self.report_progress()
+
+    def report_progress(self) -> None:
+        self.next_progress = monotonic() + PROGRESS_SECONDS
+        self.link.send(Progress(self.driver.engine.counters, self.driver.statistics()))
 
     def take_in(self) -> None:
-        """At the root, act on what the others have sent."""
+        """At a restart, act on what the others have sent. An enumeration waits for a subproblem."""
+        driver, territory = self.driver, self.territory
+        while True:
+            if territory.has_closed:
+                self.report_standing()
+            inbox, self.inbox = self.inbox, []
+            for message in inbox:
+                self.act_on(message)
+            if territory.held or not driver.is_enumerating:
+                break
+            if not territory.has_closed:
+                self.link.wait(LONGEST_WAIT)
+                self.listen()
+        driver.is_restart_due = False
+        if driver.incumbent.count != self.solutions:
+            self.solutions, self.improved_at = driver.incumbent.count, driver.work
+        territory.is_stalled = driver.work > STALL * self.improved_at
+
+    def act_on(self, message: Message) -> None:
         driver = self.driver
-        for message in self.inbox:
-            if isinstance(message, Learnt):
-                driver.count("importedClauses", len(message.clauses))
-                for clause in message.clauses:
-                    self.searcher.add_learnt(clause)
-            elif isinstance(message, Bound):
-                self.known_bound = max(self.known_bound, message.cost)
-                self.searcher.require(~driver.objective, message.cost)
-            elif isinstance(message, Found) and driver.incumbent.offer(message.solution, "shared"):
-                self.searcher.phases.adopt(*message.phases)
-        self.inbox.clear()
+        if isinstance(message, Assign):
+            self.territory.take(message.subproblem)
+        elif isinstance(message, Learnt):
+            driver.count("importedClauses", len(message.clauses))
+            for clause in message.clauses:
+                self.searcher.add_learnt(clause)
+        elif isinstance(message, Bound):
+            self.known_bound = max(self.known_bound, message.cost)
+            self.searcher.require(~driver.objective, message.cost)
+        elif isinstance(message, Found) and driver.incumbent.offer(message.solution, "shared"):
+            self.searcher.phases.adopt(*message.phases)

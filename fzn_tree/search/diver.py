@@ -7,7 +7,7 @@ from time import monotonic
 from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.errors import SolutionError
 from fzn_tree.search.incumbent import Incumbent
-from fzn_tree.search.outcomes import CORE, EXHAUSTED, PAUSE, SOLUTION
+from fzn_tree.search.outcomes import CLOSED, CORE, EXHAUSTED, OUT_OF_CONFLICTS, PAUSE, SOLUTION
 from fzn_tree.search.plan import at_most
 
 TYPE_CHECKING = False
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fzn_tree.search.enumeration import Enumeration
     from fzn_tree.search.float_objective import Aim
     from fzn_tree.search.plan import Atom, Plan
+    from fzn_tree.search.territory import Territory
 
     # Yields True when the incumbent has taken the solution that the engine holds, and False at a
     # pause. Returns how the last run of the searcher ended.
@@ -57,6 +58,9 @@ class Diver:
         self.worker = 0
         self.shared_bound = -(2**63)  # from other workers
         self.at_restart: Callable[[], None] | None = None
+        self.territory: Territory | None = None  # a worker's subproblem
+        self.is_restart_due = False  # if so, the dive ends at its next pause
+        self.earlier_solutions = 0  # of an enumeration, before its checkpoint
 
     @property
     def objective(self) -> int:
@@ -93,14 +97,20 @@ class Diver:
         self.count(f"{strategy}Dives")
 
     def restart(
-        self, leading: list[Brancher], hints: bool = True, ordered: bool | None = False
+        self,
+        leading: list[Brancher],
+        hints: bool = True,
+        ordered: bool | None = False,
+        is_proving: bool = False,
     ) -> None:
         """Go back to the root, or as near as enumeration allows, and ask for an improvement.
 
         The next dive branches by `leading` first. With `hints`, it starts from soft assumptions:
         the model's warm start, or a long step on a float objective. If `ordered`, it may pass over
         solutions that are symmetric to others; None leaves that open, and so costs no decision.
+        A dive that `is_proving` keeps to the worker's subproblem.
         """
+        self.is_restart_due = False
         self.searcher.restart()
         self.searcher.order(leading, self.plan.fallback)
         self.engine.resting = False
@@ -111,6 +121,8 @@ class Diver:
         if self.best is not None:
             self.engine.has_solution = True  # it may have come from another worker
             self.searcher.require(*at_most(self.objective, self.improvement(self.best)))
+        if self.territory:
+            self.territory.begin_dive(is_proving, self.symmetry_switch if ordered else None)
         if self.symmetry_switch is not None:
             self.set_switch(self.symmetry_switch, ordered)
         if hints:
@@ -148,15 +160,21 @@ class Diver:
             outcome: int = self.searcher.run(limit)
             if outcome == PAUSE:
                 yield from self.pause()
-                continue
+                if not (self.is_restart_due and self.territory and self.territory.is_proving):
+                    continue
+                outcome = OUT_OF_CONFLICTS
             if outcome == SOLUTION:
                 self.offer()
                 yield True
                 if self.plan.objective is None:
                     if self.advance():
+                        if self.territory and self.options.eager:
+                            yield from self.pause()
                         continue
-                    outcome = EXHAUSTED
+                    outcome = CLOSED if self.searcher.lists_a_part else EXHAUSTED
             self.exhausted = outcome == EXHAUSTED
+            if self.territory:
+                self.territory.end_dive(outcome == CLOSED)
             return outcome
 
     def dive_assuming(
@@ -193,7 +211,7 @@ class Diver:
 
     def was_refuted(self, outcome: int) -> bool:
         """Whether a dive under hard assumptions has shown that they allow nothing better."""
-        return outcome in (CORE, EXHAUSTED)
+        return outcome in (CORE, CLOSED, EXHAUSTED)
 
     def pause(self) -> Generator[bool, None, None]:
         """Give the caller a turn, if one is due. Work outside the engine must do so often."""

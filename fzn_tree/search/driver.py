@@ -69,7 +69,8 @@ class Driver(Diver):
         default = ("restart_luby", [100.0]) if plan.relax_and_reconstruct else ("restart_none", [])
         for budget in budgets(*plan.restarts or default):
             self.begin("directed")
-            self.restart(plan.annotated or plan.guides)
+            is_proving = not (plan.relax_and_reconstruct and self.best is not None)
+            self.restart(plan.annotated or plan.guides, is_proving=is_proving)
             if plan.relax_and_reconstruct and self.best is not None:
                 from fzn_tree.search.strategies.neighbourhoods import random_share
 

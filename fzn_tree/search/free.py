@@ -68,7 +68,15 @@ class FreeSearch:
             yield strategy.dive(conflicts)
             diver.outside_work += strategy.outside_work - outside
             work = diver.work - work + 1
-            account.charge(work, strategy.share, self.finds_of(account) > finds)
+            share = strategy.share * self.lean_to_proof(account.row)
+            account.charge(work, share, self.finds_of(account) > finds)
+
+    def lean_to_proof(self, row: table.Row) -> float:
+        """The factor on a share: an odd worker that a proof waits for takes the even shares."""
+        diver = self.diver
+        if diver.worker % 2 and diver.territory and diver.territory.is_awaited():
+            return 1 if diver.options.eager else row.shares[0] / row.shares[1]
+        return 1
 
     def attach_bounds_if_due(self) -> None:
         diver, plan = self.diver, self.diver.plan

@@ -12,8 +12,10 @@ from fzn_tree.model.solution import Solution
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
+    from typing import Protocol
 
     from fzn_tree.engine.propagator import Brancher
+    from fzn_tree.model.subproblem import Condition
     from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
     from fzn_tree.relaxation.real.relaxation import RealRelaxation
     from fzn_tree.search.jump.landscape import Landscape
@@ -23,6 +25,11 @@ if TYPE_CHECKING:
     Relaxation = LinearRelaxation | RealRelaxation
     Atom = tuple[int, int]
     Hook = tuple[str, int] | tuple[str, int, int] | tuple[str, int, float, float]
+
+    class Conditions(Protocol):
+        def of_atom(self, key: int, value: int) -> Condition | None: ...
+        def literal(self, condition: Condition) -> int: ...
+        def of_values(self, values: list[int]) -> list[Atom]: ...
 
 
 def at_most(var: int, value: int) -> Atom:
@@ -59,6 +66,8 @@ class Plan:
         # The objective is at least a sum of weights times keys, plus a constant.
         self.penalties: Callable[[], tuple[dict[int, int], int]] = lambda: ({}, 0)
         self.adjacency: Callable[[], dict[int, list[int]]] = dict  # keys that are close in a graph
+
+        self.conditions: Callable[[], Conditions] | None = None  # for subproblems
 
         # Set while the graph bounds and their guides wait for a solution, and for so much work.
         self.attach_bounds: Callable[[], None] | None = None

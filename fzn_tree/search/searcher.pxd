@@ -22,10 +22,14 @@ cdef class Searcher:
     cdef object detours  # made when first needed
     cdef vector[Decision] decisions  # by level, from 1
     cdef readonly i32 floor  # no backjump or restart goes below it
+    cdef public bint lists_a_part  # so the end of an enumeration is not the end of the search
 
     cdef vector[Atom] assumptions
     cdef i64 assumed
     cdef bint are_hard
+    cdef i64 confining  # how many of the first assumptions state a subproblem
+    cdef i32 confined_level  # those are the decisions up to here
+    cdef i32 assumed_level  # and all assumptions, up to here
     cdef public bint pauses_when_assumed  # once, as if out of conflicts
     cdef i64 most_assumed
     cdef readonly i64 refuted  # how often a soft assumption that had been passed was found false

@@ -25,6 +25,7 @@ EXHAUSTED = declare(i32, outcomes.EXHAUSTED)
 OUT_OF_CONFLICTS = declare(i32, outcomes.OUT_OF_CONFLICTS)
 PAUSE = declare(i32, outcomes.PAUSE)
 CORE = declare(i32, outcomes.CORE)
+CLOSED = declare(i32, outcomes.CLOSED)
 LONGEST_STALLED_TRAIL = declare(i32, 3_000_000)  # about 150 MB
 WIDE_DOMAIN = declare(u64, 1 << 20)
 SHARED_SIZE = declare(i32, 3)  # `on_learnt` hears of clauses up to this size
@@ -52,7 +53,7 @@ class Searcher:
         self.engine.counters.restarts += self.store.level > self.floor
         self.engine.backtrack(self.floor)
         self.assumptions.clear()
-        self.assumed = 0
+        self.assumed = self.confining = self.confined_level = self.assumed_level = 0
         self.are_hard = self.pauses_when_assumed = False
         self.refuted = self.most_assumed = 0
 
@@ -77,6 +78,11 @@ class Searcher:
         for key, value in atoms:
             self.assumptions.push_back(Atom(key, value))
         self.are_hard = hard
+
+    def confine(self, lits: list[int]) -> None:
+        """Just after a restart. The run ends with CLOSED once these are refuted together."""
+        self.confining = len(lits)
+        self.assume([(lit, 0) for lit in lits])
 
     def assume_solution(self, keys: list[int]) -> None:
         """Softly assume that these literals and variables keep their last solution values."""
@@ -137,6 +143,8 @@ class Searcher:
                 return PAUSE
             if state == CONFLICT:
                 if not self.resolve_conflict():
+                    if self.lists_a_part and not engine.infeasible:
+                        return CLOSED
                     engine.infeasible = True
                     return EXHAUSTED
                 continue
@@ -279,6 +287,11 @@ class Searcher:
         s.save(address(self.assumed))
         while self.assumed < cast(i64, self.assumptions.size()):
             atom = self.assumptions[self.assumed]
+            self.assumed_level = s.level + (not s.holds(atom) and not s.holds(negated(atom)))
+            if self.assumed < self.confining:
+                if s.holds(negated(atom)):
+                    return CLOSED
+                self.confined_level = self.assumed_level
             if s.holds(negated(atom)) and self.are_hard:
                 levels = self.engine.analysis.decisions_behind(negated(atom))
                 causes = [atom, *[self.decisions[level - 1].atom for level in levels]]

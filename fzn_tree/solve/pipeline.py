@@ -105,7 +105,10 @@ class Pipeline:
         driver, incumbent = self.driver, self.incumbent
         wants_more = driver.is_enumerating or self.problem.objective
         limit = self.options.solution_limit if wants_more else 1
-        for found in self.team(driver) if self.team and self.can_share() else driver.events():
+        options = self.options
+        wants_team = options.workers > 1 or options.cluster or options.checkpoint
+        team = self.team if wants_team and not self.bar_to_workers() else None
+        for found in team(driver) if team else driver.events():
             if not found:
                 yield None
                 continue
@@ -119,7 +122,7 @@ class Pipeline:
                 return
         self.is_finished = True
         if not self.barred_floats():
-            self.status = COMPLETE if incumbent.count else UNSATISFIABLE
+            self.status = COMPLETE if incumbent.count + driver.earlier_solutions else UNSATISFIABLE
 
     def barred_floats(self) -> set[int]:
         """The unbounded floats whose far values the search gave up on. Any forbids a proof."""
@@ -128,12 +131,18 @@ class Pipeline:
     def solutions(self) -> Iterator[Solution]:
         return (solution for solution in self.events() if solution is not None)
 
-    def can_share(self) -> bool:
-        is_sequential = self.driver.is_enumerating or self.problem.plan.on_restart
-        floats = self.problem.context.floats
+    def bar_to_workers(self) -> str:
+        """What keeps this search in one process, if anything does."""
+        floats, plan = self.problem.context.floats, self.problem.plan
+        if not self.options.learning:
+            return "--no-learning"
+        if plan.on_restart:
+            return "on_restart"
         if floats and floats.may_bar:  # a worker could not tell the others that it had
-            return False
-        return self.options.workers > 1 and self.options.learning and not is_sequential
+            return "a sum over unbounded or very large floats"
+        if self.driver.is_enumerating and (floats or plan.output_floats):
+            return "an enumeration of a model with floats"
+        return ""
 
     def objective(self) -> float | None:
         """The objective of the best solution so far."""

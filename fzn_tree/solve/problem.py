@@ -12,6 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from fzn_tree.compile.conditions import Conditions
     from fzn_tree.model.evaluation.evaluator import Evaluator
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
@@ -63,7 +64,7 @@ class Problem:
         if parts:
             self.plan.arrange = parts.arrange
             self.statistics["interchangeableParts"] = parts.count
-        self.plan.read_solution = self.solution
+        self.plan.read_solution, self.plan.conditions = self.solution, self.conditions
         self.plan.violation = lambda solution: self.evaluator().violation(self.restore(solution))
         self.plan.check_work = lambda: self.evaluator().size // VALUES_PER_WORK
         if options.check_explanations:
@@ -96,6 +97,15 @@ class Problem:
 
             self.built_evaluator = Evaluator(self.original)
         return self.built_evaluator
+
+    def basis(self) -> FlatModel:
+        """The model whose variables subproblems are about: the given one, unless it was reduced."""
+        return self.original if self.restatement else self.model
+
+    def conditions(self) -> Conditions:
+        from fzn_tree.compile.conditions import Conditions
+
+        return Conditions(self.context, self.basis().variable_count())
 
     def attach_checker(self, say: Callable[[str], None]) -> Checker:
         from copy import copy

@@ -13,7 +13,7 @@ SECONDS = 0.4
 CASES = list(itertools.product(SEEDS, FAMILIES))
 EVENTS = [f"{row.name}Dives" for row in STRATEGIES]
 EVENTS += ["clauseReductions", "sharedClauses", "importedClauses", "closedRuns", "completeLists"]
-EVENTS += ["symmetries", "probedFacts"]
+EVENTS += ["symmetries", "probedFacts", "splits", "closedSubproblems"]
 
 
 @pytest.fixture(scope="module")

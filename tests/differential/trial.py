@@ -71,7 +71,7 @@ class Trial:
         near = ("int_lin_le", [[old.sign], [old.objective], limit], None)
         self.model = dataclasses.replace(old, constraints=[*old.constraints, near], objective=None)
         listing = ["-a", "-n", str(MOST_SOLUTIONS)]
-        whole = self.solve([*listing, *self.random.choice(([], ["-f"]))], STRESS)
+        whole = self.solve([*listing, *self.random.choice(([], ["-f"], ["-p", "2"]))], STRESS)
         outcomes = [whole]
         if self.oracle and whole.is_closed:
             outcomes.append(self.oracle.solve(self.model, self.seconds, whole.solutions))
@@ -82,7 +82,7 @@ class Trial:
         self.counts.update(completeLists=whole.is_closed)
         if not self.faults:
             self.shown = sorted(self.random.sample(old.decisions, 4), key=lambda x: x.index)
-            part = self.solve([*listing, "-f"], STRESS)
+            part = self.solve([*listing, "-f", "-p", self.random.choice("13")], STRESS)
             self.faults += claims.projection_faults(part, self.shown, known, whole.is_closed)
 
     def keep(self, folder):

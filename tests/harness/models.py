@@ -137,7 +137,7 @@ def value_in(solution, var):
     return decode(value) if var.kind == "float" else value
 
 
-def check(model, expected=None, **settings):
+def check(model, expected=None, solve=solve, **settings):
     """The solver must agree with brute force."""
     expected = model.brute_force() if expected is None else expected
     context = f"with {settings} on\n{model.text()}"

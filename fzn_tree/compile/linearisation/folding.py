@@ -18,7 +18,6 @@ from fzn_tree.engine.terms import (
     FALSE,
     Literal,
     is_negative,
-    negation,
 )
 
 TYPE_CHECKING = False
@@ -192,14 +191,7 @@ class Folding:
 
     def any_of(self, lits: list[Literal]) -> int:
         """A positive literal, so that its column can wait at 0."""
-        b = self.draft.b
-        if len(lits) == 1:
-            return lits[0]
-        result = b.new_literal()
-        for lit in lits:
-            b.imply(lit, result)
-        b.clause([negation(result), *lits])
-        return result
+        return lits[0] if len(lits) == 1 else self.draft.context.union(lits)
 
     def on_edges(self, found: Folded, edges: dict[Pair, int]) -> Sum:
         weights, total = found

@@ -33,7 +33,7 @@ class Probing(Strategy):
     def probe(self, leading: list[Brancher], conflicts: int, progress: Progress) -> Dive:
         """The step is a soft assumption, so nothing that is learnt rests on it."""
         diver, shared = self.diver, self.shared
-        diver.restart(leading, ordered=self.is_ordered())
+        diver.restart(leading, ordered=self.is_ordered(), is_proving=True)
         best = diver.best
         if best is not None and shared.step:
             shared.step = min(shared.step, (best - diver.bound()) // 2)

@@ -54,8 +54,9 @@ class Relaxed(Strategy):
         diver, relaxation = self.diver, self.relaxation
         assert relaxation is not None
         kind, work = self.next_kind(), diver.engine.work
-        is_proving = kind == "proof" and bool(relaxation.root_solution)  # cuts want the true root
-        diver.restart([relaxation], hints=False, ordered=is_proving or None)
+        is_proving = kind != "heuristic" and bool(relaxation.root_solution)  # cuts want the root
+        ordered = (is_proving and kind == "proof") or None
+        diver.restart([relaxation], hints=False, ordered=ordered, is_proving=is_proving)
         diver.engine.resting = True
         relaxation.is_diving = kind == "heuristic"
         if not relaxation.root_solution:

@@ -50,6 +50,7 @@ class Inquiry:
         self.options.check_explanations = False
         self.options.free_search = self.options.learning = True
         self.options.workers = self.options.solution_limit = 1
+        self.options.cluster = self.options.checkpoint = ""
         self.budget = max(LEAST_BUDGET, 2 * work)
         self.allowance = LEAST_ALLOWANCE
         self.anatomy = Anatomy(model)

@@ -1,0 +1,154 @@
+"""The checkpoint file: one line of JSON that names the format and sums the rest, then one more.
+
+docs/clusters.md describes the fields.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import stat
+from array import array
+from contextlib import suppress
+from dataclasses import dataclass
+from hashlib import sha256
+from typing import TYPE_CHECKING
+
+from fzn_tree.errors import InputError
+from fzn_tree.model.solution import Solution
+from fzn_tree.model.subproblem import NO_BOUND, Subproblem
+from fzn_tree.model.values import Ranges
+
+if TYPE_CHECKING:
+    from fzn_tree.model.subproblem import Step
+
+KIND = "fzn-tree checkpoint"
+FORMAT = 1
+LONGEST_HEADER = 1000
+
+
+@dataclass
+class Checkpoint:
+    """Its subproblems have no bounds, which are in one engine's units and soon found again."""
+
+    model: str  # the fingerprint
+    is_enumeration: bool
+    subproblems: list[Subproblem]
+    solution: Solution | None = None
+    listed: int = 0  # solutions that an enumeration has printed
+    precision: float = 0  # of a float objective: no gain below this was looked for
+    # What the closed part of the search rests on, as fingerprints; empty for nothing.
+    order: str = ""  # of the variables, by which symmetries were broken
+    reduced: str = ""  # the model of presolve, whose variables the subproblems are then about
+    reduced_solution: Solution | None = None
+
+
+def encode(checkpoint: Checkpoint) -> bytes:
+    fields = vars(checkpoint) | {
+        "subproblems": [subproblem.path for subproblem in checkpoint.subproblems],
+        "solution": spell(checkpoint.solution),
+        "reduced_solution": spell(checkpoint.reduced_solution),
+    }
+    body = json.dumps(fields, separators=(",", ":")).encode() + b"\n"
+    header = {"kind": KIND, "format": FORMAT, "sha256": sha256(body).hexdigest()}
+    return json.dumps(header).encode() + b"\n" + body
+
+
+def spell(solution: Solution | None) -> object:
+    if solution is None:
+        return None
+    sets = [[variable, ranges.pairs] for variable, ranges in solution.sets.items()]
+    return {"values": solution.values.tolist(), "sets": sets}
+
+
+def write(path: str, data: bytes) -> None:
+    """Whole or not at all. A link is followed, and an existing file keeps its permissions."""
+    path = os.path.realpath(path)
+    partial = f"{path}.{os.getpid()}.part"
+    try:
+        with open(partial, "wb") as file:
+            with suppress(FileNotFoundError):
+                os.fchmod(file.fileno(), stat.S_IMODE(os.stat(path).st_mode))
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(partial, path)
+    except OSError:
+        with suppress(OSError):
+            os.unlink(partial)
+        raise
+
+
+def read(path: str) -> Checkpoint | None:
+    """None if there is no such file."""
+    try:
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            raise refusal(path, "it is not a regular file")
+        with open(path, "rb") as file:
+            checksum = read_header(path, file.readline(LONGEST_HEADER))
+            body = file.read()
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise refusal(path, error.strerror or str(error)) from None
+    if sha256(body).hexdigest() != checksum:
+        raise refusal(path, "it is damaged: its checksum is wrong")
+    try:
+        return decode(body)
+    except (
+        AttributeError,
+        KeyError,
+        OverflowError,
+        RecursionError,
+        TypeError,
+        ValueError,
+    ) as error:
+        raise refusal(path, f"it is damaged: {error!r}") from None
+
+
+def read_header(path: str, line: bytes) -> object:
+    try:
+        header = json.loads(line)
+    except (RecursionError, ValueError):
+        header = None
+    if not isinstance(header, dict) or header.get("kind") != KIND:
+        raise refusal(path, "it is not a checkpoint, or is damaged")
+    if header.get("format") != FORMAT:
+        found = header.get("format")
+        raise refusal(path, f"it has format {found!r}, and this fzn-tree reads format {FORMAT}")
+    return header.get("sha256")
+
+
+def decode(body: bytes) -> Checkpoint:
+    fields = json.loads(body)
+    for name in ("solution", "reduced_solution"):
+        if (spelt := fields[name]) is not None:
+            sets = {
+                whole(variable): Ranges([(whole(low), whole(high)) for low, high in pairs])
+                for variable, pairs in spelt["sets"]
+            }
+            fields[name] = Solution(array("q", spelt["values"]).tobytes(), sets)
+    fields["subproblems"] = [
+        Subproblem([step(*entry) for entry in path], NO_BOUND) for path in fields["subproblems"]
+    ]
+    fields["listed"], fields["precision"] = whole(fields["listed"]), float(fields["precision"])
+    return Checkpoint(**fields)
+
+
+def step(condition: tuple[object, str, object], is_open: object) -> Step:
+    variable, relation, value = condition
+    if relation in ("any", "none") and isinstance(value, list):
+        return (0, relation, tuple((whole(x), whole(v)) for x, v in value)), bool(is_open)
+    if relation not in ("=", "!=", "<=", ">=", "has", "lacks"):
+        raise ValueError(f"no relation is called {relation!r}")
+    return (whole(variable), relation, whole(value)), bool(is_open)
+
+
+def whole(value: object) -> int:
+    if type(value) is not int or abs(value) > 2**64:
+        raise ValueError(f"{value!r} is not an integer of 64 bits")
+    return value
+
+
+def refusal(path: str, cause: str) -> InputError:
+    return InputError(f"{path}: cannot resume from this file, which is left as it is: {cause}")
