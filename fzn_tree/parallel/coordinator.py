@@ -11,6 +11,7 @@ from time import monotonic
 from fzn_tree.errors import WorkerError
 from fzn_tree.model.solution import Solution
 from fzn_tree.parallel.board import Board, roamers
+from fzn_tree.parallel.listing import Unpacker
 from fzn_tree.parallel.messages import (
     Bound,
     Exhausted,
@@ -97,7 +98,7 @@ class Coordinator:
             self.raise_bound(worker, message)
         elif isinstance(message, Standing):
             self.board.update(worker, message, self.clock())
-            self.unprinted += [message] if message.listed else []
+            self.unprinted += [message] if message.sets else []
         elif isinstance(message, Progress):
             self.progress[worker] = message
         elif isinstance(message, Joined):
@@ -188,9 +189,10 @@ class Coordinator:
         checks_all = self.transport.is_remote or self.driver.options.checks_all
         batches, self.unprinted = self.unprinted, []
         for batch in batches:
-            period = 1 if checks_all else 1 + len(batch.listed) // CHECKED_IN_A_BATCH
-            for index, (data, sets) in enumerate(batch.listed):
-                yield offer(Solution(data, sets), batch.finder, index % period == 0)
+            period = 1 if checks_all else 1 + len(batch.sets) // CHECKED_IN_A_BATCH
+            unpack = Unpacker(batch.packed).next
+            for index, sets in enumerate(batch.sets):
+                yield offer(Solution(unpack(), sets), batch.finder, index % period == 0)
 
 
 def totals(reports: list[dict[str, int]]) -> dict[str, int]:

@@ -83,22 +83,24 @@ class Standing(Message):
     """From a worker: of its subproblem, only these parts may hold anything new.
 
     It goes on with `kept`, and not with `given`. In an enumeration, the rest held just the
-    solutions that are `listed`. They travel together, so a lost worker neither drops a solution
+    solutions that are `packed`. They travel together, so a lost worker neither drops a solution
     nor has one found twice.
     """
 
-    __slots__ = ("finder", "given", "kept", "listed")
+    __slots__ = ("finder", "given", "kept", "packed", "sets")
 
     def __init__(
         self,
         kept: Subproblem | None,
         given: Subproblem | None = None,
-        listed: list[tuple[bytes, dict[int, Ranges]]] | None = None,
+        packed: bytes = b"",
+        sets: list[dict[int, Ranges] | None] | None = None,
         finder: str = "",
     ) -> None:
         self.kept = kept
         self.given = given
-        self.listed = listed or []  # each solution's data and sets
+        self.packed = packed  # see listing.py
+        self.sets = sets or []  # one entry for each solution
         self.finder = finder
 
 

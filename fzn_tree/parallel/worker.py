@@ -5,6 +5,7 @@ from __future__ import annotations
 from time import monotonic
 
 from fzn_tree.errors import ExplanationError, SolutionError
+from fzn_tree.parallel.listing import Packer
 from fzn_tree.parallel.messages import (
     Assign,
     Bound,
@@ -47,7 +48,8 @@ class Worker:
         self.link = link
         self.variables, self.booleans = self.searcher.sizes()
         self.learnt: list[Clause] = []
-        self.listed: list[tuple[bytes, dict[int, Ranges]]] = []
+        self.packer = Packer()  # with `sets`, the solutions that were listed since the last report
+        self.sets: list[dict[int, Ranges] | None] = []
         self.inbox: list[Message] = []
         self.known_bound = driver.shared_bound  # the best that the coordinator has
         self.known_part_bound = driver.shared_bound
@@ -93,7 +95,8 @@ class Worker:
                 self.exchange()
             elif driver.is_enumerating:
                 assert incumbent.solution is not None
-                self.listed.append((incumbent.solution.data, incumbent.solution.sets))
+                self.packer.add(incumbent.solution.data)
+                self.sets.append(incumbent.solution.sets or None)
             elif driver.plan.objective is None:
                 self.report_progress()
                 self.send_solution()
@@ -152,8 +155,8 @@ class Worker:
         start = monotonic()
         kept = territory.remainder()
         self.next_standing = start + 20 * (monotonic() - start)  # a long path is slow to spell
-        self.link.send(Standing(kept, given, self.listed, self.driver.strategy))
-        self.listed, territory.has_closed = [], False
+        self.link.send(Standing(kept, given, self.packer.take(), self.sets, self.driver.strategy))
+        self.sets, territory.has_closed = [], False
         self.known_part_bound = kept.bound if kept else self.known_bound
 
     def report_news(self) -> None:

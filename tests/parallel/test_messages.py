@@ -1,12 +1,15 @@
 """Workers and the coordinator in one process, so that the order of messages is the test's."""
 
 import socket
+from array import array
+from random import Random
 
 import pytest
 
 from fzn_tree.errors import WorkerError
 from fzn_tree.parallel.channel import Channel
 from fzn_tree.parallel.coordinator import Coordinator
+from fzn_tree.parallel.listing import Packer, Unpacker
 from fzn_tree.parallel.messages import Bound, Exhausted, Failed, Found, Learnt, Lost, Progress
 from fzn_tree.parallel.transport import Link, Transport
 from fzn_tree.parallel.worker import Worker
@@ -133,3 +136,17 @@ def test_a_channel_delivers_only_whole_messages_in_order():
             sender.flush()
             arrived += receiver.receive()
     assert (len(arrived[0].cause), arrived[1].cost) == (5_000_000, 7)
+
+
+@pytest.mark.parametrize("size", [0, 1, 40])
+def test_packed_solutions_come_back_as_they_were(size):
+    random, packer = Random(size), Packer()
+    for count in (1, 30):
+        values = (0, 0, 0, 1, -(2**63), 2**63 - 1)
+        batch = [array("q", random.choices(values, k=size)).tobytes() for _ in range(count)]
+        for data in batch:
+            packer.add(data)
+        unpacker = Unpacker(packer.take())
+        assert [unpacker.next() for _ in batch] == batch
+        with pytest.raises(IndexError):
+            unpacker.next()
