@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     Dive = Generator[bool, None, int]
 
 PAUSE_SECONDS = 0.02
+NEAR_GAP = 0.03
 # An enumeration checks a solution whenever that keeps checking under this share of the work.
 CHECKING_SHARE = 0.02
 FREE_CHECKING = 20_000  # work that checks may take before the share applies
@@ -87,6 +88,13 @@ class Diver:
         if self.best is None:
             return lower
         return self.best if self.exhausted else min(lower, self.best)
+
+    def is_proof_near(self) -> bool:
+        """Whether this worker's part is awaited, and the gap is small or some part is closed."""
+        if not (self.territory and self.territory.is_awaited()):
+            return False
+        is_narrow = self.best is not None and self.best - self.bound() <= NEAR_GAP * abs(self.best)
+        return is_narrow or self.territory.taken > 1
 
     def count(self, statistic: str, amount: int = 1) -> None:
         self.tally[statistic] = self.tally.get(statistic, 0) + amount

@@ -72,11 +72,15 @@ class FreeSearch:
             account.charge(work, share, self.finds_of(account) > finds)
 
     def lean_to_proof(self, row: table.Row) -> float:
-        """The factor on a share: an odd worker that a proof waits for takes the even shares."""
+        """The factor on a share: a worker that a proof waits for takes the even shares.
+
+        If that proof is near, the team spends no more beside it than one worker would.
+        """
         diver = self.diver
-        if diver.worker % 2 and diver.territory and diver.territory.is_awaited():
-            return 1 if diver.options.eager else row.shares[0] / row.shares[1]
-        return 1
+        if diver.options.eager or not (diver.territory and diver.territory.is_awaited()):
+            return 1
+        factor = row.shares[0] / row.shares[diver.worker % 2]
+        return factor * row.near_proof if diver.is_proof_near() else factor
 
     def attach_bounds_if_due(self) -> None:
         diver, plan = self.diver, self.diver.plan

@@ -29,6 +29,7 @@ class Territory:
         self.path = GuidingPath(plan.searcher)
         self.translation: Conditions | None = None
         self.held: Subproblem | None = None
+        self.taken = 0  # subproblems, so far
         self.has_closed = False  # until that is reported
         self.is_proving = False  # the present dive
         self.is_stalled = False  # the incumbent
@@ -46,6 +47,7 @@ class Territory:
     def take(self, subproblem: Subproblem) -> None:
         """At the root."""
         self.held, self.literals = subproblem, []
+        self.taken += 1
         self.votes, self.looks = {}, 0
 
     def is_awaited(self) -> bool:

@@ -89,6 +89,8 @@ class Relaxed(Strategy):
         total = sum(self.spent.values())
         if self.relaxation is None or not self.relaxation.root_solution:
             return "proof"
+        if self.diver.is_proof_near():
+            total //= 3
         if self.spent["heuristic"] < HEURISTIC_SHARE * total:
             return "heuristic"
         has_gap = self.diver.best is not None and self.diver.best - self.diver.bound() > 2

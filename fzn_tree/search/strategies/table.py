@@ -21,7 +21,8 @@ class Row:
     """`place` is module.Class, which is imported only once `is_due` holds.
 
     `shares` are of the effort, for even and for odd workers. Even workers start at the top of the
-    table and odd ones at the bottom, but a row that `leads` goes first in both.
+    table and odd ones at the bottom, but a row that `leads` goes first in both. `near_proof` is a
+    factor on the share while a team is about to finish a proof.
     """
 
     def __init__(
@@ -31,12 +32,14 @@ class Row:
         shares: tuple[float, float],
         is_due: Callable[[Diver], bool],
         leads: bool = False,
+        near_proof: float = 1,
     ) -> None:
         self.name = name
         self.place = place
         self.shares = shares
         self.is_due = is_due
         self.leads = leads
+        self.near_proof = near_proof
 
     def load(self) -> type[Strategy]:
         module, name = self.place.split(".")
@@ -121,15 +124,15 @@ def suits_presolve(diver: Diver) -> bool:
 
 
 STRATEGIES = [
-    Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True),
-    Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation),
+    Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True, near_proof=0.25),
+    Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation, near_proof=2),
     Row("guided", "probing.Guided", (6.0, 0.5), lambda diver: bool(diver.plan.guides)),
     Row("annotated", "probing.Annotated", (0.6, 0.3), lambda diver: bool(diver.plan.annotated)),
     Row("activity", "probing.ByActivity", (2.0, 0.5), lambda diver: True),
-    Row("neighbourhoods", "neighbourhoods.Neighbourhoods", (0.7, 3.0), is_warm),
-    Row("parts", "network_parts.NetworkParts", (0.5, 3.0), suits_parts),
+    Row("neighbourhoods", "neighbourhoods.Neighbourhoods", (0.7, 3.0), is_warm, near_proof=0.4),
+    Row("parts", "network_parts.NetworkParts", (0.5, 3.0), suits_parts, near_proof=0.4),
     Row("cores", "cores.Cores", (0.3, 1.0), suits_cores),
-    Row("jump", "jump.FeasibilityJump", (1.5, 1.5), suits_jump),
+    Row("jump", "jump.FeasibilityJump", (1.5, 1.5), suits_jump, near_proof=0.25),
     Row("symmetry", "symmetry.SymmetrySearch", (2.0, 2.0), suits_presolve, leads=True),
     Row("probing", "root_probes.RootProbes", (0.3, 0.1), suits_presolve),
 ]
