@@ -73,8 +73,9 @@ class Forked(Transport):
         return list(self.channels)
 
     def send(self, worker: int, message: Message) -> None:
-        if len(self.channels[worker].outgoing) <= LONGEST_BACKLOG or type(message) is not Learnt:
-            self.channels[worker].send(message)
+        channel = self.channels.get(worker)
+        if channel and (len(channel.outgoing) <= LONGEST_BACKLOG or type(message) is not Learnt):
+            channel.send(message)
 
     def receive(self, seconds: float) -> list[tuple[int, Message]]:
         waiting = [channel for channel in self.channels.values() if channel.outgoing]

@@ -39,7 +39,7 @@ class Transport(ABC):
 
     @abstractmethod
     def send(self, worker: int, message: Message) -> None:
-        """Does not wait."""
+        """Does not wait. The worker may be gone, since `Lost` can come in one batch with more."""
 
     @abstractmethod
     def receive(self, seconds: float) -> list[tuple[int, Message]]:

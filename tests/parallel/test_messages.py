@@ -1,5 +1,6 @@
 """Workers and the coordinator in one process, so that the order of messages is the test's."""
 
+import os
 import socket
 from array import array
 from random import Random
@@ -9,6 +10,7 @@ import pytest
 from fzn_tree.errors import WorkerError
 from fzn_tree.parallel.channel import Channel
 from fzn_tree.parallel.coordinator import Coordinator
+from fzn_tree.parallel.forking import Forked
 from fzn_tree.parallel.listing import Packer, Unpacker
 from fzn_tree.parallel.messages import Bound, Exhausted, Failed, Found, Learnt, Lost, Progress
 from fzn_tree.parallel.transport import Link, Transport
@@ -121,6 +123,15 @@ def test_workers_that_die_or_fail_give_no_proof(messages, cause):
     with pytest.raises(WorkerError, match=cause):
         list(Coordinator(driver, Script(messages), print).events())
     assert not driver.exhausted
+
+
+def test_a_worker_that_has_finished_before_it_is_heard_gives_its_optimum():
+    text, optimum = penalty_model(0)
+    driver, forked, warnings = pipeline_of(text, linear_relaxation=False).driver, Forked(print), []
+    forked.start(driver, 0, None)
+    os.waitid(os.P_PID, forked.processes[0], os.WEXITED | os.WNOWAIT)
+    list(Coordinator(driver, forked, warnings.append).events())
+    assert (driver.exhausted, driver.best, warnings) == (True, optimum, [])
 
 
 def test_a_channel_delivers_only_whole_messages_in_order():
