@@ -5,6 +5,7 @@ FZN_TREE_BUILD selects the build: `release` (the default), `quick` (not optimise
 sanitizers).
 """
 
+import gc
 import os
 import re
 import sys
@@ -13,6 +14,8 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 QUIET = ["-Wno-sign-compare", "-Wno-unused-function"]  # the generated code draws these
 DEBUG = ["-O0", "-g1", "-D_GLIBCXX_ASSERTIONS"]  # -g1: line numbers, and a quicker build
@@ -30,14 +33,41 @@ COMPILE_FLAGS, LINK_FLAGS = BUILDS[BUILD]
 JOBS = os.cpu_count() or 1
 # An editable install would otherwise compile everything again, in a temporary folder.
 OUTPUT = f"build/{BUILD}/lib.{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
+# Outward rounding counts on each float operation being rounded on its own.
+FLAGS = ["-std=c++17", "-ffp-contract=off", *QUIET, *COMPILE_FLAGS]
+HEADERS = "Python.h algorithm atomic cmath ios mutex stdexcept typeinfo unordered_map vector"
+
+
+class SharedHeaders(build_ext):
+    """Parses once the headers that nearly every module includes, which shortens the build."""
+
+    def build_extensions(self) -> None:
+        source = Path(self.build_temp, "headers.cpp")
+        source.parent.mkdir(parents=True, exist_ok=True)
+        includes = "".join(f"#include <{name}>\n" for name in HEADERS.split())
+        source.write_text(f"#define PY_SSIZE_T_CLEAN\n{includes}")
+        if sys.platform == "linux" and self.precompile(source):
+            for extension in self.extensions:
+                extension.extra_compile_args = [*FLAGS, "-include", str(source)]
+        super().build_extensions()
+
+    def precompile(self, source: Path) -> bool:
+        try:
+            [output] = self.compiler.compile(
+                [str(source)], extra_preargs=["-x", "c++-header"], extra_postargs=FLAGS
+            )
+        except CompileError:
+            return False
+        os.replace(output, f"{source}.gch")
+        return True
+
 
 extensions = [
     Extension(
         ".".join(path.with_suffix("").parts),
         [str(path)],
         language="c++",
-        # Outward rounding counts on each float operation being rounded on its own.
-        extra_compile_args=["-std=c++17", "-ffp-contract=off", *QUIET, *COMPILE_FLAGS],
+        extra_compile_args=FLAGS,
         extra_link_args=LINK_FLAGS,
     )
     for path in sorted(Path("fzn_tree").rglob("*.py"))
@@ -49,6 +79,7 @@ library = {".".join(("fzn_tree", *path.parent.parts)) for path in Path("mznlib")
 
 # Translating takes minutes, and these commands only list the sources.
 if {"egg_info", "dist_info", "sdist"}.isdisjoint(sys.argv):
+    gc.set_threshold(200_000)  # Cython's trees live long
     extensions = cythonize(
         extensions,
         build_dir="build/cython",
@@ -59,6 +90,7 @@ if {"egg_info", "dist_info", "sdist"}.isdisjoint(sys.argv):
             "cdivision": True,
             "binding": False,
             "auto_pickle": False,
+            "emit_code_comments": False,
             "always_allow_keywords": True,
         },
     )
@@ -66,6 +98,7 @@ if {"egg_info", "dist_info", "sdist"}.isdisjoint(sys.argv):
 setup(
     packages=[*find_packages(include=["fzn_tree", "fzn_tree.*"]), *sorted(library)],
     ext_modules=extensions,
+    cmdclass={"build_ext": SharedHeaders},
     options={
         "build": {"build_base": f"build/{BUILD}", "build_lib": OUTPUT},
         "build_ext": {"build_lib": OUTPUT, "parallel": JOBS},
