@@ -1,10 +1,23 @@
 import json
 import shutil
+from collections import Counter
 
 import pytest
 
 from fzn_tree.minizinc.configuration import solver_configuration
 from tests.commands import MiniZinc
+
+SAMPLE_PERIOD = 7  # a prime, so that a sample of a product of parameters varies in each
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    seen = Counter()
+    for item in items:
+        if item.get_closest_marker("sampled"):
+            if seen[item.function] % SAMPLE_PERIOD:
+                item.add_marker(pytest.mark.long)
+            seen[item.function] += 1
 
 
 @pytest.fixture(autouse=True)

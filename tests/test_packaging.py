@@ -46,6 +46,7 @@ def build_wheel(folder):
     return wheel
 
 
+@pytest.mark.long
 def test_a_wheel_built_from_the_sdist_solves_through_minizinc(
     needs_minizinc, tmp_path, home, monkeypatch
 ):

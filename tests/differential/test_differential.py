@@ -29,6 +29,7 @@ def assert_no_fault(trial, folder):
     assert not trial.faults, trial.keep(folder)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("seed", "family"), CASES)
 def test_no_claim_excludes_a_checked_solution(trial, family, seed, tmp_path):
     assert_no_fault(trial(family, seed, SECONDS), tmp_path)

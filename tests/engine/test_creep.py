@@ -99,10 +99,12 @@ def check_cycles(seed):
     return leaps
 
 
+@pytest.mark.long
 def test_leaps_keep_the_extreme_values_of_random_cycles():
     assert sum(check_cycles(seed) > 0 for seed in range(80)) >= 10
 
 
+@pytest.mark.long
 def test_nearly_all_random_cycles_on_wide_domains_are_decided_with_little_work():
     """The others are slivers between several rows, which the search has to walk along."""
     undecided = 0
@@ -147,6 +149,7 @@ def squares(difference, largest):
     constraint int_lin_eq([1, -1], [yy, xx], {difference}); solve satisfy;"""
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("learning", [True, False])
 @pytest.mark.parametrize("difference", [2, 45045])
 def test_held_propagators_lose_and_repeat_no_solution(difference, learning):

@@ -19,6 +19,7 @@ def test_dot_marks_the_chosen_arcs_and_the_roots(tmp_path):
     assert re.findall(r'label="(\d)" shape=doublecircle', source) == ["1", "3"]
 
 
+@pytest.mark.sampled
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
 @pytest.mark.parametrize("workers", [1, 2])
 def test_svg_is_drawn_even_at_the_time_limit(tmp_path, workers):

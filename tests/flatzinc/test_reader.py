@@ -152,6 +152,7 @@ def as_json(value):
     return str(value) if isinstance(value, Var) else value
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("seed", range(1, 40, 2))
 def test_json_gives_the_same_output_as_text(seed):
     model = mixed(seed)

@@ -130,6 +130,7 @@ def families(names):
     return [(name, shape) for name in names for shape in cases.SHAPES] + [("ROTAS", "enum")]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "shape", "context"),
     [
@@ -144,6 +145,7 @@ def test_a_global_inside_a_formula_has_its_meaning(minizinc, name, shape, contex
     assert faults(minizinc.folder, family, list(family.calls), context) == []
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "shape"),
     # An enum as the index set of numbers reaches the solver as the other shapes do.

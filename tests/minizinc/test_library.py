@@ -135,6 +135,7 @@ GLOBALS = [
 ]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("call", GLOBALS)
 def test_a_native_global_means_what_its_standard_decomposition_does(minizinc, call):
     used = set(re.findall(r"\w+", call))

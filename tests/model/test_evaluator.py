@@ -41,6 +41,7 @@ def samples(model, rng):
         yield tuple(rng.choice(var.values) for var in model.variables)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", [name for name in generator.NAMES if "float" not in name])
 def test_agrees_with_the_definition(name):
     rng, verdicts = random.Random(name), set()

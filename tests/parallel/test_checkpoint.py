@@ -62,6 +62,7 @@ def test_a_stopped_proof_goes_on_from_its_solution_and_subproblems(tmp_path, mon
     assert int(statistics(second)["closedSubproblems"]) > 0
 
 
+@pytest.mark.long
 def test_an_enumeration_that_is_stopped_twice_prints_each_solution_once(tmp_path):
     text = pigeons(9).replace("var 0..0: spare", "var 1..1: spare")
     found = []

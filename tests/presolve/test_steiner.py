@@ -101,6 +101,7 @@ def test_the_optimum_is_that_of_brute_force():
     assert reduced > 450
 
 
+@pytest.mark.long
 def test_larger_graphs_have_the_same_optimum_without_presolve():
     for seed in range(150):
         text = Case(seed, 30, 70).text()
@@ -138,6 +139,7 @@ def test_dual_ascent_explains_prizes_and_an_open_root():
         assert found == case.best(), seed
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("kind", ["clause", "floor", "cap", "hole", "good", "bad"])
 def test_what_rules_out_a_tree_is_respected(kind):
     changed = 0

@@ -14,12 +14,14 @@ def test_every_discrete_constraint_has_a_row_in_the_harness():
     assert {name for name in names if not re.search("float|on_restart", name)} <= set(NAMES)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", NAMES)
 def test_constraint_has_exactly_its_solutions_and_valid_explanations(name):
     seeds = range(40 if name in BUILTINS else 150)
     assert any([check_both_ways(single(name, seed)) for seed in seeds])
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", fuzz.WEIGHTED)
 def test_cost_bounds_lose_no_solution_and_no_optimum(name):
     for seed in range(60):
@@ -28,6 +30,7 @@ def test_cost_bounds_lose_no_solution_and_no_optimum(name):
         check(model, solutions, cost_bounds=False)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("block", range(8))
 def test_random_models_match_brute_force_with_learning_on_and_off(block):
     outcomes = [fuzz.check_seed(seed) for seed in range(250 * block, 250 * (block + 1))]

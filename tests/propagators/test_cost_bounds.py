@@ -71,6 +71,7 @@ def costs(text, total, **settings):
     ]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", WEIGHTED)
 def test_the_optimum_and_the_solutions_near_it_are_the_same_with_the_bounds_off(name):
     solved = 0

@@ -21,11 +21,13 @@ def test_every_float_constraint_has_a_row_in_the_harness():
     assert {name for name in rows if "on_restart" not in name} <= set(NAMES)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", NAMES)
 def test_on_discrete_variables_a_constraint_has_exactly_its_solutions(name):
     assert any([check_both_ways(single(name, seed)) for seed in range(30)])
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", ARITHMETIC)
 def test_on_continuous_variables_a_constraint_has_exactly_its_solutions(name):
     assert any([check_both_ways(single(name, seed, continuous=True)) for seed in range(20)])

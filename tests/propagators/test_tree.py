@@ -89,6 +89,7 @@ def make_graph(shape, rng):
     ]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("is_tight", [False, True], ids=["loose", "tight"])
 @pytest.mark.parametrize("shape", ["random", "grid", "path", "components"])
 def test_filters_and_storages_agree_after_every_decision_removal_and_backtrack(shape, is_tight):

@@ -43,6 +43,7 @@ def optimum(text, tamper=None, **settings):
     return pipeline.objective(), pipeline.statistics()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", [*NETWORKS, "hidden_tree"])
 def test_the_optimum_is_right_with_true_and_with_corrupted_duals(minizinc, relaxation_alone, name):
     counts = Counter()
@@ -65,6 +66,7 @@ def test_the_optimum_is_right_with_true_and_with_corrupted_duals(minizinc, relax
     assert counts["tampered"] > 0
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", fuzz.WEIGHTED)
 def test_each_graph_constraint_matches_brute_force_with_explanations_checked(
     relaxation_alone, name

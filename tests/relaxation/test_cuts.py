@@ -66,6 +66,7 @@ def check(text, seed):
     return (len(rows), len(cuts)) if len(solutions) else (0, 0)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", NETWORKS)
 def test_cuts_on_networks_hold_in_every_solution(minizinc, name):
     assert sum(check(minizinc.flatten(network(name, seed)), seed)[0] for seed in range(3)) > 0
@@ -91,6 +92,7 @@ def test_each_separator_finds_cuts_and_they_hold(minizinc, statistic, name):
     assert check(*found)[1] > 0
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", fuzz.WEIGHTED)
 def test_cuts_on_the_corners_of_each_graph_constraint_hold(name):
     models = [weighted(name, seed)[0] for seed in range(40)]

@@ -153,6 +153,7 @@ def test_a_dense_programme_is_proven_from_its_vertex(seed):
     assert figures["lpPoints"] <= 2
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("is_limited", [False, True])
 @pytest.mark.parametrize("goal", ["minimize", "maximize"])
 def test_unbounded_variables_are_enclosed_and_no_better_point_is_lost(goal, is_limited):

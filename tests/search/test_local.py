@@ -147,6 +147,7 @@ def test_constraints_that_nothing_recognises_leave_the_optimum_right():
     assert counts["localRefusals"] > 0
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", fuzz.WEIGHTED)
 def test_completing_candidates_matches_brute_force_on_each_graph_constraint(name):
     """With explanations checked the atoms are assumed one by one, and otherwise all at once."""

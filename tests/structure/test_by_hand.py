@@ -36,6 +36,7 @@ def assert_same_optimum(minizinc, name, seed, miss=None):
     return pipeline.statistics()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", WORDINGS)
 def test_a_wording_is_recognised_and_keeps_its_solutions(minizinc, name):
     for seed in range(2):
@@ -44,12 +45,14 @@ def test_a_wording_is_recognised_and_keeps_its_solutions(minizinc, name):
         assert WORDINGS[name][2] in said
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", WORDINGS)
 def test_local_search_solves_a_wording_and_the_optimum_stays(minizinc, name):
     figures = [assert_same_optimum(minizinc, name, seed) for seed in (2, 3)]
     assert any(figure.get("localSolutions") for figure in figures)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "miss"), MISSES, ids=str)
 def test_a_near_miss_keeps_its_solutions(minizinc, name, miss):
     assert_same_solutions(minizinc, name, 4, miss)
