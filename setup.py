@@ -41,6 +41,8 @@ HEADERS = "Python.h algorithm atomic cmath ios mutex stdexcept typeinfo unordere
 class SharedHeaders(build_ext):
     """Parses once the headers that nearly every module includes, which shortens the build."""
 
+    command_name = "build_ext"  # by which an editable install finds the options below
+
     def build_extensions(self) -> None:
         source = Path(self.build_temp, "headers.cpp")
         source.parent.mkdir(parents=True, exist_ok=True)
