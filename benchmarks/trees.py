@@ -88,14 +88,31 @@ def with_loops(graph: Graph) -> Graph:
     return [sorted({node, *heads}) for node, heads in enumerate(graph)]
 
 
+def random_tree(graph: Graph, random: Random) -> dict[int, int]:
+    """The successors in a spanning tree, grown from the first potential root that all reach."""
+    for root in (node for node, heads in enumerate(graph) if node in heads):
+        tree = {root: root}
+        while arcs := [
+            (tail, head)
+            for tail, heads in enumerate(graph)
+            for head in heads
+            if tail not in tree and head in tree
+        ]:
+            tree.update([random.choice(arcs)])
+        if len(tree) == len(graph):
+            return tree
+    raise ValueError("the graph has no spanning tree")
+
+
 def knapsack_equations(graph: Graph) -> str:
     """Equations on the last successors that only search can meet, so it backtracks heavily."""
     random = Random(1)
     nodes = range(len(graph) - 14, len(graph))
     weights = [2 * random.randint(500, 1000) for _ in nodes]
-    total = sum(w * random.choice(graph[node]) for w, node in zip(weights, nodes, strict=True))
+    planted = random_tree(graph, random)
+    total = sum(w * planted[node] for w, node in zip(weights, nodes, strict=True))
     names = ",".join(f"s{node}" for node in nodes)
-    return f"var 0..1: odd;\nconstraint int_lin_eq({[*weights, 3]}, [{names},odd], {total + 1});\n"
+    return f"var 0..1: odd;\nconstraint int_lin_eq({[*weights, 3]}, [{names},odd], {total + 3});\n"
 
 
 def storage() -> None:
