@@ -34,7 +34,7 @@ def draw(times: list[float], curves: dict[str, list[float]], path: Path) -> None
     panel.xaxis.set_major_formatter("{x:g}")
     panel.yaxis.set_major_formatter("{x:g}%")
     panel.grid(alpha=0.3)
-    panel.legend()
+    panel.legend(loc="lower left")
     page.savefig(path, metadata={"Date": None})
 
 
