@@ -6,6 +6,7 @@ sanitizers).
 """
 
 import gc
+import multiprocessing
 import os
 import re
 import sys
@@ -30,6 +31,7 @@ BUILD = os.environ.get("FZN_TREE_BUILD", "release")
 if BUILD not in BUILDS:
     raise SystemExit(f"FZN_TREE_BUILD is {BUILD!r}; expected one of {', '.join(BUILDS)}")
 COMPILE_FLAGS, LINK_FLAGS = BUILDS[BUILD]
+IS_LINUX = sys.platform == "linux"
 JOBS = os.cpu_count() or 1
 # An editable install would otherwise compile everything again, in a temporary folder.
 OUTPUT = f"build/{BUILD}/lib.{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
@@ -48,7 +50,7 @@ class SharedHeaders(build_ext):
         source.parent.mkdir(parents=True, exist_ok=True)
         includes = "".join(f"#include <{name}>\n" for name in HEADERS.split())
         source.write_text(f"#define PY_SSIZE_T_CLEAN\n{includes}")
-        if sys.platform == "linux" and self.precompile(source):
+        if IS_LINUX and self.precompile(source):
             for extension in self.extensions:
                 extension.extra_compile_args = [*FLAGS, "-include", str(source)]
         super().build_extensions()
@@ -82,10 +84,12 @@ library = {".".join(("fzn_tree", *path.parent.parts)) for path in Path("mznlib")
 # Translating takes minutes, and these commands only list the sources.
 if {"egg_info", "dist_info", "sdist"}.isdisjoint(sys.argv):
     gc.set_threshold(200_000)  # Cython's trees live long
+    if IS_LINUX:  # any other method runs this file again in each process; 3.14 defaults to one
+        multiprocessing.set_start_method("fork", force=True)
     extensions = cythonize(
         extensions,
         build_dir="build/cython",
-        nthreads=JOBS if os.uname().sysname == "Linux" else 0,
+        nthreads=JOBS if IS_LINUX else 0,
         compiler_directives={
             "language_level": 3,
             "infer_types": True,
