@@ -6,7 +6,8 @@ BIN := .venv/bin
 SOURCES := $(shell find fzn_tree -name '*.py' -o -name '*.pxd') setup.py
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 DEBUG_LIB := $(CURDIR)/build/debug/lib
-DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine relaxation/test_answers.py)
+DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine relaxation/test_answers.py \
+	propagators/test_against_brute_force.py)
 
 .PHONY: demo test test-suites test-debug test-long lint build minizinc clean
 
@@ -26,7 +27,7 @@ test-debug: build minizinc build/extra-test
 	FZN_TREE_BUILD=debug $(BIN)/python setup.py --quiet \
 		build --build-lib "$(DEBUG_LIB)" build_ext --build-lib "$(DEBUG_LIB)"
 	FZN_TREE_BUILD=debug PYTHONPATH="$(DEBUG_LIB)" \
-		$(BIN)/pytest -n auto -o pythonpath="build/debug/lib ." $(DEBUG_TESTS)
+		$(BIN)/pytest -n auto -m "not long" -o pythonpath="build/debug/lib ." $(DEBUG_TESTS)
 
 test-long: build minizinc build/extra-test
 	FZN_TREE_FULL_WHEEL=1 $(BIN)/pytest tests/test_packaging.py
