@@ -6,8 +6,9 @@ BIN := .venv/bin
 SOURCES := $(shell find fzn_tree -name '*.py' -o -name '*.pxd') setup.py
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 DEBUG_LIB := $(CURDIR)/build/debug/lib
-DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine relaxation/test_answers.py \
-	propagators/test_against_brute_force.py)
+DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine relaxation/test_answers.py)
+DEBUG_PYTEST := FZN_TREE_BUILD=debug PYTHONPATH="$(DEBUG_LIB)" \
+	$(BIN)/pytest -n auto -o pythonpath="build/debug/lib ."
 
 .PHONY: demo test test-suites test-debug test-long lint build minizinc clean
 
@@ -26,8 +27,8 @@ test-suites: build minizinc build/extra-test
 test-debug: build minizinc build/extra-test
 	FZN_TREE_BUILD=debug $(BIN)/python setup.py --quiet \
 		build --build-lib "$(DEBUG_LIB)" build_ext --build-lib "$(DEBUG_LIB)"
-	FZN_TREE_BUILD=debug PYTHONPATH="$(DEBUG_LIB)" \
-		$(BIN)/pytest -n auto -m "not long" -o pythonpath="build/debug/lib ." $(DEBUG_TESTS)
+	$(DEBUG_PYTEST) $(DEBUG_TESTS)
+	$(DEBUG_PYTEST) -m "not long" tests/propagators/test_against_brute_force.py
 
 test-long: build minizinc build/extra-test
 	FZN_TREE_FULL_WHEEL=1 $(BIN)/pytest tests/test_packaging.py
