@@ -17,6 +17,10 @@ cdef class Activity:
     cdef vector[i32] place  # by Boolean: its index in the heap, OUTSIDE, or POPPED
     cdef vector[Popped] popped
     cdef double increment
+    cdef vector[double] other_score
+    cdef vector[i32] other_place
+    cdef vector[i32] other_heap
+    cdef double other_increment
     cdef double decay_factor
 
     cdef int bump(self, i32 boolean) except -1

@@ -16,7 +16,7 @@ POPPED = declare(i32, -2)
 class Activity:
     def __init__(self, store: Store) -> None:
         self.store = store
-        self.increment = 1.0
+        self.increment = self.other_increment = 1.0
         self.decay_factor = 0.95
 
     def bump(self, boolean: i32) -> i32:
@@ -37,6 +37,13 @@ class Activity:
             for boolean in range(self.score.size()):
                 self.score[boolean] *= 1e-100
         return 0
+
+    def exchange(self) -> None:
+        """At the root, put these scores aside, and take up those that were put aside before."""
+        self.score.swap(self.other_score)
+        self.place.swap(self.other_place)
+        self.heap.swap(self.other_heap)
+        self.increment, self.other_increment = self.other_increment, self.increment
 
     def pop_unassigned(self) -> i32:
         """The most active unassigned Boolean, to be decided at the next level; or NONE."""

@@ -26,6 +26,7 @@ cdef class Analysis:
     cdef i64 stamp
     cdef i32 level_start
     cdef i32 pending
+    cdef i64 visits  # of atoms, in the last analysis
 
     cdef vector[Lit] learnt  # the asserting literal, then one from the backjump level
     cdef i32 conflict_level

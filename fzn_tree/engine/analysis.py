@@ -6,11 +6,13 @@ needs, asks the propagator to explain no more than that, and only at the end mak
 
 from cython import bint, cast, declare
 from cython.cimports.fzn_tree.engine.activity import Activity
+from cython.cimports.fzn_tree.engine.clauses import literals
 from cython.cimports.fzn_tree.engine.explainer import Explainer
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, lazy_author
 from cython.cimports.fzn_tree.engine.store import (
     BY_CLAUSE,
     BY_DECISION,
+    BY_LITERAL,
     BY_PROPAGATOR,
     NONE,
     Atom,
@@ -70,9 +72,9 @@ class Analysis:
             while self.mark[at] == UNMARKED:
                 at -= 1
         self.bump(at)
+        self.minimise()
         for earlier in self.earlier:
             self.bump(earlier)
-        self.minimise()
         self.build_clause(at)
         self.clear_marks()
         self.activity.decay()
@@ -88,7 +90,7 @@ class Analysis:
         self.variable_stamp.resize(s.bound.size())
         self.failures.resize(s.encodings.size())
         self.earlier.clear()
-        self.pending = 0
+        self.pending = self.visits = 0
         return 0
 
     def absorb(self) -> i32:
@@ -100,6 +102,7 @@ class Analysis:
         return 0
 
     def admit(self, atom: Atom) -> i32:
+        self.visits += 1
         at = self.store.position(atom)
         if at == 0:
             return 0
@@ -123,7 +126,13 @@ class Analysis:
         self.pending -= 1
         reason = self.store.trail[at].reason
         if kind_of(reason) == BY_CLAUSE:
-            self.clauses.at(reason >> 3).activity += self.clauses.increment
+            clause = self.clauses.at(reason >> 3)
+            clause.activity += self.clauses.increment
+            for index in range(1, clause.size):
+                self.admit(Atom(negation(literals(clause)[index]), 0))
+            return 0
+        if kind_of(reason) == BY_LITERAL:
+            return self.admit(Atom(reason >> 3, 0))
         self.explainer.explain(reason, at, self.needed[at])
         return self.absorb()
 
@@ -165,12 +174,21 @@ class Analysis:
         reason = s.trail[at].reason
         if reason == BY_DECISION or depth > MAX_DEPTH:
             return False
+        if kind_of(reason) == BY_LITERAL:
+            return self.is_covered(Atom(reason >> 3, 0), depth)
+        if kind_of(reason) == BY_CLAUSE:
+            clause = self.clauses.at(reason >> 3)
+            for index in range(1, clause.size):
+                if not self.is_covered(Atom(negation(literals(clause)[index]), 0), depth):
+                    return False
+            return True
         if kind_of(reason) == BY_PROPAGATOR:  # only the cheap lazy reasons repay their cost
             author = self.explainer.propagators[0][lazy_author(reason)]
             if depth or cast(Propagator, author).priority > LINEAR:
                 return False
         start: i32 = s.atoms.size()
         self.explainer.explain(reason, at, needed)
+        self.visits += s.atoms.size() - start
         implied = True
         for index in range(start, cast(i32, s.atoms.size())):
             if not self.is_covered(s.atoms[index], depth):
@@ -182,6 +200,7 @@ class Analysis:
     def is_covered(self, atom: Atom, depth: i32) -> bint:
         """Whether the nogood's atoms imply a true atom."""
         s = self.store
+        self.visits += 1
         at = s.position(atom)
         if at == 0:
             return True

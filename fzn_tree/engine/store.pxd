@@ -171,7 +171,6 @@ cdef class Store:
     cdef i32 value_index(self, Var var, i64 value) noexcept
     cdef Lit equality(self, Var var, i64 value) noexcept
 
-    cdef int watch(self, Lit lit, Watch watch) except -1
     cdef int assign(self, Lit lit, Reason reason) except -1
     cdef int tighten(self, Var var, i64 value, Reason reason) except -1
     cdef int push_bound(self, Var var, i64 value, Reason reason) except -1
@@ -348,7 +347,10 @@ cdef class Store:
         if self.truth[lit] < 0:
             return self.refute(Atom(lit, 0), reason)
         if self.truth[lit] == 0:
-            self.assign(lit, reason)
+            if self.owner_of(lit) == NONE:
+                self.record(lit, reason)
+            else:
+                self.assign(lit, reason)
         return True
 
     cdef inline bint set_false(self, Lit lit, Reason reason) except -1:
@@ -380,6 +382,12 @@ cdef class Store:
             <i32>self.saved.size() == self.levels.back().saved or self.saved.back().place != place
         ):
             self.saved.push_back(Saved(place, place[0]))
+
+    cdef inline int watch(self, Lit lit, Watch watch) except -1:
+        """Visit `watch` whenever `lit` becomes true."""
+        if lit >= <i32>self.watches.size():
+            self.watches.resize((lit | 1) + 1)
+        self.watches[lit].push_back(watch)
 
     cdef inline int record(self, Lit lit, Reason reason) except -1:
         self.truth[lit] = 1

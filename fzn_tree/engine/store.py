@@ -162,13 +162,6 @@ class Store:
                     self.spare_booleans.push_back(boolean)
             self.thresholds[var].resize(kept)
 
-    def watch(self, lit: Lit, watch: Watch) -> i32:
-        """Visit `watch` whenever `lit` becomes true."""
-        if lit >= cast(i32, self.watches.size()):
-            self.watches.resize((lit | 1) + 1)
-        self.watches[lit].push_back(watch)
-        return 0
-
     def assign(self, lit: Lit, reason: Reason) -> i32:
         """Make an unassigned literal true."""
         owner = self.owner_of(lit)

@@ -28,6 +28,7 @@ CORE = declare(i32, outcomes.CORE)
 CLOSED = declare(i32, outcomes.CLOSED)
 LONGEST_STALLED_TRAIL = declare(i32, 3_000_000)  # about 150 MB
 WIDE_DOMAIN = declare(u64, 1 << 20)
+VISITS_PER_WORK = declare(i64, 4)  # of atoms, in conflict analysis
 SHARED_SIZE = declare(i32, 3)  # `on_learnt` hears of clauses up to this size
 
 
@@ -63,6 +64,10 @@ class Searcher:
         self.engine.activity.decay_factor = (0.95, 0.92, 0.98, 0.85)[worker % 4]
         for boolean in range(self.store.phase.size() if worker > 1 else 0):
             self.store.phase[boolean] = random_below(address(seed), 2)
+
+    def exchange_activity(self) -> None:
+        self.insist_on_root()
+        self.engine.activity.exchange()
 
     def reduce_every(self, conflicts: i64) -> None:
         """Forget clauses this often, however few there are."""
@@ -182,7 +187,7 @@ class Searcher:
         level = max(analysis.backjump_level, self.floor)
         engine.counters.nogoods += 1
         engine.counters.backjumps += level < self.store.level - 1
-        engine.work += analysis.learnt.size()
+        engine.work += analysis.learnt.size() + analysis.visits // VISITS_PER_WORK
         self.covered += ldexp(1, -analysis.glue)
         engine.backtrack(level)
         if self.on_learnt is not None and cast(i32, analysis.learnt.size()) <= SHARED_SIZE:
