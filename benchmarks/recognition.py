@@ -10,9 +10,9 @@ from time import process_time
 from benchmarks.memory import flatten
 from benchmarks.reading import MEGABYTES, write_large_model
 from benchmarks.suites import read_suite
+from fzn_tree.compile.dispatch.table import calls_a_graph
 from fzn_tree.flatzinc.reader import read_file
 from fzn_tree.options import Options
-from fzn_tree.solve.pipeline import GRAPH_ENDINGS
 from fzn_tree.solve.problem import Problem
 from fzn_tree.structure.by_hand.forms import restate
 from fzn_tree.structure.by_hand.signs import Signs
@@ -24,7 +24,7 @@ def weigh(path: Path) -> tuple[float, str] | None:
     """The share that it adds, and what it came to. None if the model has a graph constraint."""
     started = process_time()
     model = read_file(str(path))
-    if any(name.endswith(GRAPH_ENDINGS) for name in model.names):
+    if calls_a_graph(model.names):
         return None
     Problem(model, Options())
     loaded = process_time()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.dispatch.table import calls_a_graph
 from fzn_tree.compile.views.builder import Builder
 from fzn_tree.compile.views.sums import Sums
 from fzn_tree.engine.terms import Literal, negation
@@ -17,11 +18,14 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.search.plan import Hook
 
+MOST_SPLIT_SIZE = 300_000  # parts in all; the simplex would be too slow on more
+
 
 class Context:
     def __init__(self, model: FlatModel, options: Options) -> None:
         self.b = Builder(model)
         self.sums = Sums(self.b)
+        self.sums.has_subtotals = not calls_a_graph(model.names)  # a graph's costs have bounds
         self.options = options
         self.post = self.b.engine.post
         # Of the constraint being posted.
@@ -38,6 +42,14 @@ class Context:
         self.on_restart: list[Hook] = []
         self.floats: FloatRecord | None = None  # made by the first poster that needs it
         self.unions: dict[tuple[Literal, ...], Literal] = {}
+        self.splits: list[tuple[Literal, list[Literal], bool]] = []
+        self.split_size = 0
+
+    def note_split(self, whole: Literal, parts: list[Literal], is_exact: bool = True) -> None:
+        """For the linear relaxation: the parts add up to the whole, or else to at least that."""
+        self.split_size += len(parts)
+        if self.split_size <= MOST_SPLIT_SIZE:
+            self.splits.append((whole, parts, is_exact))
 
     def union(self, lits: list[Literal]) -> Literal:
         """At the root: a positive literal for "one of these holds", the same one each time."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile.dispatch.table import calls_a_graph
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.model.values import Reference
 from fzn_tree.search.driver import Driver
@@ -26,7 +27,6 @@ UNSATISFIABLE = "unsatisfiable"
 UNBOUNDED = "unbounded"
 
 FEWEST_BY_HAND, MOST_BY_HAND = 4, 500_000  # constraints of a model that is looked through
-GRAPH_ENDINGS = ("circuit", "partition", "tree", "path", "connected", "reachable")
 LARGEST_TRUSTED_FLOAT = 1e300
 UNDIRECTED_TREES = ("fzntree_unrooted_tree", "fzntree_tree", "fzntree_connected")
 
@@ -45,7 +45,7 @@ def restated(model: FlatModel, options: Options, say: Callable[[str], None]) -> 
     size = model.constraint_count()
     if not (options.recognises_by_hand and FEWEST_BY_HAND <= size <= MOST_BY_HAND):
         return None
-    if any(name.endswith(GRAPH_ENDINGS) for name in model.names):
+    if calls_a_graph(model.names):
         return None
     from fzn_tree.structure.by_hand.signs import Signs
 

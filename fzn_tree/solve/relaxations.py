@@ -36,7 +36,8 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
 
     if plan.objective is not None:
         plan.relaxation = relaxation
-    plan.relaxation_work = IMPORT_WORK + WORK_PER_CONSTRAINT * context.b.model.constraint_count()
+    size = context.b.model.constraint_count() if context.graphs else context.absorbed.count(0)
+    plan.relaxation_work = IMPORT_WORK + WORK_PER_CONSTRAINT * size
     plan.relaxation_work += 0 if context.graphs else WAIT_WITHOUT_A_GRAPH
     successors = (handle for record in context.graphs for handle in record.successors)
     plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))

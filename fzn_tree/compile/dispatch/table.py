@@ -178,6 +178,11 @@ PLAIN, ENFORCED, REIFIED, HALF_REIFIED = range(4)
 Row = tuple[str, str, int]  # signature, poster, form
 
 
+def calls_a_graph(names: list[str]) -> bool:
+    endings = ("circuit", "partition", "tree", "path", "connected", "reachable")
+    return any(name.endswith(endings) for name in names)
+
+
 def find(table: str, name: str) -> tuple[str, str] | None:
     start = table.find(f"\n{name}(")
     if start < 0:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from math import inf
 
-from fzn_tree.compile.linearisation import graph_rows, reductions
+from fzn_tree.compile.linearisation import graph_rows, reductions, tightening
 from fzn_tree.compile.linearisation import sketch as forms
 from fzn_tree.compile.linearisation.draft import ONE, Draft
 from fzn_tree.compile.linearisation.folding import fold
 from fzn_tree.compile.linearisation.layers import layered
 from fzn_tree.compile.linearisation.model_rows import ModelRows
+from fzn_tree.compile.linearisation.splits import add_splits
 from fzn_tree.compile.linearisation.value_links import link_values
 from fzn_tree.engine.terms import (
     Literal,
@@ -66,6 +67,8 @@ class Assembly:
             found = self.found_on(record)
             self.layers[record] = None if found.capacities else layered(draft, record, found.depths)
         ModelRows(draft).run()
+        if not records:
+            add_splits(draft)
         for record in records:
             graph_rows.count_trees(draft, record)
             for total in self.found_on(record).totals:
@@ -89,10 +92,13 @@ class Assembly:
             from fzn_tree.compile.linearisation.exclusions import add_exclusions
 
             add_exclusions(draft)
+        tightening.tighten_weights(draft)
         reductions.merge_cliques(draft)
         link_values(draft, [key for key in drawn if key < 0 or not draft.b.truth(Literal(key))])
         if not (reductions.drop_oversized(draft) and draft.rows and draft.objective.keys() - {ONE}):
             return False
+        if not records:
+            tightening.merge_parallel(draft)
         self.fill()
         for sketch in sketches:
             self.add_separators(sketch)

@@ -7,6 +7,7 @@ from fzn_tree.model.values import Ranges
 
 # A domain this small takes a set constraint value by value.
 SMALL_DOMAIN = 64
+MOST_TABULATED_TERMS = 5  # as in the index of an array of four dimensions
 
 
 def sum_at_most(
@@ -30,12 +31,16 @@ def sum_equal(
     holds: Literal,
     fails: Literal,
 ) -> None:
-    if c.strength == "domain" and holds == TRUE and len(handles) == len(weights) <= 3:
+    if (
+        c.strength == "domain"
+        and holds == TRUE
+        and len(handles) == len(weights) <= MOST_TABULATED_TERMS
+    ):
         from fzn_tree.compile.posters.extension import tabulate_sum
 
         tabulate_sum(c, weights, handles, total)
     if holds != FALSE:
-        c.sums.equal(weights, handles, total, holds)
+        c.sums.equal(weights, handles, total, holds, Handle(c.defined))
     if fails != FALSE:
         c.sums.differ(weights, handles, total, fails)
 

@@ -97,13 +97,22 @@ def two_dimensional(
         return
     first_row, first_column, width = rows.pairs[0][0], columns.pairs[0][0], columns.size()
     row_choices, column_choices = b.choices(row), b.choices(column)
+    is_constant = all(map(b.is_fixed, array))
     cells = [[b.conjunction([r, k]) for _, k in column_choices] for _, r in row_choices]
     for choices, lines in ((row_choices, cells), (column_choices, zip(*cells, strict=True))):
         for (_, lit), line in zip(choices, lines, strict=True):
             b.clause([negation(lit), *line])
+            if is_constant:
+                c.note_split(lit, list(line))
     entries = [
         (lit, array[(i - first_row) * width + j - first_column])
         for (i, _), line in zip(row_choices, cells, strict=True)
         for (j, _), lit in zip(column_choices, line, strict=True)
     ]
     choose_variable(c, entries, result)
+    if is_constant and min(len(row_choices), len(column_choices)) > 1:
+        by_value: dict[int, list[Literal]] = {}
+        for lit, entry in entries:
+            by_value.setdefault(b.lb(entry), []).append(lit)
+        for value, lits in by_value.items():
+            c.note_split(b.eq(result, value), lits)

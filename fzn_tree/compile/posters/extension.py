@@ -1,5 +1,6 @@
 """Tables, automata and decision diagrams, as clauses that keep them domain consistent."""
 
+from collections.abc import Iterable
 from itertools import product
 from math import prod
 
@@ -11,6 +12,8 @@ from fzn_tree.model.values import Ranges
 
 MOST_TABULATED = 20_000
 
+Choices = dict[int, Literal]  # by value
+Clauses = Iterable[list[Literal]]
 Layer = dict[tuple[int, int], list[int]]  # (state, next state): the values that lead there
 
 
@@ -32,26 +35,61 @@ def post_rows(c: Context, handles: list[Handle], rows: list[tuple[int, ...]]) ->
         rows = [row for row in rows if row[column] in lits[column]]
     rows = list(dict.fromkeys(rows))
     if len(handles) == 2:
-        support(c, lits[0], [(x, lits[1][y]) for x, y in rows])
-        support(c, lits[1], [(y, lits[0][x]) for x, y in rows])
+        support_pairs(c, lits[0], lits[1], rows)
+        support_pairs(c, lits[1], lits[0], [row[::-1] for row in rows])
+        return
+    if forbid_the_rest(c, lits, rows):
         return
     # A column whose values all differ names the rows already.
     key = next((k for k in range(len(handles)) if len({r[k] for r in rows}) == len(rows)), None)
     selectors = [b.new_literal() if key is None else lits[key][row[key]] for row in rows]
     for column, taken in enumerate(lits):
         pairs = [(row[column], selector) for row, selector in zip(rows, selectors, strict=True)]
-        support(c, taken, pairs)
+        split(c, support(c, taken, pairs))
         for value, selector in pairs:
             b.imply(selector, taken[value])
 
 
-def support(c: Context, taken: dict[int, Literal], pairs: list[tuple[int, Literal]]) -> None:
+def support_pairs(c: Context, one: Choices, other: Choices, rows: list[tuple[int, ...]]) -> None:
+    """A value that allows all of the other's needs no clause, and one that bars one a short one."""
+    allowed: dict[int, set[int]] = {value: set() for value in one}
+    for x, y in rows:
+        allowed[x].add(y)
+    for x, ys in allowed.items():
+        if len(ys) == len(other) - 1:
+            [barred] = other.keys() - ys
+            c.b.imply(one[x], negation(other[barred]))
+        elif len(ys) < len(other):
+            c.b.clause([negation(one[x]), *(other[y] for y in sorted(ys))])
+
+
+def forbid_the_rest(c: Context, lits: list[Choices], rows: list[tuple[int, ...]]) -> bool:
+    """One clause for each missing row is as strong, if no two of them differ in just one place."""
+    if prod(map(len, lits)) > 2 * len(rows):
+        return False
+    given = set(rows)
+    missing = [row for row in product(*lits) if row not in given]
+    if any(len({(*r[:k], *r[k + 1 :]) for r in missing}) < len(missing) for k in range(len(lits))):
+        return False
+    for row in missing:
+        c.b.clause([negation(taken[value]) for taken, value in zip(lits, row, strict=True)])
+    return True
+
+
+def support(c: Context, taken: dict[int, Literal], pairs: list[tuple[int, Literal]]) -> Clauses:
     """Each value needs one of the literals that are paired with it."""
     clauses = {value: [negation(lit)] for value, lit in taken.items()}
     for value, lit in pairs:
         clauses[value].append(lit)
     for clause in clauses.values():
         c.b.clause(clause)
+    return clauses.values()
+
+
+def split(c: Context, supports: Clauses, is_exact: bool = True) -> None:
+    """Exact if each support implies its value, and no two hold together."""
+    for clause in supports:
+        c.note_split(negation(clause[0]), clause[1:], is_exact)
 
 
 def tabulate_sum(c: Context, weights: list[int], handles: list[Handle], total: int) -> None:
@@ -143,9 +181,9 @@ def post_layers(
             leaving.append((state, lit))
             entering.append((target, lit))
             spelling += [(value, lit) for value in values]
-        support(c, states, leaving)
-        support(c, following, entering)
-        support(c, taken, spelling)
+        split(c, support(c, states, leaving))
+        split(c, support(c, following, entering))
+        split(c, support(c, taken, spelling), len(spelling) == len({lit for _, lit in spelling}))
         if len(spelling) == len({(s, v) for (s, _), vs in edges.items() for v in vs if v in taken}):
             for (state, target), values in edges.items():  # the diagram is deterministic
                 for value in values:

@@ -5,6 +5,7 @@ from itertools import combinations
 from fzn_tree.compile.context import Context, require_same_length
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, Variable, negation
+from fzn_tree.presolve.demands import crowd, tightened
 from fzn_tree.propagators.cumulative import Cumulative
 from fzn_tree.propagators.energy import Energy
 
@@ -31,7 +32,22 @@ def cumulative(
     every = zip(starts, durations, demands, strict=True)
     if tasks := [task for task in every if b.ub(task[1]) > 0 and b.ub(task[2]) > 0]:
         c.post(Cumulative(variables_of(c, tasks), b.var(capacity)))
-        add_energy(c, tasks, capacity)
+        if b.is_fixed(capacity) and all(b.is_fixed(demand) for _, _, demand in tasks):
+            add_tight_energy(c, tasks, b.lb(capacity))
+        else:
+            add_energy(c, tasks, capacity)
+
+
+def add_tight_energy(c: Context, tasks: list[Task], capacity: int) -> None:
+    b = c.b
+    if not (FEWEST_ENERGY_TASKS <= len(tasks) <= MOST_ENERGY_TASKS and capacity > 0):
+        return
+    demands, capacity = tightened([b.lb(demand) for _, _, demand in tasks], capacity)
+    tasks = [(s, d, b.constant(r)) for (s, d, _), r in zip(tasks, demands, strict=True)]
+    add_energy(c, tasks, b.constant(capacity))
+    if found := crowd(demands, [b.lb(length) for _, length, _ in tasks], capacity):
+        members, at_once = found
+        add_energy(c, [(*tasks[k][:2], b.constant(1)) for k in members], b.constant(at_once))
 
 
 def variables_of(c: Context, tasks: list[Task]) -> list[tuple[Variable, Variable, Variable]]:

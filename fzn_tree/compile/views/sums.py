@@ -1,7 +1,9 @@
 """Post a linear constraint in the cheapest form that fits: a literal, a clause, or a propagator."""
 
-from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
+from cython import address, bint, cast, cclass, cfunc, declare, double, final, pointer, void
 from cython.cimports.fzn_tree.compile.views.builder import Builder, Handle
+from cython.cimports.fzn_tree.compile.views.collected import Collected, Part
+from cython.cimports.fzn_tree.compile.views.definitions import Definitions
 from cython.cimports.fzn_tree.engine.store import (
     FALSE,
     NONE,
@@ -12,28 +14,21 @@ from cython.cimports.fzn_tree.engine.store import (
     negation,
     negation_if,
 )
-from cython.cimports.fzn_tree.numeric import LIMIT, clamp, floor_div, i32, i64, i128, u64, wide
+from cython.cimports.fzn_tree.numeric import clamp, floor_div, i32, i64, i128, u64, wide
 from cython.cimports.fzn_tree.propagators.linear import Linear, Term
+from cython.cimports.libc.math import sqrt
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.engine.terms import Literal
-from fzn_tree.errors import ConstraintError
 from fzn_tree.propagators.at_most_one import AtMostOne
 from fzn_tree.propagators.linear_ne import LinearNe
 
 PAIRWISE_SIZE = declare(i32, 5)  # at-most-one up to this size is binary clauses
 CHANNEL_SIZE = declare(i32, 12)  # x = y and x != y are clauses on domains up to this size
 HOLES_SIZE = declare(i32, 512)  # x != y makes holes in domains up to this size
-
-Part = struct(weight=i64, root=Handle)
-
-
-@cfunc
-def gcd(a: i64, b: i64) -> i64:
-    while b:
-        a, b = b, a % b
-    return max(a, -a)
+LONG_EQUATION = declare(i32, 30)  # terms
+LARGEST_SUBTOTALLED = declare(double, 2.0**40)  # term
 
 
 @final
@@ -42,77 +37,90 @@ class Sums:
     """Each constraint is `condition -> sum(weights * handles) ~ constant`."""
 
     b: Builder
-    parts: vector[Part]  # the sum over distinct open roots
-    limit: i128  # and what is left of the constant
-    place: vector[i32]  # by root: its index in `parts`
+    sum: Collected
+    definitions: Definitions
+    has_subtotals = declare(bint, visibility="public")
     literals: vector[Term]
     variables: vector[Term]
     posted: unordered_map[u64, i32]
 
     def __init__(self, builder: Builder) -> None:
         self.b = builder
+        self.sum = Collected(builder)
+        self.definitions = Definitions(self.sum)
 
     def at_most(
         self, weights: list[int], handles: list[Handle], limit: i128, condition: Lit = TRUE
     ) -> None:
-        self.collect(weights, handles, limit)
+        self.shorten(weights, handles, limit)
         self.post_at_most(condition)
 
     def at_least(
         self, weights: list[int], handles: list[Handle], limit: i128, condition: Lit = TRUE
     ) -> None:
-        self.collect(weights, handles, limit)
-        self.negate()
+        self.shorten(weights, handles, limit)
+        self.sum.negate()
         self.post_at_most(condition)
 
     def equal(
-        self, weights: list[int], handles: list[Handle], total: i128, condition: Lit = TRUE
+        self,
+        weights: list[int],
+        handles: list[Handle],
+        total: i128,
+        condition: Lit = TRUE,
+        defined: Handle = NONE,
     ) -> None:
-        self.collect(weights, handles, total)
-        if self.parts.size() <= 1:
+        """The variable `defined` may stand for the other terms in later sums."""
+        self.sum.collect(weights, handles, total)
+        earlier: i32 = self.definitions.known.size()
+        if defined != NONE and condition == TRUE:
+            self.definitions.define(self.b.views[defined].root)
+        if self.sum.parts.size() > 2:  # a pair may be channelled, which is stronger
+            self.definitions.substitute(earlier)
+        if self.sum.parts.size() <= 1:
             self.b.imply(condition, self.equality_literal())
-        elif not self.reduce_exactly():
+        elif not self.sum.reduce_exactly():
             self.b.require(negation(condition))
         elif self.is_small_pair():
             self.channel(0, condition, True)
             self.channel(1, condition, True)
         else:
-            self.post_at_most(condition)
-            self.negate()
-            self.post_at_most(condition)
+            if self.has_subtotals and cast(i32, self.sum.parts.size()) > LONG_EQUATION:
+                self.add_subtotals()
+            self.post_equation(condition)
 
     def differ(
         self, weights: list[int], handles: list[Handle], total: i128, condition: Lit = TRUE
     ) -> None:
         b = self.b
-        self.collect(weights, handles, total)
-        if self.parts.size() <= 1:
+        self.sum.collect(weights, handles, total)
+        if self.sum.parts.size() <= 1:
             b.imply(condition, negation(self.equality_literal()))
-        elif b.store.is_false(condition) or not self.reduce_exactly():
+        elif b.store.is_false(condition) or not self.sum.reduce_exactly():
             return
         elif self.is_small_pair():
             self.channel(0, condition, False)
         else:
             variables = []
-            for part in self.parts:
-                if self.parts.size() == 2 and b.size(part.root) <= HOLES_SIZE:
+            for part in self.sum.parts:
+                if self.sum.parts.size() == 2 and b.size(part.root) <= HOLES_SIZE:
                     b.values(part.root)
                 variables.append(b.var(part.root))
-            weights = [part.weight for part in self.parts]
-            b.engine.post(LinearNe(weights, variables, self.limit, condition))
+            weights = [part.weight for part in self.sum.parts]
+            b.engine.post(LinearNe(weights, variables, self.sum.limit, condition))
 
     def at_most_literal(
         self, weights: list[int], handles: list[Handle], limit: i128
     ) -> Literal | None:
         """The literal for sum <= limit if the sum has at most one variable; otherwise None."""
-        self.collect(weights, handles, limit)
-        return self.bound_literal() if self.parts.size() <= 1 else None
+        self.sum.collect(weights, handles, limit)
+        return self.bound_literal() if self.sum.parts.size() <= 1 else None
 
     def equal_literal(
         self, weights: list[int], handles: list[Handle], total: i128
     ) -> Literal | None:
-        self.collect(weights, handles, total)
-        return self.equality_literal() if self.parts.size() <= 1 else None
+        self.sum.collect(weights, handles, total)
+        return self.equality_literal() if self.sum.parts.size() <= 1 else None
 
     def at_most_one(self, lits: list[Lit]) -> None:
         lits = [lit for lit in lits if not self.b.store.is_false(lit)]
@@ -128,106 +136,93 @@ class Sums:
         self.at_most_one(lits)
 
     @cfunc
-    def collect(self, weights: list[int], handles: list[Handle], limit: i128) -> void:
-        b = self.b
-        if len(weights) != len(handles):
-            raise ConstraintError(f"has {len(weights)} coefficients for {len(handles)} variables")
-        self.parts.clear()
-        self.limit = limit
-        magnitude: double = 0
-        for index in range(len(handles)):
-            weight: i64 = weights[index]
-            handle: Handle = handles[index]
-            low, high = b.lb(handle), b.ub(handle)
-            view = b.views[handle]
-            largest: double = max(cast(double, high), -cast(double, low))
-            magnitude += abs(cast(double, weight)) * (largest + 2 * abs(cast(double, view.offset)))
-            if magnitude > 2.0**126:
-                raise ConstraintError("its sum can pass 2^126; give its variables tighter bounds")
-            if low == high:
-                self.limit -= wide(weight) * low
-            elif weight:
-                self.add_part(weight, handle)
-        kept: i32 = 0
-        for part in self.parts:
-            if part.weight:
-                self.parts[kept] = part
-                kept += 1
-        self.parts.resize(kept)
+    def shorten(self, weights: list[int], handles: list[Handle], limit: i128) -> void:
+        self.sum.collect(weights, handles, limit)
+        self.definitions.substitute(self.definitions.known.size())
 
     @cfunc
-    def add_part(self, weight: i64, handle: Handle) -> void:
-        view = self.b.views[handle]
-        scaled: i128 = wide(weight) * view.scale
-        if not -LIMIT <= scaled <= LIMIT:
-            half = weight // 2
-            root = self.b.of_variable(self.b.var(handle))
-            self.add_part(half, root)
-            self.add_part(weight - half, root)
-            return
-        self.limit -= wide(weight) * view.offset
-        if view.root >= cast(i32, self.place.size()):
-            self.place.resize(self.b.views.size())
-        index = self.place[view.root]
-        if index < cast(i32, self.parts.size()) and self.parts[index].root == view.root:
-            merged: i128 = scaled + self.parts[index].weight
-            if -LIMIT <= merged <= LIMIT:
-                self.parts[index].weight = merged
+    def post_equation(self, condition: Lit) -> void:
+        self.post_at_most(condition)
+        self.sum.negate()
+        self.post_at_most(condition)
+
+    @cfunc
+    def add_subtotals(self) -> void:
+        """Give each run of about sqrt(n) terms a variable, so that reasons name few bounds.
+
+        The widest term, which is usually the total, stays as it is.
+        """
+        b, collected = self.b, self.sum
+        whole: vector[Part] = collected.parts
+        limit: i128 = collected.limit
+        widest: i32 = 0
+        spans = vector[i128]()
+        for part in whole:
+            low, high = b.lb(part.root), b.ub(part.root)
+            if abs(cast(double, part.weight)) * max(high, -low) > LARGEST_SUBTOTALLED:
                 return
-        self.place[view.root] = self.parts.size()
-        self.parts.push_back(Part(scaled, view.root))
+            spans.push_back(wide(max(part.weight, -part.weight)) * (high - low))
+            if spans.back() > spans[widest]:
+                widest = spans.size() - 1
+        weights, handles = [whole[widest].weight], [whole[widest].root]
+        whole.erase(whole.begin() + widest)
+        count: i32 = whole.size()
+        length: i32 = cast(i32, sqrt(count)) + 1
+        for run in range((count + length - 1) // length):
+            weights.append(1)
+            handles.append(
+                self.subtotal(address(whole), run * length, min(count, (run + 1) * length))
+            )
+        collected.collect(weights, handles, limit)
 
     @cfunc
-    def negate(self) -> void:
-        self.limit = -self.limit
-        for index in range(self.parts.size()):
-            self.parts[index].weight = -self.parts[index].weight
-
-    @cfunc
-    def reduce_exactly(self) -> bint:
-        """Divide by the common factor of the weights. False if that rounded the limit down."""
-        factor: i64 = 0
-        for part in self.parts:
-            factor = gcd(part.weight, factor)
-            if factor == 1:
-                return True
-        for index in range(self.parts.size()):
-            self.parts[index].weight //= factor
-        before: i128 = self.limit
-        self.limit = floor_div(before, factor)
-        return self.limit * factor == before
+    def subtotal(self, whole: pointer[vector[Part]], first: i32, end: i32) -> Handle:
+        b, collected = self.b, self.sum
+        low: i64 = 0
+        high: i64 = 0
+        collected.collect([], [], 0)
+        for index in range(first, end):
+            part = whole[0][index]
+            low += part.weight * (b.lb(part.root) if part.weight > 0 else b.ub(part.root))
+            high += part.weight * (b.ub(part.root) if part.weight > 0 else b.lb(part.root))
+            collected.add(part.weight, part.root)
+        total = b.new_integer(low, high)
+        collected.add(-1, total)
+        self.post_equation(TRUE)
+        return total
 
     @cfunc
     def bound_literal(self) -> Lit:
-        if self.parts.empty():
-            return TRUE if self.limit >= 0 else FALSE
-        part = self.parts[0]
+        if self.sum.parts.empty():
+            return TRUE if self.sum.limit >= 0 else FALSE
+        part = self.sum.parts[0]
         if part.weight > 0:
-            return self.b.le(part.root, floor_div(self.limit, part.weight))
-        return self.b.ge(part.root, -floor_div(self.limit, -part.weight))
+            return self.b.le(part.root, floor_div(self.sum.limit, part.weight))
+        return self.b.ge(part.root, -floor_div(self.sum.limit, -part.weight))
 
     @cfunc
     def equality_literal(self) -> Lit:
-        if self.parts.empty():
-            return TRUE if self.limit == 0 else FALSE
-        value: i128 = floor_div(self.limit, self.parts[0].weight)
-        if value * self.parts[0].weight != self.limit:
+        if self.sum.parts.empty():
+            return TRUE if self.sum.limit == 0 else FALSE
+        value: i128 = floor_div(self.sum.limit, self.sum.parts[0].weight)
+        if value * self.sum.parts[0].weight != self.sum.limit:
             return FALSE
-        return self.b.eq(self.parts[0].root, value)
+        return self.b.eq(self.sum.parts[0].root, value)
 
     @cfunc
     def is_small_pair(self) -> bint:
-        return self.parts.size() == 2 and (
-            max(self.b.size(self.parts[0].root), self.b.size(self.parts[1].root)) <= CHANNEL_SIZE
+        return self.sum.parts.size() == 2 and (
+            max(self.b.size(self.sum.parts[0].root), self.b.size(self.sum.parts[1].root))
+            <= CHANNEL_SIZE
         )
 
     @cfunc
     def channel(self, side: i32, condition: Lit, equal: bint) -> void:
         """Each value of one variable of a pair demands, or forbids, a value of the other."""
         b = self.b
-        part, other = self.parts[side], self.parts[1 - side]
+        part, other = self.sum.parts[side], self.sum.parts[1 - side]
         for value in b.values(part.root):
-            rest: i128 = self.limit - wide(part.weight) * cast(i64, value)
+            rest: i128 = self.sum.limit - wide(part.weight) * cast(i64, value)
             match: Lit = FALSE
             if floor_div(rest, other.weight) * other.weight == rest:
                 match = b.eq(other.root, floor_div(rest, other.weight))
@@ -244,10 +239,10 @@ class Sums:
         b = self.b
         if b.store.is_false(condition):
             return
-        if self.parts.size() <= 1:
+        if self.sum.parts.size() <= 1:
             b.imply(condition, self.bound_literal())
             return
-        self.reduce_exactly()
+        self.sum.reduce_exactly()
         linear = self.make_linear(condition)
         lowest: i128 = 0
         highest: i128 = 0
@@ -266,10 +261,10 @@ class Sums:
     def make_linear(self, condition: Lit) -> Linear:
         """The collected constraint with positive weights."""
         b = self.b
-        limit: i128 = self.limit
+        limit: i128 = self.sum.limit
         self.literals.clear()
         self.variables.clear()
-        for part in self.parts:
+        for part in self.sum.parts:
             if b.root_of(part.root).is_boolean:
                 lit = negation_if(b.views[part.root].lit, part.weight < 0)
                 self.literals.push_back(Term(abs(part.weight), lit))
