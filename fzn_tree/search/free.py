@@ -5,7 +5,7 @@ Effort is a count of work, not time, so a run with one seed is repeatable.
 
 from __future__ import annotations
 
-from fzn_tree.search.restarts import luby
+from fzn_tree.search.accounts import Account
 from fzn_tree.search.strategies import table
 from fzn_tree.search.strategies.strategy import Shared
 
@@ -18,39 +18,17 @@ if TYPE_CHECKING:
 
 RESTART_SCALE = 100
 EAGER_RESTART_SCALE = 5
-MAX_BOOST = 6
-LEADING_BOOST = 1.5  # a leading strategy has a large share already
-BOOST_HALF_LIFE = 2e7  # in work
-SHORTEST_TURN = 200_000  # in work
+REWARD = 8.0  # shares, for the strategies whose gains come fastest
+SHORTEST_TURN, SHORTEST_GENERAL_TURN = 200_000, 500_000  # in work; with a network, and without
 FIRST_DESCENT_CONFLICTS = 20
-
-
-class Account:
-    """The effort that one row of the table has had."""
-
-    def __init__(self, row: table.Row, restart_scale: int) -> None:
-        self.row = row
-        self.strategy: Strategy | None = None
-        self.budgets = luby(restart_scale)
-        self.budget = next(self.budgets)  # conflicts for the next dive
-        self.spent = 0.0  # work over share
-        self.boost = 1.0
-        self.work = 0
-
-    def charge(self, work: int, share: float, has_improved: bool) -> None:
-        self.work += work
-        self.spent += work / (share * self.boost)
-        self.boost = max(1.0, self.boost * 0.5 ** (work / BOOST_HALF_LIFE))
-        if has_improved:
-            self.boost = min(LEADING_BOOST if self.row.leads else MAX_BOOST, 1.5 * self.boost)
-        else:
-            self.budget = next(self.budgets)
 
 
 class FreeSearch:
     def __init__(self, diver: Diver) -> None:
         self.diver = diver
         self.shared = Shared()
+        self.is_general = diver.plan.network is None and not diver.is_enumerating
+        self.has_own_scores = True  # whether the engine's are those of the row that keeps its own
         rows = table.STRATEGIES[:: -1 if diver.worker % 2 else 1]
         scale = EAGER_RESTART_SCALE if diver.options.eager else RESTART_SCALE
         self.accounts = [Account(row, scale) for row in sorted(rows, key=lambda row: not row.leads)]
@@ -63,13 +41,34 @@ class FreeSearch:
             account, strategy = min(self.ready(), key=lambda pair: pair[0].spent)
             clock = account.spent = max(account.spent, clock)
             work, outside, finds = diver.work, strategy.outside_work, self.finds_of(account)
+            best = diver.best
+            self.take_up_scores(account.row)
             conflicts = self.limit_turn(account)
             diver.begin(account.row.name)
             yield strategy.dive(conflicts)
             diver.outside_work += strategy.outside_work - outside
             work = diver.work - work + 1
             share = strategy.share * self.lean_to_proof(account.row)
-            account.charge(work, share, self.finds_of(account) > finds)
+            has_improved = self.finds_of(account) > finds
+            if self.is_general and best is not None and not diver.options.eager:
+                share += self.reward(account, work, best if has_improved else None)
+            else:
+                share = account.boosted(share, work, has_improved)
+            account.charge(work, share, has_improved)
+
+    def take_up_scores(self, row: table.Row) -> None:
+        """A few dozen conflicts of another strategy would wipe out a proof's activities."""
+        if self.is_general and row.keeps_scores != self.has_own_scores:
+            self.has_own_scores = row.keeps_scores
+            self.diver.searcher.restart()
+            self.diver.searcher.exchange_activity()
+
+    def reward(self, account: Account, work: int, beaten: int | None) -> float:
+        """The extra share of a strategy that gains. It lapses while the incumbent stands."""
+        best = self.diver.best
+        gain = 0 if beaten is None or best is None else beaten - best
+        part = account.credit(self.accounts, work, gain)
+        return REWARD * part * self.shared.freshness(self.diver) ** 3
 
     def lean_to_proof(self, row: table.Row) -> float:
         """The factor on a share: a worker that a proof waits for takes the even shares.
@@ -92,7 +91,7 @@ class FreeSearch:
     def limit_turn(self, account: Account) -> int:
         """Limit the work of the next dive, and return its conflicts.
 
-        On a large network a few conflicts can take seconds, in which local search would wait.
+        On a large model a few conflicts can take seconds, in which the others would wait.
         The limit grows with the work that a strategy has had, so a long descent ends in time.
         """
         diver = self.diver
@@ -102,6 +101,8 @@ class FreeSearch:
         has_network = diver.plan.network is not None and not diver.is_enumerating
         is_limited = (has_network or account.row.name == "relaxed") and not account.row.leads
         turn = max(SHORTEST_TURN, account.work // 2)
+        if self.is_general and diver.best is not None and not (is_limited or account.row.leads):
+            is_limited, turn = True, max(turn, SHORTEST_GENERAL_TURN, diver.work // 10)
         diver.searcher.work_limit = diver.engine.work + turn if is_limited else 0
         return int(account.budget)
 

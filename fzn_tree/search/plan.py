@@ -26,6 +26,11 @@ if TYPE_CHECKING:
     Atom = tuple[int, int]
     Hook = tuple[str, int] | tuple[str, int, int] | tuple[str, int, float, float]
 
+    class Vicinities(Protocol):
+        @property
+        def work(self) -> int: ...
+        def around(self, key: int, count: int) -> set[int]: ...
+
     class Conditions(Protocol):
         def of_atom(self, key: int, value: int) -> Condition | None: ...
         def literal(self, condition: Condition) -> int: ...
@@ -66,6 +71,9 @@ class Plan:
         # The objective is at least a sum of weights times keys, plus a constant.
         self.penalties: Callable[[], tuple[dict[int, int], int]] = lambda: ({}, 0)
         self.adjacency: Callable[[], dict[int, list[int]]] = dict  # keys that are close in a graph
+        self.vicinities: Callable[[list[int], int], Vicinities] | None = None  # by keys and a seed
+        self.weighted: Callable[[], list[Brancher]] = list  # the decision keys, by their conflicts
+        self.fix_dominated: Callable[[], int] = int  # returns how many variables it has fixed
 
         self.conditions: Callable[[], Conditions] | None = None  # for subproblems
 

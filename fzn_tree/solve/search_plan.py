@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.views.handles import handles_of
+from fzn_tree.compile.views.handles import Handle, handles_of
 from fzn_tree.model.values import Reference
 from fzn_tree.search.plan import Plan
 from fzn_tree.search.searcher import Searcher
-from fzn_tree.solve.fallback import add_fallback, set_literals
+from fzn_tree.solve.fallback import add_fallback, set_literals, weighted_order
 from fzn_tree.solve.loading import add_relaxations
 
 TYPE_CHECKING = False
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.search.jump.landscape import Landscape
     from fzn_tree.solve.objective import Objective
+    from fzn_tree.solve.vicinities import Vicinities
     from fzn_tree.structure.by_hand.restatement import Restatement
 
 MOST_ARCS_AT_ONCE = 4000
@@ -78,6 +79,13 @@ def make_plan(
             return {}, 0
         return objective_sum(context, *objective.minimised_root)
 
+    def vicinities(keys: list[int], seed: int) -> Vicinities:
+        from fzn_tree.solve.vicinities import Vicinities
+
+        plan.searcher.insist_on_root()
+        return Vicinities(b, keys, goal, seed)
+
+    plan.vicinities, plan.weighted = vicinities, weighted_order(context, plan)
     plan.decision_keys, plan.adjacency, plan.penalties = decision_keys, adjacency, penalties
     if context.graphs:
         from fzn_tree.solve.networks import add_network
@@ -165,11 +173,23 @@ def plan_presolve(context: Context, plan: Plan) -> None:
 
         return symmetries.break_symmetries(context)
 
+    def fix_dominated() -> int:
+        from fzn_tree.presolve.dominance import dominant_ends
+
+        plan.searcher.insist_on_root()
+        b, count = context.b, 0
+        for variable, is_upper in dominant_ends(b.model):
+            handle = Handle(variable)
+            if not (b.is_fixed(handle) or variable in b.clipped):
+                count += 1
+                b.require(b.ge(handle, b.ub(handle)) if is_upper else b.le(handle, b.lb(handle)))
+        return count
+
     options = context.options  # the checker and its twin must start from the same root
     context.may_probe = not (options.check_explanations or options.builds_early)
     size = context.b.model.constraint_count()
     plan.presolve_work = PRESOLVE_WAIT + PRESOLVE_WAIT_PER_CONSTRAINT * size
-    plan.break_symmetries = break_symmetries
+    plan.break_symmetries, plan.fix_dominated = break_symmetries, fix_dominated
 
 
 def restart_policy(options: Options) -> tuple[str, list[float]]:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections import deque
+from itertools import accumulate
 from random import Random
 
 from fzn_tree.search.outcomes import SOLUTION
+from fzn_tree.search.strategies.bandit import Bandit
+from fzn_tree.search.strategies.penalties import bounds
 from fzn_tree.search.strategies.strategy import Shared, Strategy
 
 TYPE_CHECKING = False
@@ -14,7 +17,12 @@ if TYPE_CHECKING:
 
 CONFLICTS = 50
 FEWEST_KEYS = 5
-MIN_SIZE, MAX_SIZE = 0.01, 0.9  # as a share of the keys
+MIN_SIZE, MAX_SIZE = 0.002, 0.9  # as a share of the keys
+FIRST_GROWTH, GROWTH, SETTLING = 1.6, 1.1, 0.85  # of a size; the last is a power
+STALL_DIVES = 60  # without a solution, after which dives get more conflicts
+MOST_CONFLICTS = 400
+LEAST_FACTOR = 0.3  # on its share, once the incumbent has long stood
+KEY_WORK, PENALTY_WORK = 3, 5
 
 
 def random_share(keys: list[int], share: float, seed: int) -> list[int]:
@@ -23,7 +31,7 @@ def random_share(keys: list[int], share: float, seed: int) -> list[int]:
 
 
 class Neighbourhoods(Strategy):
-    """Takes turns among ways to free variables, and sizes each so that it is just solvable."""
+    """Favours the ways to free variables that succeed, and sizes each to be just solvable."""
 
     def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
         super().__init__(diver, share, shared)
@@ -36,34 +44,90 @@ class Neighbourhoods(Strategy):
         if self.adjacency:
             self.kinds = [self.scattered, self.region, self.region]
             self.keys = list(self.adjacency)
+        self.vicinities = None
+        self.penalties: dict[int, int] = {}
+        if plan.vicinities and not self.adjacency and self.is_ready():
+            self.vicinities = plan.vicinities(self.keys, self.random.getrandbits(62))
+            self.penalties = plan.penalties()[0]
+            self.kinds += [self.vicinity, self.costly_vicinity][: 1 + (len(self.penalties) > 1)]
+        self.orders = [plan.guides] if plan.guides else [[], plan.weighted()]
+        if plan.annotated and not plan.guides:
+            self.orders.append(plan.annotated)
         self.sizes = [0.2] * len(self.kinds)
-        self.turn = 0
+        self.growths = [FIRST_GROWTH] * len(self.kinds)
+        self.kind_choice, self.order_choice = Bandit(len(self.kinds)), Bandit(len(self.orders))
+        self.first_share = share
+        self.failed_dives = 0
+        self.excesses: tuple[int, list[int], list[int]] = (
+            0,
+            [],
+            [],
+        )  # for the incumbent of that count
 
     def is_ready(self) -> bool:
         return len(self.keys) >= FEWEST_KEYS
 
     def dive(self, conflicts: int) -> Dive:
         """What is kept is assumed softly, so nothing that is learnt rests on it."""
-        diver, plan = self.diver, self.diver.plan
-        self.shared.turn += 1
-        diver.restart(plan.guides or (plan.annotated if self.shared.turn % 3 == 0 else []))
-        diver.searcher.assume_solution(self.kept())
-        outcome = yield from diver.dive(CONFLICTS)
+        diver = self.diver
+        kind, order = self.kind_choice.choose(), self.order_choice.choose()
+        start = diver.work + self.outside_work
+        diver.restart(self.orders[order])
+        diver.searcher.assume_solution(self.kept(kind))
+        conflicts = min(CONFLICTS * (1 + self.failed_dives // STALL_DIVES), MOST_CONFLICTS)
+        outcome = yield from diver.dive(conflicts)
+        self.failed_dives = 0 if outcome == SOLUTION else self.failed_dives + 1
         if outcome != SOLUTION:
-            self.adapt(was_exhausted=diver.searcher.refuted > 0)
+            self.adapt(kind, was_exhausted=diver.searcher.refuted > 0)
+        work = diver.work + self.outside_work - start
+        self.kind_choice.report(kind, work, outcome == SOLUTION)
+        self.order_choice.report(order, work, outcome == SOLUTION)
+        if not diver.options.eager:
+            self.share = self.first_share * max(self.shared.freshness(diver), LEAST_FACTOR)
         return outcome
 
-    def kept(self) -> list[int]:
-        self.turn = (self.turn + 1) % len(self.kinds)
-        count = min(len(self.keys), max(2, round(self.sizes[self.turn] * len(self.keys))))
-        freed = self.kinds[self.turn](count)
+    def kept(self, kind: int) -> list[int]:
+        count = min(len(self.keys), max(2, round(self.sizes[kind] * len(self.keys))))
+        freed = self.kinds[kind](count)
         kept = [key for key in self.keys if key not in freed]
         self.random.shuffle(kept)
+        self.outside_work += KEY_WORK * len(self.keys)
         return kept
 
-    def adapt(self, was_exhausted: bool) -> None:
-        size = self.sizes[self.turn] * (1.1 if was_exhausted else 1 / 1.1)
-        self.sizes[self.turn] = min(max(size, MIN_SIZE), MAX_SIZE)
+    def adapt(self, kind: int, was_exhausted: bool) -> None:
+        growth = self.growths[kind]
+        size = self.sizes[kind] * (growth if was_exhausted else 1 / growth)
+        self.sizes[kind] = min(max(size, MIN_SIZE), MAX_SIZE)
+        self.growths[kind] = max(growth**SETTLING, GROWTH)
+
+    def vicinity(self, count: int) -> set[int]:
+        return self.around(self.random.choice(self.keys), count)
+
+    def around(self, key: int, count: int) -> set[int]:
+        assert self.vicinities is not None
+        before = self.vicinities.work
+        keys = self.vicinities.around(key, count)
+        self.outside_work += self.vicinities.work - before
+        return keys
+
+    def costly_vicinity(self, count: int) -> set[int]:
+        """Round a term of the objective that lies above its least value."""
+        if self.excesses[0] != self.diver.incumbent.count:
+            engine, value_of = self.diver.engine, self.phases.value_of
+            excess = {
+                k: w * (value_of(k) - bounds(engine, k)[0]) for k, w in self.penalties.items()
+            }
+            keys = [key for key in excess if excess[key] > 0]
+            self.excesses = (
+                self.diver.incumbent.count,
+                keys,
+                list(accumulate(excess[k] for k in keys)),
+            )
+            self.outside_work += PENALTY_WORK * len(excess)
+        _, keys, totals = self.excesses
+        if not keys:
+            return self.vicinity(count)
+        return self.around(self.random.choices(keys, cum_weights=totals)[0], count)
 
     def scattered(self, count: int) -> set[int]:
         return set(self.random.sample(self.keys, count))

@@ -24,10 +24,8 @@ class Probing(Strategy):
         diver, shared = self.diver, self.shared
         if diver.symmetry_switch is None:
             return False
-        if shared.solutions != diver.incumbent.count:
-            shared.solutions, shared.improved_at = diver.incumbent.count, diver.work
         shared.plain_dives += 1
-        is_stalled = diver.work > STALL * shared.improved_at
+        is_stalled = STALL * shared.freshness(diver) < 1
         return (shared.plain_dives % ORDER_PERIOD == 0) != is_stalled
 
     def probe(self, leading: list[Brancher], conflicts: int, progress: Progress) -> Dive:
@@ -64,9 +62,10 @@ class Annotated(Probing):
         super().__init__(diver, share, shared)
         self.first_share = share
         self.progress = Progress()
+        self.order = diver.plan.annotated
 
     def dive(self, conflicts: int) -> Dive:
-        outcome = yield from self.probe(self.diver.plan.annotated, conflicts, self.progress)
+        outcome = yield from self.probe(self.order, conflicts, self.progress)
         least, most = ANNOTATED_FACTORS
         lead = self.progress.over(self.shared.by_activity)
         if not self.diver.options.eager:
@@ -74,12 +73,21 @@ class Annotated(Probing):
         return outcome
 
 
+class Weighted(Annotated):
+    """Branch on the integers with the fewest values for their conflicts."""
+
+    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
+        super().__init__(diver, share, shared)
+        self.order = diver.plan.weighted()
+
+
 class ByActivity(Probing):
     def dive(self, conflicts: int) -> Dive:
-        """Most dives start from the best solution's values; some keep each literal's last sign."""
+        """Most dives start from a fresh incumbent's values, and later from the last signs."""
         phases = self.diver.searcher.phases
         self.shared.turn += 1
-        phases.guiding = self.shared.turn % 4 != 0
+        is_stalled = STALL * self.shared.freshness(self.diver) < 1
+        phases.guiding = (self.shared.turn % 4 != 0) != is_stalled
         outcome = yield from self.probe([], conflicts, self.shared.by_activity)
         phases.guiding = True
         return outcome

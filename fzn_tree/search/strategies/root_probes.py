@@ -1,4 +1,4 @@
-"""Probe at the root, with less effort while that shows nothing."""
+"""Fix the dominated variables, then probe at the root, with less effort while that is in vain."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ class RootProbes(Strategy):
         super().__init__(diver, share, shared)
         self.prober = Prober(diver.searcher)
         self.first_share = share
+        diver.count("dominatedVariables", diver.plan.fix_dominated())
 
     def dive(self, conflicts: int) -> Dive:
         diver, prober = self.diver, self.prober

@@ -43,6 +43,12 @@ class Shared:
         self.by_activity = Progress()
         self.relaxed_values: dict[int, float] = {}  # by key, at the relaxation's root
 
+    def freshness(self, diver: Diver) -> float:
+        """1 just after a solution, and less the longer that has stood."""
+        if self.solutions != diver.incumbent.count:
+            self.solutions, self.improved_at = diver.incumbent.count, diver.work
+        return (self.improved_at + 1) / (diver.work + 1)
+
 
 class Strategy:
     """Made just after a restart, once its row of the table says that it is due.

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from fzn_tree.search.strategies.strategy import Strategy
 
 # Neighbourhoods and cores cost time to set up, and wait until the model has proved hard.
-WARM_UP_CONFLICTS = 500
+WARM_UP_CONFLICTS, WARM_UP_WORK = 500, 3_000_000
 GUIDE_WORK, CLOSE_GUIDE_WORK = 6_000_000, 25_000_000  # the second within CLOSE_GAP of a proof
 CLOSE_GAP, WIDE_GAP = 0.05, 0.4
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
@@ -22,7 +22,8 @@ class Row:
 
     `shares` are of the effort, for even and for odd workers. Even workers start at the top of the
     table and odd ones at the bottom, but a row that `leads` goes first in both. `near_proof` is a
-    factor on the share while a team is about to finish a proof.
+    factor on the share while a team is about to finish a proof. Without a network, the row that
+    `keeps_scores` has activities of its own, and the others share a second set.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class Row:
         is_due: Callable[[Diver], bool],
         leads: bool = False,
         near_proof: float = 1,
+        keeps_scores: bool = False,
     ) -> None:
         self.name = name
         self.place = place
@@ -40,6 +42,7 @@ class Row:
         self.is_due = is_due
         self.leads = leads
         self.near_proof = near_proof
+        self.keeps_scores = keeps_scores
 
     def load(self) -> type[Strategy]:
         module, name = self.place.split(".")
@@ -50,7 +53,10 @@ class Row:
 
 
 def is_warm(diver: Diver) -> bool:
-    return diver.best is not None and (diver.options.eager or diver.conflicts >= WARM_UP_CONFLICTS)
+    is_hard = diver.conflicts >= WARM_UP_CONFLICTS or (
+        diver.work >= WARM_UP_WORK and diver.plan.network is None
+    )
+    return diver.best is not None and (diver.options.eager or is_hard)
 
 
 def is_first_descent_due(diver: Diver) -> bool:
@@ -81,6 +87,14 @@ def suits_local(diver: Diver) -> bool:
     if plan.network is None or diver.is_enumerating or not options.local_search:
         return False
     return options.eager or (diver.work >= plan.recognition_work and not is_guide_winning(diver))
+
+
+def suits_weighted(diver: Diver) -> bool:
+    """It stands in for an annotation, once activity has proved slow."""
+    plan = diver.plan
+    if plan.annotated or plan.network is not None or diver.is_enumerating:
+        return False
+    return diver.conflicts >= (1 if diver.options.eager else WARM_UP_CONFLICTS)
 
 
 def suits_parts(diver: Diver) -> bool:
@@ -128,7 +142,8 @@ STRATEGIES = [
     Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation, near_proof=2),
     Row("guided", "probing.Guided", (6.0, 0.5), lambda diver: bool(diver.plan.guides)),
     Row("annotated", "probing.Annotated", (0.6, 0.3), lambda diver: bool(diver.plan.annotated)),
-    Row("activity", "probing.ByActivity", (2.0, 0.5), lambda diver: True),
+    Row("activity", "probing.ByActivity", (2.0, 0.5), lambda diver: True, keeps_scores=True),
+    Row("weighted", "probing.Weighted", (0.6, 0.3), suits_weighted),
     Row("neighbourhoods", "neighbourhoods.Neighbourhoods", (0.7, 3.0), is_warm, near_proof=0.4),
     Row("parts", "network_parts.NetworkParts", (0.5, 3.0), suits_parts, near_proof=0.4),
     Row("cores", "cores.Cores", (0.3, 1.0), suits_cores),
