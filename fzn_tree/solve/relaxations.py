@@ -21,6 +21,8 @@ IMPORT_WORK = 2_000_000
 WORK_PER_CONSTRAINT = 300
 WAIT_WITHOUT_A_GRAPH = 5_000_000  # the relaxation then pays less often
 WORK_PER_ARC = 150
+# A model of these alone waits for only half of the imports, since its rows are all there is to it.
+LINEAR = {"int_lin_le", "int_lin_eq", "int_le", "int_lt", "int_eq", "bool2int", "bool_clause"}
 LARGE_SYSTEM = 40  # terms on continuous variables, from which exact fractions are the slower way
 
 
@@ -38,7 +40,9 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
         plan.relaxation = relaxation
     size = context.b.model.constraint_count() if context.graphs else context.absorbed.count(0)
     plan.relaxation_work = IMPORT_WORK + WORK_PER_CONSTRAINT * size
-    plan.relaxation_work += 0 if context.graphs else WAIT_WITHOUT_A_GRAPH
+    if not context.graphs:
+        is_linear = LINEAR.issuperset(context.b.model.names)
+        plan.relaxation_work += -IMPORT_WORK // 2 if is_linear else WAIT_WITHOUT_A_GRAPH
     successors = (handle for record in context.graphs for handle in record.successors)
     plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))
     is_large = floats is not None and floats.system_size >= LARGE_SYSTEM

@@ -65,15 +65,29 @@ def test_every_solution_satisfies_the_splits(name):
     assert checked > 50
 
 
+def root_objective(text):
+    pipeline = pipeline_of(text)
+    assert pipeline.propagate() and pipeline.bound() == 0
+    relaxation = pipeline.problem.plan.relaxation()
+    pipeline.driver.restart([relaxation])
+    list(pipeline.driver.dive(1))
+    return relaxation.root_objective
+
+
+@pytest.mark.parametrize("test", ["int_eq_reif(y, 1, b)", "set_in_reif(y, {0, 1}, b)"])
+def test_the_relaxation_sees_two_tests_with_one_result(test):
+    """Both variables are 1, or neither is, and just one of them is free there."""
+    text = f"""var 1..3: x; var 1..3: y; var bool: b; var 0..9: p; var 0..9: q; var 0..99: cost;
+    constraint int_eq_reif(x, 1, b); constraint {test};
+    constraint array_int_element(x, [0, 5, 6], p); constraint array_int_element(y, [7, 0, 1], q);
+    constraint int_lin_eq([1, 1, -1], [p, q, cost], 0); solve minimize cost;"""
+    assert root_objective(text) == pytest.approx(5)
+
+
 def test_the_relaxation_sees_the_costs_in_a_matrix():
     """Two cells share their row. Alone, each could cost 0."""
     text = """var 1..2: row; var 1..2: a; var 1..2: b; var 0..9: x; var 0..9: y; var 0..99: cost;
     constraint fzntree_element_2d(row, 1..2, a, 1..2, [0, 1, 7, 8], x);
     constraint fzntree_element_2d(row, 1..2, b, 1..2, [6, 9, 0, 2], y);
     constraint int_lin_eq([1, 1, -1], [x, y, cost], 0); solve minimize cost;"""
-    pipeline = pipeline_of(text)
-    assert pipeline.propagate() and pipeline.bound() == 0
-    relaxation = pipeline.problem.plan.relaxation()
-    pipeline.driver.restart([relaxation])
-    list(pipeline.driver.dive(1))
-    assert relaxation.root_objective == pytest.approx(6)
+    assert root_objective(text) == pytest.approx(6)

@@ -11,7 +11,7 @@ from fzn_tree.search.strategies import table
 from fzn_tree.solve.pipeline import COMPLETE, UNSATISFIABLE
 from tests.commands import fzn_tree, run, statistics
 from tests.harness import fuzz
-from tests.harness.models import check, pipeline_of
+from tests.harness.models import Model, check, pipeline_of
 from tests.harness.weighted import weighted
 from tests.relaxation.networks import HIDDEN_TREE, NETWORKS, network, with_data
 
@@ -74,6 +74,42 @@ def test_each_graph_constraint_matches_brute_force_with_explanations_checked(
     for seed in range(40):
         model, solutions = weighted(name, seed)
         check(model, solutions, check_explanations=True, free_search=True, eager=True)
+
+
+def listed_costs(seed):
+    """Costs on the values of variables that tables, automata, sets and shared tests tie together."""
+    random, model = Random(seed), Model()
+    xs = [model.new("int", range(1, 4)) for _ in range(4)]
+    truths = [model.new("bool") for _ in range(3)]
+    for truth in truths:
+        for x in random.sample(xs, random.choice((1, 2))):
+            if random.random() < 0.5:
+                model.add("set_in_reif", x, frozenset(random.sample(range(1, 4), 2)), truth)
+            else:
+                model.add(
+                    random.choice(("int_eq_reif", "int_ne_reif")), x, random.randint(1, 3), truth
+                )
+    model.add("fzntree_table", xs[:3], random.choices(range(1, 4), k=3 * 20))
+    moves = random.choices((0, 1, 1, 2, 2, 3, 3), k=9)
+    model.add("fzntree_regular", xs, 3, 3, moves, 1, frozenset({1, 2}))
+    cell, side = model.new("int", range(6)), frozenset(range(1, 4))
+    model.add("fzntree_element_2d", xs[0], side, xs[3], side, random.choices(range(6), k=9), cell)
+    paid, cost = model.new("int", range(-15, 16)), model.new("int", range(-40, 41))
+    model.add("bool_lin_eq", [random.randint(-5, 5) for _ in truths], truths, paid)
+    model.add("int_lin_eq", [1, 2, random.randint(-2, 2), -1], [paid, cell, xs[1], cost], 0)
+    model.goal = (random.choice(("minimize", "maximize")), cost)
+    return model
+
+
+def test_rows_of_tables_and_tests_match_brute_force(relaxation_alone):
+    solves = 0
+    for model in map(listed_costs, range(60)):
+        expected = check(model, free_search=True, eager=True, check_explanations=True)
+        best = {"minimize": min, "maximize": max}[model.goal[0]]
+        found, figures = optimum(model.text())
+        assert found == best((solution[-1] for solution in expected), default=None)
+        solves += figures.get("lpSolves", 0)
+    assert solves > 40
 
 
 def test_a_model_that_needs_no_relaxation_imports_neither_highs_nor_numpy():

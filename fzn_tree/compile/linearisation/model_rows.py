@@ -12,7 +12,7 @@ from fzn_tree.engine.terms import (
 from fzn_tree.model.rows.reading import read_rows
 from fzn_tree.model.rows.row import AT_MOST_ONE, CLAUSE, EXPANSION, LINEAR
 from fzn_tree.model.shapes import array, integer
-from fzn_tree.model.values import Reference
+from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ ON_SUCCESSORS = [
     f"fzntree_{name}" for name in ("circuit", "subcircuit", "partition", "path_partition")
 ]
 MOST_COMPARED_VALUES = 16  # of two variables whose equality is spelt out value by value
+MOST_MEMBERS = 64  # values of a variable whose membership of a set is spelt out
 MOST_SELECTED = 12  # entries of a variable array that each get a row of their own
 
 
@@ -183,6 +184,14 @@ class ModelRows:
     def inequality(self, x: Argument, y: Argument, truth: Argument) -> None:
         self.equality(x, y, add_to({ONE: 1}, self.value(truth), -1))
 
+    def membership(self, x: Argument, elements: Argument, truth: Argument) -> None:
+        if isinstance(x, Reference) and isinstance(elements, Ranges):
+            handle = Handle(x.number)
+            if self.b.has_equalities(handle) and self.b.size(handle) <= MOST_MEMBERS:
+                lits = (lit for value, lit in self.b.choices(handle) if value in elements)
+                total = add_to(self.draft.literals(lits), self.value(truth), -1)
+                self.draft.add(total, 0, 0, self.source)
+
     def inverse(self, one: Argument, first: Argument, other: Argument, start: Argument) -> None:
         for place, x in enumerate(array(one), integer(first)):
             for value, y in enumerate(array(other), integer(start)):
@@ -209,5 +218,6 @@ FUNCTIONS: dict[str, Callable[..., None]] = {
     "array_var_int_element_nonshifted": ModelRows.element,
     "int_eq_reif": lambda rows, x, y, truth: rows.equality(x, y, rows.value(truth)),
     "int_ne_reif": ModelRows.inequality,
+    "set_in_reif": ModelRows.membership,
     "fzntree_inverse": ModelRows.inverse,
 }

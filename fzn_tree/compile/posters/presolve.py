@@ -2,7 +2,7 @@
 
 from cython import bint, cfunc
 from cython.cimports.fzn_tree.compile.views.builder import Builder, Handle
-from cython.cimports.fzn_tree.engine.store import negation_if
+from cython.cimports.fzn_tree.engine.store import Lit, negation_if
 
 from fzn_tree.compile.context import Context
 
@@ -39,28 +39,34 @@ def affine(c: Context, weights: list[int], handles: list[Handle], total: int) ->
 
 
 @cfunc
-def define(b: Builder, result: Handle, lit: object, negate: bint) -> bint:
-    if lit is not None:
-        b.bind(result, negation_if(lit, negate))
-    return lit is not None
+def define(c: object, result: Handle, lit: object, negate: bint) -> bint:
+    """A result that has another literal already is tied to this one, which no row would show."""
+    if lit is None:
+        return False
+    b: Builder = c.b
+    signed: Lit = negation_if(lit, negate)
+    b.bind(result, signed)
+    if b.store.is_free(signed) and b.lit(result) != signed:
+        c.note_split(b.lit(result), [signed])
+    return True
 
 
 def sum_equal(
     c: Context, weights: list[int], handles: list[Handle], total: int, result: Handle
 ) -> bool:
-    return define(c.b, result, c.sums.equal_literal(weights, handles, total), False)
+    return define(c, result, c.sums.equal_literal(weights, handles, total), False)
 
 
 def sum_unequal(
     c: Context, weights: list[int], handles: list[Handle], total: int, result: Handle
 ) -> bool:
-    return define(c.b, result, c.sums.equal_literal(weights, handles, total), True)
+    return define(c, result, c.sums.equal_literal(weights, handles, total), True)
 
 
 def sum_at_most(
     c: Context, weights: list[int], handles: list[Handle], limit: int, result: Handle
 ) -> bool:
-    return define(c.b, result, c.sums.at_most_literal(weights, handles, limit), False)
+    return define(c, result, c.sums.at_most_literal(weights, handles, limit), False)
 
 
 @cfunc

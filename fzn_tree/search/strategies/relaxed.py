@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import inf
 from random import Random
 
 from fzn_tree.engine.terms import (
@@ -24,8 +25,8 @@ RAISING_SHARE = 0.1
 AGREEMENT = 0.1  # a literal whose value is this close to the incumbent's is kept
 # By how much of the gap the root closes: the factor on this strategy's share.
 WORTH = ((0.97, 40.0), (0.9, 12.0), (0.7, 3.0), (0.4, 1.0), (0.1, 0.2), (float("-inf"), 0.03))
-FIRST_WORTH = (2.0, 20.0)  # at first, while the root is cut: without a graph, and with one
-TRIAL_WORK = 6_000_000
+FIRST_WORTH = (4.0, 20.0)  # at first, while the root is cut: without a graph, and with one
+TRIAL_WORK, TRIAL_WORK_PER_COLUMN = 6_000_000, 1500  # the second until a first solve has ended
 # With much of the gap left, its share also falls once activity proves so many times faster.
 WIDE_GAP, LAG, LEAST_FACTOR = 0.9, 3, 0.1
 UNKNOWN_WORTH = 0.3  # while there is no solution
@@ -124,6 +125,13 @@ class Relaxed(Strategy):
         self.raising_step = min(self.raising_step * (1.3 if is_settled else 0.5), 0.4)
         return outcome
 
+    def trial(self) -> int:
+        """The work for which it is trusted, before it has shown what it closes."""
+        assert self.relaxation is not None
+        if self.diver.plan.network is not None or self.relaxation.root_objective > -inf:
+            return TRIAL_WORK
+        return max(TRIAL_WORK, TRIAL_WORK_PER_COLUMN * self.diver.tally.get("lpColumns", 0))
+
     def weigh(self) -> None:
         """A relaxation gets effort by what it closes of the gap that the engine leaves."""
         diver = self.diver
@@ -132,7 +140,7 @@ class Relaxed(Strategy):
             return
         factor = UNKNOWN_WORTH
         if diver.best is not None:
-            is_young = not relaxation.root_solution and sum(self.spent.values()) < TRIAL_WORK
+            is_young = not relaxation.root_solution and sum(self.spent.values()) < self.trial()
             factor = FIRST_WORTH[diver.plan.network is not None] if is_young else 0
             reached = max(relaxation.root_objective, self.first_bound)
             best = diver.plan.relaxed_cost(diver.best)
