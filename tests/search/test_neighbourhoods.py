@@ -34,12 +34,12 @@ def test_a_vicinity_that_runs_out_goes_on_elsewhere():
     assert len(found) > 3 and found >= set(keys[::8])
 
 
-def test_the_way_that_succeeds_gets_most_of_the_work_but_not_all():
+def test_the_way_that_gains_most_gets_most_of_the_work_but_not_all():
     bandit, turns = Bandit(3), [0, 0, 0]
     for _ in range(1000):
         way = bandit.choose()
         turns[way] += 1
-        bandit.report(way, 100, way == 1)
+        bandit.report(way, 100, (0, 50, 1)[way])
     assert turns[1] > 800 and min(turns) > 10
 
 

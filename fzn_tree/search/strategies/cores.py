@@ -34,7 +34,7 @@ MOST_FAILED_TRIALS = 12  # on one core
 PENALTY_WORK, DIVE_WORK, PAIR_WORK = 8, 300, 20  # what the interpreter spends
 HALF_LIFE = 3e6  # of the bound's rate of rise, in this strategy's work
 LEAST_FACTOR, MOST_FACTOR = 0.5, 12.0  # on its share
-HOPE = 20  # that factor is 1 if the gap would close in so many times the work so far
+HOPE = 8  # that factor is 1 if the gap would close in so many times the work so far
 NARROW_GAP, NARROW_FACTOR = 0.1, 4.0  # the least, with only this much of the first gap left
 
 

@@ -6,13 +6,17 @@ from collections import deque
 from itertools import accumulate
 from random import Random
 
+from fzn_tree.search.branching.choices import ValueChoice
+from fzn_tree.search.branching.variable_order import VariableOrder
 from fzn_tree.search.outcomes import SOLUTION
+from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.bandit import Bandit
 from fzn_tree.search.strategies.penalties import bounds
 from fzn_tree.search.strategies.strategy import Shared, Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.engine.propagator import Brancher
     from fzn_tree.search.diver import Dive, Diver
 
 CONFLICTS = 50
@@ -28,6 +32,14 @@ KEY_WORK, PENALTY_WORK = 3, 5
 def random_share(keys: list[int], share: float, seed: int) -> list[int]:
     random = Random(seed)
     return [key for key in keys if random.random() < share]
+
+
+class Trial:
+    """A kind of neighbourhood and an order of branching, by number, and the keys that are kept."""
+
+    def __init__(self, kind: int, order: int, kept: list[int]) -> None:
+        self.kind, self.order, self.kept = kind, order, kept
+        self.gain = 0
 
 
 class Neighbourhoods(Strategy):
@@ -50,41 +62,63 @@ class Neighbourhoods(Strategy):
             self.vicinities = plan.vicinities(self.keys, self.random.getrandbits(62))
             self.penalties = plan.penalties()[0]
             self.kinds += [self.vicinity, self.costly_vicinity][: 1 + (len(self.penalties) > 1)]
-        self.orders = [plan.guides] if plan.guides else [[], plan.weighted()]
+        self.orders = [plan.guides]  # without any, by activity
         if plan.annotated and not plan.guides:
             self.orders.append(plan.annotated)
+        if self.vicinities:
+            self.orders.append(plan.weighted())
+        if len(self.penalties) > 1:
+            self.orders.append([self.cheapest_first()])
+        self.winner: Trial | None = None  # the last dive, if it improved the incumbent
         self.sizes = [0.2] * len(self.kinds)
         self.growths = [FIRST_GROWTH] * len(self.kinds)
         self.kind_choice, self.order_choice = Bandit(len(self.kinds)), Bandit(len(self.orders))
         self.first_share = share
         self.failed_dives = 0
-        self.excesses: tuple[int, list[int], list[int]] = (
-            0,
-            [],
-            [],
-        )  # for the incumbent of that count
+        self.seen = 0  # the incumbent's count when its costs were last read
+        self.costly: list[int] = []  # the penalties that it pays
+        self.running_costs: list[int] = []
 
     def is_ready(self) -> bool:
         return len(self.keys) >= FEWEST_KEYS
 
     def dive(self, conflicts: int) -> Dive:
-        """What is kept is assumed softly, so nothing that is learnt rests on it."""
-        diver = self.diver
-        kind, order = self.kind_choice.choose(), self.order_choice.choose()
+        """What is kept is assumed softly, so nothing that is learnt rests on it.
+
+        A neighbourhood that has brought a gain is asked at once for twice as much.
+        """
+        diver, best = self.diver, self.diver.best
+        assert best is not None
         start = diver.work + self.outside_work
+        order = self.winner.order if self.winner else self.order_choice.choose()
         diver.restart(self.orders[order])
-        diver.searcher.assume_solution(self.kept(kind))
+        kind = self.kind_choice.choose()
+        trial = self.winner or Trial(kind, order, self.kept(kind))
+        if trial.gain and not diver.plan.objective_is_float:
+            target = max(best - 2 * trial.gain, diver.bound())
+            diver.searcher.assume([at_most(diver.objective, target)])
+        diver.searcher.assume_solution(trial.kept)
         conflicts = min(CONFLICTS * (1 + self.failed_dives // STALL_DIVES), MOST_CONFLICTS)
         outcome = yield from diver.dive(conflicts)
-        self.failed_dives = 0 if outcome == SOLUTION else self.failed_dives + 1
-        if outcome != SOLUTION:
+        if outcome != SOLUTION and not self.winner:
             self.adapt(kind, was_exhausted=diver.searcher.refuted > 0)
+        trial.gain = best - diver.best if outcome == SOLUTION and diver.best is not None else 0
+        self.winner = trial if trial.gain else None
+        self.failed_dives = 0 if trial.gain else self.failed_dives + 1
         work = diver.work + self.outside_work - start
-        self.kind_choice.report(kind, work, outcome == SOLUTION)
-        self.order_choice.report(order, work, outcome == SOLUTION)
+        self.kind_choice.report(trial.kind, work, trial.gain)
+        self.order_choice.report(order, work, trial.gain)
         if not diver.options.eager:
             self.share = self.first_share * max(self.shared.freshness(diver), LEAST_FACTOR)
         return outcome
+
+    def cheapest_first(self) -> Brancher:
+        """Put the penalties at their least, the heaviest first."""
+        engine = self.diver.engine
+        order = VariableOrder(engine, "input_order", ValueChoice(self.phases, "indomain_min", 0))
+        order.add_all(sorted(self.penalties, key=lambda key: -self.penalties[key]))
+        engine.post(order)
+        return order
 
     def kept(self, kind: int) -> list[int]:
         count = min(len(self.keys), max(2, round(self.sizes[kind] * len(self.keys))))
@@ -112,22 +146,17 @@ class Neighbourhoods(Strategy):
 
     def costly_vicinity(self, count: int) -> set[int]:
         """Round a term of the objective that lies above its least value."""
-        if self.excesses[0] != self.diver.incumbent.count:
+        if self.seen != self.diver.incumbent.count:
+            self.seen = self.diver.incumbent.count
             engine, value_of = self.diver.engine, self.phases.value_of
-            excess = {
-                k: w * (value_of(k) - bounds(engine, k)[0]) for k, w in self.penalties.items()
-            }
-            keys = [key for key in excess if excess[key] > 0]
-            self.excesses = (
-                self.diver.incumbent.count,
-                keys,
-                list(accumulate(excess[k] for k in keys)),
-            )
-            self.outside_work += PENALTY_WORK * len(excess)
-        _, keys, totals = self.excesses
-        if not keys:
+            paid = {k: w * (value_of(k) - bounds(engine, k)[0]) for k, w in self.penalties.items()}
+            self.costly = [key for key in paid if paid[key] > 0]
+            self.running_costs = list(accumulate(paid[key] for key in self.costly))
+            self.outside_work += PENALTY_WORK * len(paid)
+        if not self.costly:
             return self.vicinity(count)
-        return self.around(self.random.choices(keys, cum_weights=totals)[0], count)
+        [origin] = self.random.choices(self.costly, cum_weights=self.running_costs)
+        return self.around(origin, count)
 
     def scattered(self, count: int) -> set[int]:
         return set(self.random.sample(self.keys, count))
