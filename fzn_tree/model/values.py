@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
@@ -67,6 +65,10 @@ class Ranges:
             yield from range(low, high + 1)
 
     def __contains__(self, value: int) -> bool:
+        if len(self.pairs) == 1:
+            return self.pairs[0][0] <= value <= self.pairs[0][1]
+        from bisect import bisect_right
+
         index = bisect_right(self.pairs, (value, float("inf")))
         return index > 0 and value <= self.pairs[index - 1][1]
 

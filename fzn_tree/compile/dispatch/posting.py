@@ -1,7 +1,5 @@
 """Post a flat model's constraints: aliases, then definitions of literals, then the rest."""
 
-from importlib import import_module
-
 from cython import cast, cclass, cfunc, final, p_char, void
 from cython.cimports.fzn_tree.compile.views.builder import Builder
 from cython.cimports.fzn_tree.engine.store import FALSE, TRUE, negation
@@ -66,7 +64,8 @@ class Posting:
         for signature, poster, form in table.rows(rows, name):
             module, function = poster.split(".")
             codes = parse_signature(signature)
-            function = getattr(import_module(f"fzn_tree.compile.posters.{module}"), function)
+            posters = __import__(f"fzn_tree.compile.posters.{module}", fromlist=[function])
+            function = getattr(posters, function)
             by_arity[len(codes)] = (codes, function, form, name)
         return by_arity
 

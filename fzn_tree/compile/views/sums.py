@@ -21,8 +21,6 @@ from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.engine.terms import Literal
-from fzn_tree.propagators.at_most_one import AtMostOne
-from fzn_tree.propagators.linear_ne import LinearNe
 
 PAIRWISE_SIZE = declare(i32, 5)  # at-most-one up to this size is binary clauses
 CHANNEL_SIZE = declare(i32, 12)  # x = y and x != y are clauses on domains up to this size
@@ -85,7 +83,8 @@ class Sums:
             self.channel(0, condition, True)
             self.channel(1, condition, True)
         else:
-            if self.has_subtotals and cast(i32, self.sum.parts.size()) > LONG_EQUATION:
+            is_long: bint = cast(i32, self.sum.parts.size()) > LONG_EQUATION
+            if is_long and self.has_subtotals and defined != NONE:
                 self.add_subtotals()
             self.post_equation(condition)
 
@@ -101,6 +100,8 @@ class Sums:
         elif self.is_small_pair():
             self.channel(0, condition, False)
         else:
+            from fzn_tree.propagators.linear_ne import LinearNe
+
             variables = []
             for part in self.sum.parts:
                 if self.sum.parts.size() == 2 and b.size(part.root) <= HOLES_SIZE:
@@ -125,6 +126,8 @@ class Sums:
     def at_most_one(self, lits: list[Lit]) -> None:
         lits = [lit for lit in lits if not self.b.store.is_false(lit)]
         if len(lits) > PAIRWISE_SIZE:
+            from fzn_tree.propagators.at_most_one import AtMostOne
+
             self.b.engine.post(AtMostOne(lits))
             return
         for index, lit in enumerate(lits):
