@@ -89,7 +89,7 @@ class Reformulation:
             while first in weights and self.totals < most:
                 clique, others = [first], {key for key in against[first] if key in weights}
                 while others:
-                    _, _, key = max((weights[k], len(others & against[k]), k) for k in others)
+                    _, _, key = max((weights[k], len(against[k]), k) for k in others)
                     clique.append(key)
                     others &= against[key]
                 if len(clique) == 1:
