@@ -76,7 +76,7 @@ def forbid_the_rest(c: Context, lits: list[Choices], rows: list[tuple[int, ...]]
     return True
 
 
-def support(c: Context, taken: dict[int, Literal], pairs: list[tuple[int, Literal]]) -> Clauses:
+def support(c: Context, taken: Choices, pairs: list[tuple[int, Literal]]) -> Clauses:
     """Each value needs one of the literals that are paired with it."""
     clauses = {value: [negation(lit)] for value, lit in taken.items()}
     for value, lit in pairs:

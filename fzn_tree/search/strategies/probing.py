@@ -82,12 +82,14 @@ class Weighted(Annotated):
 
 
 class ByActivity(Probing):
+    turn = 0
+
     def dive(self, conflicts: int) -> Dive:
         """Most dives start from a fresh incumbent's values, and later from the last signs."""
         phases = self.diver.searcher.phases
-        self.shared.turn += 1
+        self.turn += 1
         is_stalled = STALL * self.shared.freshness(self.diver) < 1
-        phases.guiding = (self.shared.turn % 4 != 0) != is_stalled
+        phases.guiding = (self.turn % 4 != 0) != is_stalled
         outcome = yield from self.probe([], conflicts, self.shared.by_activity)
         phases.guiding = True
         return outcome

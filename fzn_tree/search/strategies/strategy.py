@@ -37,7 +37,6 @@ class Shared:
 
     def __init__(self) -> None:
         self.step = 0  # how much better than the incumbent the next solution is asked to be
-        self.turn = 0  # rises with each dive that varies its manner
         self.plain_dives = 0  # since symmetries were found
         self.solutions = self.improved_at = 0  # the incumbent's count, and the work when it rose
         self.by_activity = Progress()
