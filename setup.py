@@ -32,11 +32,13 @@ if BUILD not in BUILDS:
     raise SystemExit(f"FZN_TREE_BUILD is {BUILD!r}; expected one of {', '.join(BUILDS)}")
 COMPILE_FLAGS, LINK_FLAGS = BUILDS[BUILD]
 IS_LINUX = sys.platform == "linux"
+if IS_LINUX:  # a run loads dozens of modules, and each has then fewer segments to map
+    LINK_FLAGS = [*LINK_FLAGS, "-Wl,-z,noseparate-code"]
 JOBS = os.cpu_count() or 1
 # An editable install would otherwise compile everything again, in a temporary folder.
 OUTPUT = f"build/{BUILD}/lib.{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
 # Outward rounding counts on each float operation being rounded on its own.
-FLAGS = ["-std=c++17", "-ffp-contract=off", *QUIET, *COMPILE_FLAGS]
+FLAGS = ["-std=c++17", "-ffp-contract=off", "-fvisibility=hidden", *QUIET, *COMPILE_FLAGS]
 HEADERS = "Python.h algorithm atomic cmath ios mutex stdexcept typeinfo unordered_map vector"
 
 

@@ -11,11 +11,20 @@ cdef struct Held:
     Var var  # what it was moving
 
 
+cdef class Leaper:
+    cdef i64 moved_count  # of the bounds that have moved
+    cdef i64 work  # of the last leap
+
+    cdef i64 note_move(self, Var var, i32 author) except -1
+    cdef int forget_moves(self) except -1
+    cdef bint leap_from(self, Var start) except -1
+
+
 @cython.final
 cdef class Creep:
     cdef Store store
     cdef Cycles cycles
-    cdef object leaper  # a Leap, whose layout the engine's users need not be compiled against
+    cdef Leaper leaper  # None until the first long propagation
     cdef i64 repeats  # moves, in this propagation, of bounds that had moved several times
     cdef i64 next_leap  # how often one bound must have moved
     cdef Var suspect  # a bound to leap from, or NONE

@@ -10,8 +10,7 @@ the held ones go on. That needs nothing of a propagator, so it bounds every prop
 from cython import address, bint, cast, declare, pointer
 from cython.cimports.fzn_tree.engine.cycles import Cycles
 from cython.cimports.fzn_tree.engine.explainer import Explainer
-from cython.cimports.fzn_tree.engine.leap import Leap
-from cython.cimports.fzn_tree.engine.store import NONE
+from cython.cimports.fzn_tree.engine.store import NONE, Var
 from cython.cimports.fzn_tree.numeric import i32, i64
 
 # How often one bound has moved in one propagation.
@@ -26,24 +25,37 @@ STALLED_PATIENCE = declare(i64, 500)
 LONG_PATH_FACTOR = declare(i64, 100)
 
 
+class Leaper:
+    """What `Creep` asks of `Leap`, whose modules most runs never load."""
+
+    def note_move(self, var: Var, author: i32) -> i64:
+        """Returns how often the bound has now moved."""
+        raise NotImplementedError
+
+    def forget_moves(self) -> i32:
+        raise NotImplementedError
+
+    def leap_from(self, start: Var) -> bint:
+        """Raise the bounds that drive `start`, if their rules allow. False on a conflict."""
+        raise NotImplementedError
+
+
 class Creep:
     def __init__(self, explainer: Explainer) -> None:
         self.store = explainer.store
         self.cycles = Cycles(explainer)
-        self.leaper = Leap(explainer)
         self.variable = NONE
         self.forget_moves()
 
     def note_moves(self, number: i32, first_change: i32) -> bint:
         """Count the bounds that a propagator has just moved. Returns whether to hold it."""
         s = self.store
-        leaper = cast(Leap, self.leaper)
         self.runaway = NONE
         for change in range(first_change, cast(i32, s.changes.size())):
             var = s.changes[change].var
             if s.is_encoded(var):  # it moves no more often than it has literals
                 continue
-            moves = leaper.note_move(var, number)
+            moves = self.leaper.note_move(var, number)
             self.repeats += moves >= REPEATED
             if moves >= self.next_leap:
                 self.suspect = var
@@ -51,7 +63,7 @@ class Creep:
                 continue
             has_stalled: bint = self.variable != NONE or not self.held.empty()
             patience = STALLED_PATIENCE if has_stalled else PATIENCE
-            if moves <= HOPELESS + cast(i64, leaper.moved.size()):
+            if moves <= HOPELESS + self.leaper.moved_count:
                 patience *= LONG_PATH_FACTOR
             if s.level == 0 and self.stalls == 0:
                 patience = FIRST_ROOT_PATIENCE
@@ -61,10 +73,9 @@ class Creep:
 
     def leap(self, work: pointer[i64]) -> bint:
         """False on a conflict. Attempts that move nothing grow rarer, which bounds their cost."""
-        leaper = cast(Leap, self.leaper)
         start = self.store.now()
-        consistent = leaper.leap_from(self.suspect)
-        work[0] += leaper.work
+        consistent = self.leaper.leap_from(self.suspect)
+        work[0] += self.leaper.work
         has_leapt: bint = not consistent or self.store.now() > start
         self.leaps += has_leapt
         self.next_leap += FIRST_LEAP if has_leapt else self.next_leap
@@ -72,7 +83,8 @@ class Creep:
         return consistent
 
     def forget_moves(self) -> i32:
-        cast(Leap, self.leaper).forget_moves()
+        if self.leaper is not None:
+            self.leaper.forget_moves()
         self.repeats = 0
         self.next_leap = FIRST_LEAP
         self.suspect = NONE

@@ -178,6 +178,10 @@ class Engine:
 
     def watch_for_creep(self, number: i32, first_change: i32) -> bint:
         creep = self.creep
+        if creep.leaper is None:
+            from fzn_tree.engine.leap import Leap
+
+            creep.leaper = Leap(self.explainer)
         has_moved: bint = first_change < cast(i32, self.store.changes.size())
         if has_moved and creep.note_moves(number, first_change) and not self.slots[number].queued:
             creep.hold(number)

@@ -1,6 +1,6 @@
-cimport cython
 from libcpp.vector cimport vector
 
+from fzn_tree.engine.creep cimport Leaper
 from fzn_tree.engine.explainer cimport Explainer
 from fzn_tree.engine.propagator cimport Rule
 from fzn_tree.engine.rule_system cimport RuleSystem
@@ -16,8 +16,7 @@ cdef struct Mover:
     i32 member  # its number in the system, or NONE
 
 
-@cython.final
-cdef class Leap:
+cdef class Leap(Leaper):
     cdef Store store
     cdef Explainer explainer
     cdef vector[Mover] movers  # by signed variable
@@ -25,7 +24,6 @@ cdef class Leap:
     cdef vector[Var] members
     cdef Rule rule
     cdef RuleSystem system
-    cdef i64 work  # of the last leap
 
     cdef i64 note_move(self, Var var, i32 author) except -1
     cdef int forget_moves(self) except -1

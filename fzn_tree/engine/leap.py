@@ -6,6 +6,7 @@ that moved it. Any other bound in a rule counts as a constant, and is named in t
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare
+from cython.cimports.fzn_tree.engine.creep import Leaper
 from cython.cimports.fzn_tree.engine.explainer import Explainer
 from cython.cimports.fzn_tree.engine.propagator import Propagator, Rule
 from cython.cimports.fzn_tree.engine.rule_system import RuleSystem
@@ -15,7 +16,7 @@ from cython.cimports.fzn_tree.numeric import i32, i64, i128, wide
 MOVING = declare(i64, 4)  # moves that make a bound a member
 
 
-class Leap:
+class Leap(Leaper):
     def __init__(self, explainer: Explainer) -> None:
         self.store = explainer.store
         self.explainer = explainer
@@ -23,12 +24,12 @@ class Leap:
         self.system = RuleSystem()
 
     def note_move(self, var: Var, author: i32) -> i64:
-        """Returns how often the bound has now moved."""
         if var >= cast(i32, self.movers.size()):
             self.movers.resize(self.store.bound.size())
         mover = address(self.movers[var])
         if mover.moves == 0:
             self.moved.push_back(var)
+            self.moved_count += 1
             mover.member = NONE
             for place in range(AUTHORS):
                 mover.authors[place] = NONE
@@ -44,11 +45,11 @@ class Leap:
         for var in self.moved:
             self.movers[var].moves = 0
         self.moved.clear()
+        self.moved_count = 0
         self.members.clear()
         return 0
 
     def leap_from(self, start: Var) -> bint:
-        """Raise the bounds that drive `start`, if their rules allow. False on a conflict."""
         s = self.store
         self.system.work = 0
         self.system.sweeps = self.movers[start].moves

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Ranges, Reference
 from fzn_tree.solve.loading import load
-from fzn_tree.solve.objective import Objective
 from fzn_tree.solve.search_plan import make_plan
 
 TYPE_CHECKING = False
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.presolve.parts import Parts
     from fzn_tree.search.checker import Checker
+    from fzn_tree.solve.objective import Objective
     from fzn_tree.structure.by_hand.restatement import Restatement
 
 VALUES_PER_WORK = 4  # how many the evaluator reads in one unit of the engine's work
@@ -58,7 +58,7 @@ class Problem:
 
             self.has_ray = has_improving_ray(model)
         self.statistics = self.sizes()
-        self.objective = None if model.objective is None else Objective(model, self.builder)
+        self.objective = self.read_objective()
         self.built_evaluator: Evaluator | None = None
         self.plan = make_plan(model, self.context, self.objective, say, restatement)
         if parts:
@@ -69,6 +69,13 @@ class Problem:
         self.plan.check_work = lambda: self.evaluator().size // VALUES_PER_WORK
         if options.check_explanations:
             self.checker = self.attach_checker(say)
+
+    def read_objective(self) -> Objective | None:
+        if self.model.objective is None:
+            return None
+        from fzn_tree.solve.objective import Objective
+
+        return Objective(self.model, self.builder)
 
     def interchangeable_parts(self) -> Parts | None:
         model, options = self.model, self.options
