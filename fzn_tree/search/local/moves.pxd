@@ -8,6 +8,7 @@ cdef class Moves:
     cdef Ledger ledger
     cdef Dice dice
     cdef readonly i32 size  # how many decisions it has
+    cdef public i32 focus  # the percentage of moves that start at a broken row
     cdef i64 work  # beyond one unit a proposal
 
     cpdef void reprice(self, double pull)

@@ -1,12 +1,10 @@
 """What a family of moves provides. Every move keeps the kind of its graph."""
 
-from cython import address, bint, declare, double, void
+from cython import address, bint, double, void
 from cython.cimports.fzn_tree.numeric import i32, u64
 from cython.cimports.fzn_tree.search.local.arcs import Arcs
 from cython.cimports.fzn_tree.search.local.dice import percent, seeded
 from cython.cimports.fzn_tree.search.local.ledger import NOTHING, Ledger
-
-FOCUS = declare(i32, 25)  # the percentage of moves that start at a broken row
 
 
 class Moves:
@@ -52,6 +50,6 @@ class Moves:
 
     def suspect(self, arcs: Arcs) -> i32:
         """Now and then, a node to blame for a broken row; otherwise NOTHING."""
-        if self.ledger.now.broken and percent(address(self.dice), FOCUS):
+        if self.ledger.now.broken and percent(address(self.dice), self.focus):
             return arcs.suspect(address(self.dice))
         return NOTHING

@@ -37,6 +37,9 @@ RATES = {
     "TreeMoves": (0.03, 0.0003),
     "RegionMoves": (0.05, 0.0005),
 }
+# The share of the time that rows are broken, and the percentage of moves that start at such a row.
+# Regions gain by mending a cheaper state that breaks a row, more than by many small steps.
+PRESSURE, REGION_PRESSURE = (0.6, 25), (0.9, 70)
 
 
 class Rounds:
@@ -139,7 +142,11 @@ class Rounds:
         if self.count == 0:
             self.annealer.temperature = 0.1 * abs(self.ledger.now["cost"]) / self.size + 0.1
             self.wiring.weights.reset(self.annealer.temperature)
-        hot, cold = RATES[type(chosen[0]).__name__]
+        family = type(chosen[0]).__name__
+        hot, cold = RATES[family]
+        pressure = REGION_PRESSURE if family == "RegionMoves" else PRESSURE
+        for moves in chosen:
+            self.wiring.weights.broken_share, moves.focus = pressure
         if self.is_leaning:  # a short, cold round, which leaves the start much as it is
             self.annealer.begin(chosen, pull, LEANING_LENGTH * self.size, cold, cold)
         else:

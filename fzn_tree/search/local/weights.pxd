@@ -14,5 +14,6 @@ cdef class Weights:
     cdef vector[double] units  # by row: a typical violation
     cdef vector[double] levels  # by group
     cdef vector[i8] is_broken
+    cdef public double broken_share  # of the time, that a group is meant to be broken
 
     cdef void adapt(self, double temperature, bint is_urgent)

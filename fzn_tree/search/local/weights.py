@@ -9,7 +9,6 @@ from cython import bint, cast, declare, double, void
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.fzn_tree.search.local.ledger import Ledger
 
-BROKEN_SHARE = declare(double, 0.6)
 RATE = declare(double, 0.03)  # at which a level follows
 URGENCY = declare(double, 4)
 BUMP = declare(double, 0.05)  # of the bias of a broken row
@@ -48,7 +47,7 @@ class Weights:
             self.is_broken[self.group_of[row]] = True
             self.bias[row] += BUMP
         for group in range(self.groups.size()):
-            step = RATE * (self.is_broken[group] - BROKEN_SHARE)
+            step = RATE * (self.is_broken[group] - self.broken_share)
             if is_urgent:
                 step = URGENCY * max(step, 0.0)
             level = self.levels[group] * (1 + step)
