@@ -273,6 +273,15 @@ def hold_solution(text: bytes) -> None:
     kept["solution"] = text
 
 
+def release_solution() -> None:
+    """Print the held solution now."""
+    global held_solution, is_writing
+    is_writing = True
+    put(held_solution)
+    held_solution = b""
+    end_writing()
+
+
 def hold_verdict(text: bytes) -> None:
     """Keep the last lines of a run that is known to have no solution, while they are improved."""
     global has_verdict, held_solution, is_writing

@@ -13,12 +13,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from fzn_tree.flatzinc.pacing import Pacer
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
     from fzn_tree.options import Options
     from fzn_tree.parallel.keeper import Keeper
     from fzn_tree.search.driver import Driver
 
+LONG_SOLUTION = 16_000  # bytes
 STATUS_LINES = {
     pipeline.UNKNOWN: output.UNKNOWN,
     pipeline.COMPLETE: output.COMPLETE,
@@ -67,6 +69,9 @@ class Run:
         prints_each = options.all_solutions or options.intermediate or options.solution_limit
         holds = self.is_optimising and not prints_each
         self.emit = protocol.hold_solution if holds else protocol.print_solution
+        wants_all = options.all_solutions or options.solution_limit
+        self.may_pace = self.is_optimising and not (holds or wants_all)
+        self.pacer: Pacer | None = None
         self.progress = None
         if options.verbose:
             from fzn_tree.flatzinc.progress import Progress
@@ -95,6 +100,8 @@ class Run:
                 self.publish_statistics()
             if solution is not None:
                 self.show(solution)
+            elif self.pacer:
+                self.pacer.update()
             if self.progress:
                 self.progress.update()
         self.finish()
@@ -103,6 +110,11 @@ class Run:
         text = self.printer.show(solution)
         if self.picture:
             self.picture.update(solution)
+        if self.may_pace and len(text) >= LONG_SOLUTION and not self.pacer:
+            from fzn_tree.flatzinc.pacing import Pacer
+
+            self.pacer = Pacer()
+            self.emit = self.pacer.offer
         self.emit(text)
 
     def publish_statistics(self) -> None:

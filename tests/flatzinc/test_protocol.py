@@ -42,6 +42,51 @@ def test_solutions_and_status_lines(flags, text, expected):
     assert (done.returncode, done.stdout, done.stderr) == (0, expected, "")
 
 
+LONG_RISING = (
+    f"array [1..6000] of var int: pad :: output_array([1..6000]) = {[7] * 6000};\n"
+    + RISING.replace("1..3", "1..9")
+)
+
+
+def values_of_x(output):
+    return [int(line[4:-1]) for line in output.splitlines() if line.startswith("x = ")]
+
+
+def test_long_solutions_wait_for_a_slow_reader_and_the_best_comes_last(tmp_path):
+    path = tmp_path / "model.fzn"
+    path.write_text(LONG_RISING)
+    with subprocess.Popen([*SOLVER, "-i", path], stdout=subprocess.PIPE, text=True) as process:
+        assert process.wait(timeout=60) == 0
+        output = process.stdout.read()
+    assert values_of_x(output) == [1, 9]
+    assert output.endswith("----------\n==========\n")
+
+
+@pytest.mark.parametrize("flags", [["-a"], ["-i", "-n", "9"]], ids=str)
+def test_no_long_solution_is_passed_over_if_all_or_a_number_are_asked_for(flags):
+    assert values_of_x(fzn_tree(*flags, text=LONG_RISING).stdout) == list(range(1, 10))
+
+
+def test_a_waiting_solution_is_printed_once_the_reader_has_caught_up(tmp_path):
+    path = tmp_path / "model.fzn"
+    padding = LONG_RISING.splitlines()[0]
+    path.write_text(f"{padding}\n{pigeons_after_two_solutions()}")
+    with subprocess.Popen([*SOLVER, "-i", path], stdout=subprocess.PIPE, text=True) as process:
+        seen = (line for line in process.stdout if line.startswith("x = "))
+        assert [next(seen), next(seen)] == ["x = 1;\n", "x = 2;\n"]
+        assert process.poll() is None
+        process.kill()
+
+
+def pigeons_after_two_solutions():
+    """Only x = 3 needs 30 pigeons in 29 holes."""
+    birds = range(30)
+    items = [THREE, "var bool: on;", *(f"var 1..29: p{i};" for i in birds)]
+    items.append("constraint int_eq_reif(x, 3, on);")
+    items += [f"constraint int_ne_imp(p{i}, p{j}, on);" for i in birds for j in range(i)]
+    return "\n".join(items) + "\n" + RISING.removeprefix(THREE)
+
+
 def test_every_type_and_shape_is_printed():
     text = """var bool: b :: output_var = true; var float: f :: output_var = 0.1;
         var set of 1..5: s :: output_var = {1, 4}; var set of 1..5: r :: output_var = 2..4;
