@@ -11,7 +11,7 @@ from cython.cimports.fzn_tree.engine.locality import reserve_descent
 from cython.cimports.fzn_tree.engine.propagator import Propagator
 from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Lit, Var, negation
 from cython.cimports.fzn_tree.graph.digraph import ListDigraph, MatrixDigraph
-from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch, reserve_large
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
 
@@ -62,7 +62,7 @@ class GraphVariable(Propagator):
         if as_matrix and size > MAX_MATRIX_NODES:
             raise ConstraintError(f"--graph-storage matrix takes at most {MAX_MATRIX_NODES} nodes")
         graph.envelope = (MatrixDigraph if as_matrix else ListDigraph)(size + 1, arc_count)
-        graph.arc_lits.reserve(arc_count)
+        reserve_large(graph.arc_lits, arc_count)
         graph.node_lits.assign(size + 1, TRUE)
         for node in range(size):
             var = variables[node]
@@ -108,7 +108,7 @@ class GraphVariable(Propagator):
 
     def post(self) -> void:
         self.envelope.finish()
-        self.removed.reserve(self.arc_lits.size())
+        reserve_large(self.removed, self.arc_lits.size())
         for node in range(cast(i32, self.successors.size())):
             self.watch_values(self.successors[node], node)
         for arc in range(cast(i32, self.arc_lits.size())):

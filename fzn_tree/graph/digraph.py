@@ -5,6 +5,7 @@ The last node is the `sink`. Arcs are numbered by tail: those of `node` start at
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, cast, pointer, void
+from cython.cimports.fzn_tree.graph.memory import reserve_large
 from cython.cimports.fzn_tree.numeric import i32, i64, trailing_zeros, u64
 
 
@@ -15,9 +16,10 @@ class Digraph:
             raise MemoryError
         self.size = size
         self.sink = size - 1
+        reserve_large(self.out, size + 1)
         self.out.resize(size + 1, Incidence(0, 0))
-        self.tail.reserve(arc_count)
-        self.head.reserve(arc_count)
+        reserve_large(self.tail, arc_count)
+        reserve_large(self.head, arc_count)
 
     def add_arc(self, tail: i32, head: i32) -> void:
         self.tail.push_back(tail)
@@ -51,6 +53,12 @@ class ListDigraph(Digraph):
     def finish(self) -> void:
         Digraph.finish(self)
         count: i32 = self.tail.size()
+        reserve_large(self.into, self.size + 1)
+        reserve_large(self.out_nodes, count)
+        reserve_large(self.out_arcs, count)
+        reserve_large(self.in_arcs, count)
+        reserve_large(self.in_nodes, count)
+        reserve_large(self.slots, count)
         self.into.resize(self.size + 1, Incidence(0, 0))
         for head in self.head:
             self.into[head + 1].first += 1

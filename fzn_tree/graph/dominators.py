@@ -6,7 +6,7 @@ v dominates w when every path from w to the sink passes v.
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cfunc, declare, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
-from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch, reserve_large
 from cython.cimports.fzn_tree.numeric import i32
 
 LOOKAHEAD = declare(i32, 4)  # vertices between the stages of prefetching
@@ -33,6 +33,8 @@ def look_ahead(self: Dominators, current: i32) -> void:
 class Dominators:
     def __init__(self, graph: Digraph) -> None:
         self.graph = graph
+        reserve_large(self.number, graph.size)
+        reserve_large(self.vertices, graph.size)
         self.immediate.resize(graph.size)
         self.subtree.resize(graph.size)
         self.vertices.resize(graph.size)

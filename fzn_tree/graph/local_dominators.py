@@ -16,7 +16,7 @@ spares confirming, at every step, a dominator that has most of the graph behind 
 from cython import address, bint, cast, pointer, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
 from cython.cimports.fzn_tree.graph.dominators import Dominators
-from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch, reserve_large
 from cython.cimports.fzn_tree.graph.witnesses import FOUND, OVER_BUDGET, STUCK, Witnesses
 from cython.cimports.fzn_tree.numeric import i32
 from cython.cimports.libcpp.vector import vector
@@ -28,6 +28,9 @@ class LocalDominators:
     def __init__(self, graph: Digraph) -> None:
         self.graph = graph
         self.forest = Witnesses(graph)
+        reserve_large(self.guards, graph.size)
+        reserve_large(self.tested, graph.size)
+        reserve_large(self.place, graph.size)
         self.guards.resize(graph.size, Guard(NO_NODE, 0, -1))
         self.tested.resize(graph.size)
         self.place.resize(graph.size)

@@ -8,7 +8,7 @@ with one arc left is contracted into its successor, and a group of contracted no
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare, pointer, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
-from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch, reserve_large
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
 
@@ -19,11 +19,14 @@ LOOKAHEAD = declare(i32, 8)  # nodes of a rebuild
 class Witnesses:
     def __init__(self, graph: Digraph) -> None:
         self.graph = graph
+        reserve_large(self.nodes, graph.size)
+        reserve_large(self.visits, graph.size)
+        reserve_large(self.sizes, graph.size)
         self.nodes.resize(graph.size, Node(NO_NODE, 0, 0, 0))
         self.visits.resize(graph.size)
         self.sizes.resize(graph.size, 1)
-        self.unions.reserve(graph.size)
-        self.groups.reserve(graph.size)
+        reserve_large(self.unions, graph.size)
+        reserve_large(self.groups, graph.size)
         for node in range(graph.size):
             self.groups.push_back(~node)
 

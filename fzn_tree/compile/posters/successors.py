@@ -11,7 +11,7 @@ from fzn_tree.compile.objective.roots import first_selected, root_order
 from fzn_tree.compile.posters.rooting import tree_props
 from fzn_tree.compile.records.graph_record import GraphRecord
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.compile.views.tables import turned_arcs
+from fzn_tree.compile.views.tables import make_room, turned_arcs
 from fzn_tree.engine.graph_variable import GraphVariable
 from fzn_tree.engine.terms import TRUE, Variable, negation
 from fzn_tree.errors import ConstraintError
@@ -27,6 +27,7 @@ def start(c: Context, succ: list[Handle], first: int) -> tuple[GraphRecord, list
     c.graphs.append(record)
     if not -(2**62) < first < 2**62:
         raise ConstraintError("its nodes must be numbered within -2^62..2^62")
+    make_room(c.b, succ)
     return record, c.b.encode_within(succ, first, first + len(succ) - 1)
 
 

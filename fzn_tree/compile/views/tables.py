@@ -1,12 +1,28 @@
 """Loops over every value of many variables, which a complete graph makes too long to interpret."""
 
-from cython import cast
+from cython import cast, declare
 from cython.cimports.fzn_tree.compile.views.builder import Builder, Handle
+from cython.cimports.fzn_tree.engine.locality import reserve_variables
 from cython.cimports.fzn_tree.engine.store import Lit, negation
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
+
+SPARE = declare(i64, 4096)  # variables and values, for the few that follow a large graph's
+
+
+def make_room(b: Builder, successors: list[Handle]) -> None:
+    """Before a large graph's variables are made. Each range of a domain is counted as one value."""
+    if len(successors) <= CACHED_NODES:
+        return
+    values: i64 = b.store.booleans.size() + SPARE
+    handle: Handle
+    for handle in successors:
+        if handle < cast(i32, b.model.variables.size()):
+            values += b.model.variables[handle].domain.size
+    reserve_variables(b.store, b.store.encodings.size() + len(successors) + SPARE, values)
 
 
 def tabulate(b: Builder, entries: list[tuple[Lit, int]], result: Handle) -> None:
