@@ -31,6 +31,10 @@ class HallIntervals(Propagator):
             self.watch_bounds(var)
 
     @cfunc
+    def count(self) -> i32:
+        return self.variables.size()
+
+    @cfunc
     def propagate(self) -> bint:
         return self.raise_lower_bounds(0) and self.raise_lower_bounds(1)
 
@@ -45,7 +49,10 @@ class HallIntervals(Propagator):
         sort(self.by_upper.begin(), self.by_upper.end())
         for entry in self.by_upper:
             self.lowers.push_back(s.lb(entry.second))
-        self.starts = self.lowers
+        self.starts.clear()
+        for index in range(self.lowers.size()):  # a wide variable lies in no Hall interval
+            if wide(self.by_upper[index].first) - self.lowers[index] < self.count():
+                self.starts.push_back(self.lowers[index])
         sort(self.starts.begin(), self.starts.end())
         for index in range(cast(i32, self.starts.size()) - 1, -1, -1):
             is_repeat: bint = index > 0 and self.starts[index] == self.starts[index - 1]
@@ -57,10 +64,12 @@ class HallIntervals(Propagator):
     def sweep(self, start: i64) -> bint:
         """Look at the intervals that begin at `start`."""
         s = self.store
-        count: i32 = self.lowers.size()
+        count = self.count()
         inside: i32 = 0
         widest: i32 = -1
         for index in range(count):
+            if widest < 0 and wide(start) + inside + count - index <= self.by_upper[index].first:
+                break  # too few variables are left to fill an interval
             if self.lowers[index] < start:
                 continue
             var = self.by_upper[index].second

@@ -102,6 +102,26 @@ class Prober:
         self.restore_phases(phases)
         return pairs
 
+    def falsified(self, cause: Lit, lits: list[Lit]) -> set[Lit] | None:
+        """At the root, those of `lits` that are false if `cause` holds. None if it cannot."""
+        self.searcher.insist_on_root()
+        s = self.store
+        phases: vector[i8] = s.phase
+        was_resting: bint = self.engine.resting
+        self.engine.resting = True
+        self.settle()
+        found = None
+        if not (self.engine.infeasible or s.is_false(cause)):
+            if s.is_free(cause):
+                self.searcher.decide(Atom(cause, 0), False)
+            if self.propagate():
+                found = {lit for lit in lits if s.is_false(lit)}
+            self.engine.backtrack(0)
+        self.engine.work += len(lits) + phases.size() // 16
+        self.engine.resting = was_resting
+        self.restore_phases(phases)
+        return found
+
     @cfunc
     def restore_phases(self, phases: vector[i8]) -> void:
         for boolean in range(phases.size()):

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 # The engine first gets about half of the work that recognition would take.
 IMPORT_WORK = 100_000
 WORK_PER_VARIABLE = 25
+WORK_PER_TABLE = 60_000  # a short one is spelt out, cell by cell
 FLOAT_SLACK = 1e-9  # local search adds floats in an order of its own
 
 
@@ -79,3 +80,4 @@ def add_network(
     plan.network, plan.equalities, plan.cost_near = network, equalities, cost_near
     plan.filling = filling
     plan.recognition_work = IMPORT_WORK + WORK_PER_VARIABLE * model.variable_count()
+    plan.recognition_work += WORK_PER_TABLE * len(model.constraints_named(["fzntree_table"]))

@@ -45,6 +45,7 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
         plan.relaxation_work += -IMPORT_WORK // 2 if is_linear else WAIT_WITHOUT_A_GRAPH
     successors = (handle for record in context.graphs for handle in record.successors)
     plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))
+    plan.relaxation_work = max(plan.relaxation_work, plan.recognition_work)
     is_large = floats is not None and floats.system_size >= LARGE_SYSTEM
     is_forced = options.eager and floats is not None and floats.system_size > 0
     if options.builds_early or options.check_explanations or is_large or is_forced:

@@ -118,7 +118,7 @@ class Leftovers:
         is_blocked = [False, False]
         for row in sorted(rows, key=lambda row: len(self.unknowns[row.term])):
             if not self.is_ready(row):
-                weight = self.weight_in(row, variable)
+                weight = 0 if all(is_blocked) else self.weight_in(row, variable)
                 is_blocked[0] |= not weight or abs(row.low if weight > 0 else row.high) < inf
                 is_blocked[1] |= not weight or abs(row.high if weight > 0 else row.low) < inf
                 continue

@@ -41,6 +41,13 @@ ON_SITES = {
     "signal": """include "tree_partition.mzn"; set of int: S = 1..6; array[S] of var S: up; array[S] of var 0..7: left;
         constraint tree(up, 2) /\\ forall(i, j in S where i != j)(up[i] = j -> left[i] <= left[j] - 3 - (i + j) mod 2);
         solve minimize sum(i in S)(d[i, up[i]]);""",
+    "spare_nodes": """include "tree_partition.mzn"; array[N] of var N: up; var N: k;
+        constraint tree(up, k) /\\ up[1] = 1 /\\ forall(i, j in 2..n where i != j)(up[i] = j -> up[j] != j);
+        solve minimize sum(i in N)([(j != i) * (d[i, j] + 20 * (j = 1) - 4 * w[i]) | j in N][up[i]]);""",
+    "spare_stops": """include "tree_partition.mzn"; array[N] of var N: up; set of int: C = 2..n - 1;
+        constraint tree(up, 2) /\\ up[1] = 1 /\\ up[n] = n /\\ forall(j in 1..n - 1)(sum(i in C)(up[i] = j) <= 1);
+        constraint forall(i, j in C where i != j /\\ (j > 2 \\/ w[i] > 1))(up[i] = j -> up[j] != n);
+        solve minimize sum(i in C)([(j < n) * (d[i, j] - 3 * w[i]) | j in N][up[i]]);""",
     "giant_tour": """include "circuit.mzn"; set of int: S = 1..8; array[S] of var S: next; array[S] of var S: back;
         array[S] of var 0..200: at; array[S] of var 0..12: load;
         constraint circuit(next) /\\ circuit(back) /\\ forall(i in S)(back[next[i]] = i) /\\ next[7] = 6 /\\ next[8] = 5;
@@ -77,7 +84,7 @@ ON_EDGES = {
 HIDDEN_TREE = f"""include "connected.mzn"; array[N] of var bool: kept; constraint connected(tail, head, kept, {BOTH});
     solve maximize sum(i in N)((if i mod 2 = 0 then w[i] else -w[i] endif) * kept[i]);"""
 NETWORKS = ON_SITES | ON_EDGES
-SIZES = {"tour": 8, "backbone": 11, "budget": 11, "knapsacks": 11}
+SIZES = {"tour": 8, "spare_nodes": 6, "backbone": 11, "budget": 11, "knapsacks": 11}
 
 
 def with_data(model, size, seed):

@@ -11,7 +11,7 @@ from tests.harness import fuzz
 from tests.harness.generator import NAMES, mixed, single
 from tests.harness.models import compile_text
 from tests.harness.weighted import weighted
-from tests.relaxation.networks import NETWORKS, network
+from tests.relaxation.networks import NETWORKS, network, with_data
 
 DIVES = 12
 
@@ -115,3 +115,15 @@ def test_the_rows_of_every_constraint_hold():
     counts = [check(with_objective(model, random), 0) for model in models]
     assert sum(rows > 0 for rows, _ in counts) > 200
     assert sum(cuts for _, cuts in counts) > 0
+
+
+def test_a_forest_whose_unused_nodes_are_leaves_gets_the_cuts_of_optional_nodes(minizinc):
+    def root_bound(text, presolve):
+        plan = compile_text(text, builds_early=True, presolve=presolve).plan
+        relaxation = plan.relaxation()
+        plan.searcher.order([relaxation], plan.fallback)
+        plan.searcher.run(1)
+        return relaxation.root_objective
+
+    text = minizinc.flatten(with_data(NETWORKS["spare_nodes"], 20, 0))
+    assert root_bound(text, True) > root_bound(text, False) + 10

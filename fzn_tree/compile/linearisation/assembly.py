@@ -133,7 +133,13 @@ class Assembly:
         if self.context.b.engine.infeasible or self.is_idle_mirror(record):
             return None
         special = self.layers[record] or fold(self.draft, record, self.found_on(record).depots)
-        return special or graph_rows.sketch_of(self.draft, record)
+        sketch = special or graph_rows.sketch_of(self.draft, record)
+        is_plain = not (special or self.found_on(record).capacities or self.context.floats)
+        if sketch and is_plain and record.trees is not None and self.context.options.presolve:
+            from fzn_tree.compile.linearisation.dead_ends import drop_dead_ends
+
+            drop_dead_ends(self.draft, sketch)
+        return sketch
 
     def is_idle_mirror(self, record: GraphRecord) -> bool:
         """Whether it is another graph again, by predecessors that cost nothing."""

@@ -39,7 +39,7 @@ class Relaxed(Strategy):
         self.first_share = share
         self.relaxation = diver.plan.relaxation()
         self.first_bound = diver.plan.relaxed_cost(diver.bound())
-        if self.relaxation is not None and diver.plan.guides:  # those have raised the bound
+        if self.relaxation is not None and diver.plan.network:  # guides or cores have raised it
             self.first_bound = min(self.first_bound, self.relaxation.trivial_bound)
         self.random = Random(diver.options.seed + diver.worker)
         self.spent = {"proof": 1, "heuristic": 0, "raising": 0}
