@@ -4,8 +4,6 @@ The names in `__all__` are the whole public Python interface. They load on first
 command line does not pay for them.
 """
 
-from fzn_tree.version import __version__ as __version__
-
 __all__ = [
     "InfeasibleError",
     "Partition",
@@ -31,9 +29,14 @@ if TYPE_CHECKING:
         steiner_tree,
         tree_partitions,
     )
+    from fzn_tree.version import __version__ as __version__
 
 
 def __getattr__(name: str) -> object:
+    if name == "__version__":
+        from fzn_tree.version import __version__
+
+        return __version__
     if name not in __all__:
         raise AttributeError(f"module 'fzn_tree' has no attribute {name!r}")
     from fzn_tree import api

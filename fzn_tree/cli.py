@@ -6,7 +6,6 @@ import sys
 
 from fzn_tree.errors import InputError
 from fzn_tree.options import Options, help_text, parse
-from fzn_tree.version import __version__
 
 
 def main() -> int:
@@ -26,12 +25,15 @@ def run(options: Options) -> int:
         options.eager = options.checks_all = os.environ.get("FZN_TREE_STRESS") == "1"
         gc.disable()  # nothing that the solver makes is garbage in a cycle
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy only carries arrays to HiGHS
+        sys.setdlopenflags(os.RTLD_LAZY)  # a run calls few of the functions that it could bind
         from fzn_tree.flatzinc.run import solve_file
 
         solve_file(options)
     elif options.command == "help":
         print(help_text())
     elif options.command == "version":
+        from fzn_tree.version import __version__
+
         print(f"fzn-tree {__version__}")
     elif options.command == "include-dir":
         from fzn_tree.minizinc.configuration import include_folder

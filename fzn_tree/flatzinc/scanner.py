@@ -1,10 +1,11 @@
 """Read the items of a FlatZinc text straight into a flat model, as `grammar.lark` defines them."""
 
-from cython import bint, cclass, cfunc, declare, final, p_const_char, struct, void
+from cython import bint, cast, cclass, cfunc, declare, double, final, p_const_char, struct, void
 from cython.cimports.fzn_tree.flatzinc.expressions import Expressions
 from cython.cimports.fzn_tree.flatzinc.lexer import Lexer
 from cython.cimports.fzn_tree.flatzinc.symbols import Symbols
 from cython.cimports.fzn_tree.float_codes import code_of
+from cython.cimports.fzn_tree.graph.memory import reserve_ahead
 from cython.cimports.fzn_tree.model.flat_model import (
     ABSENT,
     ANY_STRENGTH,
@@ -38,6 +39,7 @@ from fzn_tree.model.values import Ranges
 
 MAX_VARIABLES = declare(i64, 2**28)
 MAX_ARITY = declare(i32, 1000)
+FIRST_FORECAST = declare(i64, 1 << 20)  # bytes read
 EQUALITY = ("int_eq", "bool_eq", "float_eq", "set_eq")
 MEMBERSHIP = ("set_in", "", "float_set_in", "set_subset")
 
@@ -69,7 +71,11 @@ class Scanner:
 
     def scan(self) -> None:
         lexer = self.lexer
+        next_forecast: i64 = FIRST_FORECAST
         while not lexer.accept(b"solve"):
+            if lexer.at >= next_forecast:
+                self.make_room(lexer.end / cast(double, lexer.at))
+                next_forecast = 2 * lexer.at
             if lexer.accept(b"constraint"):
                 self.constraint()
             elif lexer.accept(b"predicate"):
@@ -85,6 +91,15 @@ class Scanner:
         lexer.expect(b";")
         if lexer.at != lexer.end:
             lexer.reject("the end of the file after the solve item")
+
+    @cfunc
+    def make_room(self, growth: double) -> void:
+        """Expect the rest of the text to be like the part read, to spare copying the arrays."""
+        reserve_ahead(self.model.values, growth)
+        reserve_ahead(self.model.bounds, growth)
+        reserve_ahead(self.model.variables, growth)
+        reserve_ahead(self.model.constraints, growth)
+        reserve_ahead(self.parser.symbols.symbols, growth)
 
     @cfunc
     def predicate(self) -> void:

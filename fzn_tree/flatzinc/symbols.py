@@ -2,6 +2,7 @@
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import NULL, address, bint, declare, pointer, uint, void
+from cython.cimports.fzn_tree.graph.memory import reserve_large
 from cython.cimports.fzn_tree.model.flat_model import Value
 from cython.cimports.fzn_tree.numeric import u64
 from cython.cimports.libc.string import memcmp, memcpy
@@ -55,7 +56,9 @@ class Symbols:
             self.grow()
 
     def grow(self) -> void:
-        larger = vector[Bucket](2 * self.buckets.size())
+        larger = vector[Bucket]()
+        reserve_large(larger, 2 * self.buckets.size())
+        larger.resize(2 * self.buckets.size())
         mask: u64 = larger.size() - 1
         for bucket in self.buckets:
             if bucket.symbol:

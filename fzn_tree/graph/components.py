@@ -3,12 +3,16 @@
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, void
 from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
+from cython.cimports.fzn_tree.graph.memory import reserve_large
 from cython.cimports.fzn_tree.numeric import i32
 
 
 class Components:
     def __init__(self, graph: Digraph) -> None:
         self.graph = graph
+        reserve_large(self.number, graph.size)
+        reserve_large(self.leader, graph.size)
+        reserve_large(self.frames, graph.size)
 
     def compute(self) -> void:
         self.number.assign(self.graph.size, 0)

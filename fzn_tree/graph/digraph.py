@@ -4,9 +4,11 @@ The last node is the `sink`. Arcs are numbered by tail: those of `node` start at
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, cast, pointer, void
-from cython.cimports.fzn_tree.graph.memory import reserve_large
+from cython import address, cast, declare, pointer, void
+from cython.cimports.fzn_tree.graph.memory import prefetch, reserve_large
 from cython.cimports.fzn_tree.numeric import i32, i64, trailing_zeros, u64
+
+LOOKAHEAD = declare(i32, 16)  # arcs between the stages of prefetching
 
 
 class Digraph:
@@ -70,6 +72,11 @@ class ListDigraph(Digraph):
         self.in_nodes.resize(count)
         self.slots.resize(count)
         for arc in range(count):
+            if arc + 2 * LOOKAHEAD < count:
+                prefetch(address(self.into[self.head[arc + 2 * LOOKAHEAD]]))
+                coming = self.into[self.head[arc + LOOKAHEAD]]
+                prefetch(self.in_arcs.data() + coming.first + coming.degree)
+                prefetch(self.in_nodes.data() + coming.first + coming.degree)
             into = address(self.into[self.head[arc]])
             slot = into.first + into.degree
             into.degree += 1

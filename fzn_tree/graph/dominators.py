@@ -35,6 +35,8 @@ class Dominators:
         self.graph = graph
         reserve_large(self.number, graph.size)
         reserve_large(self.vertices, graph.size)
+        reserve_large(self.immediate, graph.size)
+        reserve_large(self.subtree, graph.size)
         self.immediate.resize(graph.size)
         self.subtree.resize(graph.size)
         self.vertices.resize(graph.size)

@@ -7,6 +7,7 @@ cdef enum:
 
 cdef extern from *:
     """
+    #include <algorithm>
     #include <cstdint>
     #include <vector>
     #include <sys/mman.h>
@@ -22,8 +23,15 @@ cdef extern from *:
         if (first < end) madvise((void*)(first * page), (end - first) * page, MADV_HUGEPAGE);
     #endif
     }
+
+    template <class T> static void fzn_reserve_ahead(std::vector<T>& items, double growth) {
+        if (items.capacity() < std::min(growth, 2.0) * items.size())
+            fzn_reserve_large(items, 1.125 * growth * items.size());
+    }
     """
     # Start to load an address, which need not be valid.
     void prefetch "FZN_PREFETCH"(const void* place) noexcept nogil
     # Reserve, and ask for huge pages where they fit: those fault less, and are found faster.
     void reserve_large "fzn_reserve_large"[T](vector[T]& items, size_t count) except +
+    # Unless the items have room to double, reserve for a little more than `growth` times as many.
+    void reserve_ahead "fzn_reserve_ahead"[T](vector[T]& items, double growth) except +

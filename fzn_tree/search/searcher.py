@@ -12,6 +12,7 @@ from cython.cimports.fzn_tree.engine.store import (
     negated,
     unsigned_index,
 )
+from cython.cimports.fzn_tree.graph.memory import reserve_large
 from cython.cimports.fzn_tree.numeric import i32, i64, random_below, u64
 from cython.cimports.fzn_tree.search.phases import Phases
 from cython.cimports.libc.math import ldexp
@@ -39,6 +40,7 @@ class Searcher:
         self.engine = engine
         self.store = engine.store
         self.phases = Phases(engine.store)
+        reserve_large(self.decisions, engine.store.levels.capacity())
         self.learning = learning
         self.leading = []
         self.trailing = []

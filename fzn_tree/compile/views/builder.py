@@ -22,6 +22,7 @@ from cython.cimports.fzn_tree.engine.store import (
     negation_if,
 )
 from cython.cimports.fzn_tree.float_codes import LARGEST_CODE
+from cython.cimports.fzn_tree.graph.memory import reserve_large
 from cython.cimports.fzn_tree.model.flat_model import ABSENT, BOOL, FLOAT, INT, SET, FlatModel
 from cython.cimports.fzn_tree.numeric import (
     LIMIT,
@@ -58,7 +59,7 @@ class Builder:
         self.constants = {}
         self.equalities = {}
         self.clipped: set[int] = set()
-        self.views.reserve(model.variables.size())
+        reserve_large(self.views, 2 * model.variables.size())
         for _ in range(model.variables.size()):
             self.declare(self.add_root(NONE, NONE))
 

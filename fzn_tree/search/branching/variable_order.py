@@ -9,7 +9,7 @@ from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.locality import prefetch_values, prefetch_variable
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import NONE, Var, minus, negation, unsigned_index
-from cython.cimports.fzn_tree.graph.memory import CACHED_NODES
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, reserve_large
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, random_below
 from cython.cimports.fzn_tree.search.branching.choices import ValueChoice
 from cython.cimports.libc.math import INFINITY
@@ -73,6 +73,8 @@ class VariableOrder(Brancher):
         self.items.push_back(Item(key, 0, scale, offset))
 
     def add_all(self, keys: list[int]) -> None:
+        if self.items.empty():
+            reserve_large(self.items, len(keys))
         for key in keys:
             self.items.push_back(Item(key, 0, 1, 0))
 
@@ -82,6 +84,7 @@ class VariableOrder(Brancher):
     def add_everything(self, floats: list[Var]) -> None:
         """Every variable but the floats, and every literal that is not on a variable."""
         s = self.engine.store
+        reserve_large(self.items, s.encodings.size())
         is_float = vector[i8](s.encodings.size())
         for float_var in floats:
             is_float[unsigned_index(float_var)] = True
