@@ -61,7 +61,7 @@ class ClosedSets:
         return 0
 
     def is_leader(self, node: i32) -> bint:
-        return node != NO_NODE and self.forest.nodes[node].witness == NO_NODE
+        return node != NO_NODE and self.forest.steps[node].witness == NO_NODE
 
     def doubt_all(self) -> void:
         """Arcs came back, so any leader may reach further than it did."""

@@ -45,7 +45,7 @@ class LocalDominators:
             self.look_ahead(changed.front())
         while not orphans.empty():
             self.stranded = orphans.back()
-            if forest.nodes[self.stranded].witness == NO_NODE:
+            if forest.steps[self.stranded].witness == NO_NODE:
                 forest.start_walk()
                 outcome = forest.reroute(self.stranded, self.stranded, True)
                 if outcome != FOUND:
@@ -67,7 +67,7 @@ class LocalDominators:
         """Start to load what examining a node will read, if it has just been fixed."""
         prefetch(address(self.guards[node]))
         prefetch(address(self.forest.sizes[node]))
-        prefetch(address(self.forest.groups[node]))
+        prefetch(address(self.forest.steps[node].group))
         prefetch(address(self.forest.visits[node]))
         if self.graph.out[node].degree == 1:
             top = self.forest.top(self.graph.successors(node).items[0])
@@ -118,7 +118,7 @@ class LocalDominators:
         self.dominators.clear()
         self.path.assign(1, start)
         while self.path.back() != limit:
-            self.path.push_back(forest.top(forest.nodes[self.path.back()].witness))
+            self.path.push_back(forest.top(forest.steps[self.path.back()].witness))
         length: i32 = self.path.size() - 1
         forest.work += length
         if length <= 1:
@@ -204,7 +204,7 @@ class LocalDominators:
             if end == self.graph.sink:
                 if forest.nodes[other].length < shortest:  # it avoids node, so no cycle forms
                     shortest = forest.nodes[other].length
-                    forest.nodes[node].witness = head
+                    forest.steps[node].witness = head
                 continue
             if end != other:
                 outcome = forest.reroute(other, node, True)

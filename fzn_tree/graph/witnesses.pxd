@@ -12,8 +12,11 @@ cdef enum:  # outcomes of a search
 cdef enum:
     SCOUTED_PATHS = 8
 
-cdef struct Node:  # all that a walk reads, apart from `groups`
+cdef struct Step:  # all that tells a walk where to go next: kept small, to stay in the cache
     i32 witness  # a successor, or NO_NODE
+    i32 group  # the parent in the union-find; at its root, ~top
+
+cdef struct Node:
     i32 end  # where the witness path stops, if `labelled` is the current walk
     i32 length  # of that path, in tops
     unsigned int labelled
@@ -32,9 +35,9 @@ cdef struct Union:
 @cython.final
 cdef class Witnesses:
     cdef Digraph graph
+    cdef vector[Step] steps
     cdef vector[Node] nodes
     cdef vector[Visit] visits
-    cdef vector[i32] groups  # the parent in the union-find; at its root, ~top
     cdef vector[i32] sizes  # at a root of the union-find
     cdef vector[Union] unions
     cdef vector[i32] queue
@@ -56,12 +59,12 @@ cdef class Witnesses:
     cdef int adopt_path(self, i32 start, i32 node, i32 head, i32 end) except -1
 
     cdef inline i32 find(self, i32 node) noexcept:
-        while self.groups[node] >= 0:
-            node = self.groups[node]
+        while self.steps[node].group >= 0:
+            node = self.steps[node].group
         return node
 
     cdef inline i32 top(self, i32 node) noexcept:
-        return ~self.groups[self.find(node)]
+        return ~self.steps[self.find(node)].group
 
     cdef inline void pin(self, i32 node) noexcept:
         """Stop the witness paths of the current walk at `node`."""
@@ -78,7 +81,7 @@ cdef class Witnesses:
 
     cdef inline bint cut(self, i32 arc) noexcept:
         """Note that an arc is gone; return whether it was its tail's witness."""
-        if self.nodes[self.graph.tail[arc]].witness != self.graph.head[arc]:
+        if self.steps[self.graph.tail[arc]].witness != self.graph.head[arc]:
             return False
-        self.nodes[self.graph.tail[arc]].witness = NO_NODE
+        self.steps[self.graph.tail[arc]].witness = NO_NODE
         return True

@@ -22,27 +22,27 @@ class Witnesses:
         reserve_large(self.nodes, graph.size)
         reserve_large(self.visits, graph.size)
         reserve_large(self.sizes, graph.size)
-        self.nodes.resize(graph.size, Node(NO_NODE, 0, 0, 0))
+        self.nodes.resize(graph.size, Node(0, 0, 0))
         self.visits.resize(graph.size)
         self.sizes.resize(graph.size, 1)
         reserve_large(self.unions, graph.size)
-        reserve_large(self.groups, graph.size)
+        reserve_large(self.steps, graph.size)
         for node in range(graph.size):
-            self.groups.push_back(~node)
+            self.steps.push_back(Step(NO_NODE, ~node))
 
     def contract(self, node: i32) -> i32:
         """Contract `node` if its only arc is its witness."""
-        witness = self.nodes[node].witness
+        witness = self.steps[node].witness
         if self.graph.out[node].degree != 1 or witness == NO_NODE or self.top(node) != node:
             return 0
         top = self.top(witness)
         small, large = self.find(node), self.find(witness)
         if self.sizes[small] > self.sizes[large]:
             small, large = large, small
-        self.unions.push_back(Union(small, ~self.groups[small], ~self.groups[large]))
+        self.unions.push_back(Union(small, ~self.steps[small].group, ~self.steps[large].group))
         self.sizes[large] += self.sizes[small]
-        self.groups[large] = ~top
-        self.groups[small] = large
+        self.steps[large].group = ~top
+        self.steps[small].group = large
         return 0
 
     def uncontract(self, count: i64) -> i32:
@@ -50,10 +50,10 @@ class Witnesses:
         while cast(i64, self.unions.size()) > count:
             last = self.unions.back()
             self.unions.pop_back()
-            parent = self.groups[last.child]
+            parent = self.steps[last.child].group
             self.sizes[parent] -= self.sizes[last.child]
-            self.groups[parent] = ~last.old_top
-            self.groups[last.child] = ~last.child_top
+            self.steps[parent].group = ~last.old_top
+            self.steps[last.child].group = ~last.child_top
         return 0
 
     def rebuild(self, roots: pointer[vector[i32]]) -> void:
@@ -62,7 +62,7 @@ class Witnesses:
         self.queue = roots[0]
         looks_ahead: bint = self.graph.size > CACHED_NODES
         for root in self.queue:
-            self.nodes[root].witness = NO_NODE
+            self.steps[root].witness = NO_NODE
             self.visit(root)
         while not self.queue.empty():
             self.walked.swap(self.queue)
@@ -74,13 +74,13 @@ class Witnesses:
                     coming = self.graph.predecessors(self.walked[self.walked.size() - LOOKAHEAD])
                     for index in range(coming.count):
                         prefetch(address(self.visits[coming.items[index]]))
-                        prefetch(address(self.nodes[coming.items[index]]))
+                        prefetch(address(self.steps[coming.items[index]]))
                         prefetch(address(self.graph.out[coming.items[index]]))
                 predecessors = self.graph.predecessors(node)
                 for index in range(predecessors.count):
                     other = predecessors.items[index]
                     if self.visit(other):
-                        self.nodes[other].witness = node
+                        self.steps[other].witness = node
                         if self.graph.out[other].degree == 1:
                             self.walked.push_back(other)
                         else:
@@ -116,22 +116,20 @@ class Witnesses:
         count: i32 = min(successors.count, cast(i32, SCOUTED_PATHS))
         for index in range(count):
             lanes[index] = successors.items[index]
-            prefetch(address(self.groups[lanes[index]]))
+            prefetch(address(self.steps[lanes[index]].group))
             prefetch(address(self.visits[lanes[index]]))
         for _ in range(SCOUTED_READS):
             kept: i32 = 0
             for index in range(count):
                 lane = lanes[index]
                 if lane >= 0:
-                    lane = self.groups[lane]
-                else:
-                    lane = self.nodes[~lane].witness
-                    if lane == NO_NODE:
-                        continue
-                if lane >= 0:
-                    prefetch(address(self.groups[lane]))
+                    lane = self.steps[lane].group
                 else:
                     prefetch(address(self.nodes[~lane]))
+                    lane = self.steps[~lane].witness
+                    if lane == NO_NODE:
+                        continue
+                prefetch(address(self.steps[max(lane, ~lane)]))
                 lanes[kept] = lane
                 kept += 1
             count = kept
@@ -140,13 +138,13 @@ class Witnesses:
 
     def end_of(self, node: i32) -> i32:
         """The first node on the witness path of a top that is pinned or has no witness."""
-        nodes = self.nodes.data()
+        nodes, steps = self.nodes.data(), self.steps.data()
         while nodes[node].labelled != self.walk:
-            if nodes[node].witness == NO_NODE:
+            if steps[node].witness == NO_NODE:
                 self.pin(node)
             else:
                 self.walked.push_back(node)
-                node = self.top(nodes[node].witness)
+                node = self.top(steps[node].witness)
         end = nodes[node].end
         self.work += self.walked.size()
         self.last_walked = NO_NODE if self.walked.empty() else self.walked.back()
@@ -196,11 +194,8 @@ class Witnesses:
         length = self.nodes[self.top(head)].length
         while True:
             length += 1
-            step = address(self.nodes[node])
-            step.witness = head
-            step.labelled = self.walk
-            step.end = end
-            step.length = length
+            self.steps[node].witness = head
+            self.nodes[node] = Node(end, length, self.walk)
             if node == start:
                 return 0
             node, head = self.visits[node].source, self.visits[node].entry
