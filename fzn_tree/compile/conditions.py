@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.compile.views.roots import Roots
-from fzn_tree.engine.terms import FALSE, Literal, negation, negation_if
+from fzn_tree.engine.terms import FALSE, Literal, Variable, minus, negation, negation_if
 from fzn_tree.model.subproblem import opposite
 
 TYPE_CHECKING = False
@@ -83,5 +83,5 @@ class Conditions:
             else:
                 scale, _, offset = b.parts(handle)
                 [key], level = b.keys([handle]), (value - offset) // abs(scale)
-                atoms += (key, level), (key ^ 1, -level)
+                atoms += (key, level), (~minus(Variable(~key)), -level)
         return atoms
