@@ -7,7 +7,7 @@ from fzn_tree.engine.clauses cimport Clauses
 from fzn_tree.engine.creep cimport Creep
 from fzn_tree.engine.explainer cimport Explainer
 from fzn_tree.engine.propagator cimport PRIORITIES, Propagator
-from fzn_tree.engine.store cimport Change, Lit, Store, Watch
+from fzn_tree.engine.store cimport Change, Lit, Store, Var, Watch
 from fzn_tree.numeric cimport i8, i32, i64
 
 cdef enum:  # outcomes of Engine.propagate
@@ -71,6 +71,7 @@ cdef class Engine:
     cdef bint visit_change(self, Change change) except -1
     cdef bint visit_literal(self, Lit lit) except -1
     cdef int wake_all(self, vector[Watch]* watches, i64 detail) except -1
+    cdef int wake_sums(self, Var var, i64 rise) except -1
     cdef int schedule(self, i32 number) except -1
     cdef i32 dequeue(self) noexcept
     cdef int backtrack(self, i32 level) except -1

@@ -23,6 +23,7 @@ from cython.cimports.fzn_tree.engine.store import (
     by_clause,
     by_literal,
     is_negative,
+    minus,
     negation,
     unsigned_index,
     watching_propagator,
@@ -60,9 +61,9 @@ class Engine:
 
     def post(self, propagator: Propagator) -> void:
         """Add a propagator at the root. It hears only of changes made from now on."""
+        propagator.store = self.store  # its owner may call it even if the model has failed
         if not self.propagate_clauses():
             return
-        propagator.store = self.store
         propagator.number = self.propagators.size()
         self.owned.append(propagator)
         self.propagators.push_back(cast(pointer[void], propagator))
@@ -213,6 +214,8 @@ class Engine:
     def visit_change(self, change: Change) -> bint:
         s = self.store
         rise: i64 = cast(u64, change.new) - cast(u64, change.old)
+        if s.sums_on(change.var):
+            self.wake_sums(change.var, rise)
         self.wake_all(address(s.bound_watches[change.var]), rise)
         if change.new == s.ub(change.var):
             self.wake_all(address(s.fix_watches[unsigned_index(change.var)]), 0)
@@ -294,6 +297,26 @@ class Engine:
                 watch.tag, detail
             ):
                 self.schedule(number)
+        return 0
+
+    def wake_sums(self, var: Var, rise: i64) -> i32:
+        """Queue the sums that may infer something, now that one of their terms has risen."""
+        s = self.store
+        truth, bound = s.truth.data(), s.bound.data()
+        self.work += s.sum_watches[var].size() >> 2
+        for watch in s.sum_watches[var]:
+            state = truth[watch.condition]
+            if state < 0:
+                continue
+            if watch.room:
+                s.save(address(watch.room.slack))
+                watch.room.slack -= watch.amount * rise
+                if watch.room.slack < (watch.room.widest if state else 0):
+                    self.schedule(watch.propagator)
+            else:
+                other: i64 = -bound[minus(watch.other)] if state else bound[watch.other]
+                if bound[var] + other > watch.amount:
+                    self.schedule(watch.propagator)
         return 0
 
     def schedule(self, number: i32) -> i32:

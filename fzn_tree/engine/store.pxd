@@ -66,6 +66,17 @@ cdef struct Watch:
     i32 tag  # a clause's blocking literal, or what to tell a propagator
     i32 target  # a clause, BINARY, or propagator_target(number)
 
+cdef struct Room:  # what a sum has left
+    i64 slack
+    i64 widest  # nothing follows while the slack is at least this
+
+cdef struct SumWatch:  # tells, with no call, whether a rise of one term concerns a sum
+    Room* room  # NULL if the sum is just this variable plus `other`
+    i64 amount  # the term's weight; or, without a room, the sum's limit
+    Lit condition
+    i32 propagator
+    Var other
+
 cdef struct Saved:
     i64* place
     i64 value
@@ -143,6 +154,7 @@ cdef class Store:
     cdef vector[vector[Threshold]] thresholds  # ascending; the first `crossed` of them are true
     cdef vector[i32] crossed
     cdef vector[vector[Watch]] bound_watches
+    cdef vector[vector[SumWatch]] sum_watches  # up to the last variable that has one
     cdef vector[Encoding] encodings  # by variable
     cdef vector[i64] sparse_values
     cdef vector[vector[Watch]] value_watches
@@ -388,6 +400,15 @@ cdef class Store:
         if lit >= <i32>self.watches.size():
             self.watches.resize((lit | 1) + 1)
         self.watches[lit].push_back(watch)
+
+    cdef inline int watch_term(self, Var var, SumWatch watch) except -1:
+        """Visit `watch` whenever the lower bound of `var` rises."""
+        if var >= <i32>self.sum_watches.size():
+            self.sum_watches.resize((var | 1) + 1)
+        self.sum_watches[var].push_back(watch)
+
+    cdef inline i32 sums_on(self, Var var) noexcept:
+        return self.sum_watches[var].size() if var < <i32>self.sum_watches.size() else 0
 
     cdef inline int record(self, Lit lit, Reason reason) except -1:
         self.truth[lit] = 1

@@ -63,7 +63,8 @@ class Cumulative(Propagator):
                 continue
             if not self.limit_demand(index):
                 return False
-            if task.height and not (self.push_later(index) and self.push_earlier(index)):
+            is_movable: bint = task.height and not s.is_fixed(task.start)
+            if is_movable and not (self.push_later(index) and self.push_earlier(index)):
                 return False
         return True
 
@@ -140,10 +141,25 @@ class Cumulative(Propagator):
         return True
 
     @cfunc
+    def segments_before(self, time: i64) -> i32:
+        """How many of them begin before a time."""
+        low: i32 = 0
+        high: i32 = self.profile.size()
+        while low < high:
+            middle: i32 = (low + high) >> 1
+            if self.profile[middle].begin < time:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    @cfunc
     def push_later(self, index: i32) -> bint:
         s = self.store
         task = self.tasks[index]
-        for segment in self.profile:
+        first: i32 = max(self.segments_before(s.lb(task.start)) - 1, 0)
+        for place in range(first, cast(i32, self.profile.size())):
+            segment = self.profile[place]
             if wide(s.lb(task.start)) + task.length <= segment.begin:
                 break
             while s.lb(task.start) < segment.end and self.blocks(segment, task):
@@ -161,7 +177,8 @@ class Cumulative(Propagator):
     def push_earlier(self, index: i32) -> bint:
         s = self.store
         task = self.tasks[index]
-        for place in range(cast(i32, self.profile.size()) - 1, -1, -1):
+        last: i32 = self.segments_before(clamp(wide(s.ub(task.start)) + task.length)) - 1
+        for place in range(last, -1, -1):
             segment = self.profile[place]
             if segment.end <= s.ub(task.start):
                 break

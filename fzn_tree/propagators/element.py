@@ -1,11 +1,11 @@
 """Element: result = variables[i] for the one i whose selector literal is true.
 
-Bounds consistent on the variables, domain consistent on the selectors; O(n). The caller makes
-exactly one selector true. A bound on the result is explained, for each entry, by its selector
-being false or by its own bound.
+Bounds consistent on the variables, domain consistent on the selectors; O(n), and only when a change
+can matter. The caller makes exactly one selector true. A bound on the result is explained, for each
+entry, by its selector being false or by its own bound.
 """
 
-from cython import bint, cast, cclass, cfunc, final, void
+from cython import address, bint, cclass, cfunc, final, pointer, void
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, Rule, lazily
 from cython.cimports.fzn_tree.engine.store import NONE, Lit, Var, minus_if, negation, unsigned_index
 from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64
@@ -20,6 +20,11 @@ class Element(Propagator):
     selectors: vector[Lit]
     variables: vector[Var]
     result: Var
+    # Trailed, as of the last pass: the entries that reach lowest and highest, and those bounds.
+    low_entry: i64
+    high_entry: i64
+    low: i64
+    high: i64
 
     def __init__(self, selectors: list[Lit], variables: list[Var], result: Var) -> None:
         self.selectors = selectors
@@ -28,27 +33,47 @@ class Element(Propagator):
 
     @cfunc
     def post(self) -> void:
+        """A tag is an entry's place, that plus n for its loss, or 2n for the result."""
+        count: i32 = self.selectors.size()
         self.priority = LINEAR
-        self.watch_bounds(self.result)
-        for index in range(cast(i32, self.selectors.size())):
+        self.watch_bounds(self.result, 2 * count)
+        for index in range(count):
             self.watch_literal(self.selectors[index])
-            self.watch_literal(negation(self.selectors[index]))
+            self.watch_literal(negation(self.selectors[index]), count + index)
             self.watch_bounds(self.variables[index], index)
 
     @cfunc
     def notify(self, tag: i32, detail: i64) -> bint:
-        return not self.store.is_false(self.selectors[tag])
+        s = self.store
+        count: i32 = self.selectors.size()
+        if tag == 2 * count:
+            return s.lb(self.result) > self.low or s.ub(self.result) < self.high
+        index: i32 = tag if tag < count else tag - count
+        is_support: bint = index == self.low_entry or index == self.high_entry
+        if tag >= count:
+            return is_support
+        return not s.is_false(self.selectors[index]) and (is_support or self.is_apart(index))
+
+    @cfunc
+    def is_apart(self, index: i32) -> bint:
+        s, var = self.store, self.variables[index]
+        return s.lb(var) > s.ub(self.result) or s.ub(var) < s.lb(self.result)
 
     @cfunc
     def propagate(self) -> bint:
         s = self.store
         lowest: i64 = LIMIT
         highest: i64 = -LIMIT
-        for index in range(cast(i32, self.selectors.size())):
+        low_entry: i32 = 0
+        high_entry: i32 = 0
+        low, high = s.lb(self.result), s.ub(self.result)
+        is_chosen: bint = not self.selectors.empty() and s.is_true(self.selectors[self.low_entry])
+        end: i32 = self.low_entry + 1 if is_chosen else self.selectors.size()
+        for index in range(self.low_entry if is_chosen else 0, end):
             if s.is_false(self.selectors[index]):
                 continue
             var = self.variables[index]
-            if s.lb(var) > s.ub(self.result) or s.ub(var) < s.lb(self.result):
+            if self.is_apart(index):
                 sign: i32 = s.lb(var) <= s.ub(self.result)
                 if not s.set_false(self.selectors[index], lazily(self, 4 * index + sign)):
                     return False
@@ -58,11 +83,24 @@ class Element(Propagator):
                 and s.set_ub(var, s.ub(self.result), lazily(self, 4 * index + 3))
             ):
                 return False
-            lowest = min(lowest, s.lb(var))
-            highest = max(highest, s.ub(var))
+            if s.lb(var) <= lowest:
+                lowest, low_entry = s.lb(var), index
+            if s.ub(var) >= highest:
+                highest, high_entry = s.ub(var), index
+        self.keep(address(self.low_entry), low_entry)
+        self.keep(address(self.high_entry), high_entry)
+        self.keep(address(self.low), max(low, lowest))
+        self.keep(address(self.high), min(high, highest))
         return s.set_lb(self.result, lowest, lazily(self, -1)) and s.set_ub(
             self.result, highest, lazily(self, -2)
         )
+
+    @cfunc
+    def keep(self, place: pointer[i64], value: i64) -> i32:
+        if place[0] != value:
+            self.store.save(place)
+            place[0] = value
+        return 0
 
     @cfunc
     def explain_shift(self, payload: i32, at: i32) -> Var:

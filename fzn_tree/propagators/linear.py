@@ -1,12 +1,13 @@
 """Linear: condition -> sum(weight * term) <= limit, over literals and signed variables.
 
 Weights are positive. Bounds consistent. The slack is updated as each term rises, and the O(n)
-pass runs only when the slack is less than some term's remaining range.
+pass runs only when the slack is less than some term's remaining range. For a variable, the engine
+does both itself, from a `SumWatch`.
 The lazy reason is the other terms' lower bounds, dropped or weakened as far as the excess allows.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cast, cfunc, declare, double, exceptval, pointer, void
+from cython import NULL, address, bint, cast, cfunc, declare, double, exceptval, pointer, void
 from cython.cimports.fzn_tree.engine.propagator import CHEAP, LINEAR, Propagator, Rule, lazily
 from cython.cimports.fzn_tree.engine.store import (
     AFTER_ROOT,
@@ -14,6 +15,7 @@ from cython.cimports.fzn_tree.engine.store import (
     TRUE,
     Lit,
     Store,
+    SumWatch,
     Var,
     minus,
     negation,
@@ -58,34 +60,55 @@ class Linear(Propagator):
             largest = max(store.root_ub(term.item), -store.root_lb(term.item))
             magnitude += cast(double, term.weight) * largest
         linear.narrow = magnitude < NARROW_MAGNITUDE
+        if linear.narrow and literals.empty() and variables.size() == 2:
+            linear.is_pair = linear.terms[0].weight == linear.terms[1].weight == 1
         return linear
 
     def post(self) -> void:
         size: i32 = self.terms.size()
         self.priority = CHEAP if size <= 3 else LINEAR
-        self.slack = clamp(self.slack_at(AFTER_ROOT, size))
-        self.widest = UNKNOWN_WIDTH
+        self.room.slack = clamp(self.slack_at(AFTER_ROOT, size))
+        self.room.widest = UNKNOWN_WIDTH
         self.watch_literal(self.condition)
         for index in range(size):
             if index < self.literal_count:
                 self.watch_literal(self.terms[index].item, index)
             else:
-                self.watch_lb(self.terms[index].item, index)
+                self.watch_variable(index)
+
+    def watch_variable(self, index: i32) -> void:
+        term = self.terms[index]
+        watch = SumWatch(address(self.room), term.weight, self.condition, self.number, NONE)
+        if self.is_pair:
+            other = self.terms[1 - index].item
+            watch = SumWatch(NULL, self.limit, self.condition, self.number, other)
+        if not self.narrow:
+            self.watch_lb(term.item, index)
+        elif not self.store.is_fixed(term.item):
+            self.store.watch_term(term.item, watch)
 
     def lower_limit(self, limit: i128) -> void:
         """At the root, take the place of a stronger constraint on the same terms."""
+        s = self.store
         self.limit = limit
-        self.slack = clamp(self.slack_at(AFTER_ROOT, self.terms.size()))
+        self.room.slack = clamp(self.slack_at(AFTER_ROOT, self.terms.size()))
+        for side in range(2 if self.is_pair else 0):
+            var = self.terms[side].item
+            for index in range(s.sums_on(var) - 1, -1, -1):
+                if s.sum_watches[var][index].propagator == self.number:
+                    s.sum_watches[var][index].amount = limit
+                    break
 
     def notify(self, tag: i32, detail: i64) -> bint:
+        """Of a narrow constraint, only the literals come this way."""
         if self.store.is_false(self.condition):
             return False
         if not self.narrow:
             return True
         is_enforced = self.store.is_true(self.condition)
-        self.store.save(address(self.slack))
-        self.slack -= self.terms[tag].weight * (1 if tag < self.literal_count else detail)
-        return self.slack < (self.widest if is_enforced else 0)
+        self.store.save(address(self.room.slack))
+        self.room.slack -= self.terms[tag].weight
+        return self.room.slack < (self.room.widest if is_enforced else 0)
 
     def slack_at(self, at: i32, skipped: i32) -> i128:
         s = self.store
@@ -103,8 +126,10 @@ class Linear(Propagator):
         if s.is_false(self.condition):
             return True
         size: i32 = self.terms.size()
-        slack: i128 = self.slack
-        if not self.narrow:
+        slack: i128 = self.room.slack
+        if self.is_pair:
+            slack = self.limit - s.lb(self.terms[0].item) - s.lb(self.terms[1].item)
+        elif not self.narrow:
             slack = self.slack_at(s.now(), size)
         if slack < 0:
             return s.set_false(self.condition, lazily(self, size))
@@ -131,9 +156,9 @@ class Linear(Propagator):
                 span = room * term.weight
             if span > widest:
                 widest = span
-        if self.narrow and widest != self.widest:
-            s.save(address(self.widest))
-            self.widest = widest
+        if self.narrow and not self.is_pair and widest != self.room.widest:
+            s.save(address(self.room.widest))
+            self.room.widest = widest
         return True
 
     def explain_shift(self, payload: i32, at: i32) -> Var:

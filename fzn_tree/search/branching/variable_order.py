@@ -8,7 +8,7 @@ from cython import address, bint, cast, cclass, cfunc, declare, double, final, s
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.locality import prefetch_values, prefetch_variable
 from cython.cimports.fzn_tree.engine.propagator import Brancher
-from cython.cimports.fzn_tree.engine.store import NONE, Var, minus, negation, unsigned_index
+from cython.cimports.fzn_tree.engine.store import NONE, Var, negation, unsigned_index
 from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, reserve_large
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, random_below
 from cython.cimports.fzn_tree.search.branching.choices import ValueChoice
@@ -128,7 +128,8 @@ class VariableOrder(Brancher):
         count: i32 = 0
         if key < 0:
             var = ~key
-            count = max(s.bound_watches[var].size(), s.bound_watches[minus(var)].size())
+            for side in range(var & ~1, (var | 1) + 1):
+                count = max(count, s.sums_on(side) + cast(i32, s.bound_watches[side].size()))
             count += (
                 s.value_watches[unsigned_index(var)].size()
                 + s.fix_watches[unsigned_index(var)].size()
