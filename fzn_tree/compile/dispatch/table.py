@@ -88,8 +88,8 @@ fzntree_global_cardinality_low_up([vint] [int] [int] [int]) counting.cardinality
 fzntree_count([vint] vint vint) counting.count
 fzntree_bin_packing([vint] int [vint] [int]) counting.bin_packing
 fzntree_table([vint] [int]) extension.table
-fzntree_regular([vint] int int [int] int set) extension.regular
-fzntree_mdd([vint] [int] [int] [set] [int]) extension.mdd
+fzntree_regular([vint] int int [int] int set) automata.regular
+fzntree_mdd([vint] [int] [int] [set] [int]) automata.mdd
 fzntree_element_2d(vint set vint set [vint] vint) elements.two_dimensional
 fzntree_lex([vint] [vint] bool) ordering.lexicographic
 fzntree_precede_chain([int] [vint]) ordering.precede_chain

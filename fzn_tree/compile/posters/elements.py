@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile.context import Context
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.compile.views.tables import tabulate
+from fzn_tree.compile.views.tables import match_values, tabulate
 from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.values import Ranges
@@ -65,9 +65,8 @@ def choose_variable(c: Context, entries: Entries[Handle], result: Handle) -> Non
         100 if c.strength == "domain" else 1
     ):
         for lit, entry in entries:
-            for source, target in ((entry, result), (result, entry)):
-                for value, taken in b.choices(source):
-                    b.clause([negation(lit), negation(taken), b.eq(target, value)])
+            match_values(b, lit, entry, result)
+            match_values(b, lit, result, entry)
 
 
 def post_bounds(c: Context, entries: Entries[Handle], result: Handle) -> None:

@@ -48,6 +48,16 @@ def tabulate(b: Builder, entries: list[tuple[Lit, int]], result: Handle) -> None
         start = end
 
 
+def match_values(b: Builder, selector: Lit, one: Handle, other: Handle) -> None:
+    """Under the selector, each value of one handle gives the other the same."""
+    for value in b.values(one):
+        taken, matched = b.eq(one, cast(i64, value)), b.eq(other, cast(i64, value))
+        b.lits.push_back(negation(selector))
+        b.lits.push_back(negation(taken))
+        b.lits.push_back(matched)
+        b.emit()
+
+
 def takers(b: Builder, handles: list[Handle]) -> dict[int, list[Lit]]:
     """By value: the literals that give it to each handle."""
     found: dict = {}
