@@ -11,7 +11,7 @@ from cython.cimports.fzn_tree.engine.locality import reserve_descent
 from cython.cimports.fzn_tree.engine.propagator import Propagator
 from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Lit, Var, negation
 from cython.cimports.fzn_tree.graph.digraph import ListDigraph, MatrixDigraph
-from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch, reserve_large
+from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch_once, reserve_large
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
 
@@ -29,16 +29,16 @@ def prefetch_removals(graph: GraphVariable, end: i64) -> void:
     lists = cast(ListDigraph, graph.envelope)
     for index in range(graph.applied, end):
         arc = graph.removed[index]
-        prefetch(address(lists.tail[arc]))
-        prefetch(address(lists.out_arcs[arc]))
-        prefetch(address(lists.out_nodes[arc]))
-        prefetch(address(graph.arc_lits[arc]))
-        prefetch(address(lists.into[lists.head[arc]]))
-        prefetch(address(lists.in_arcs[lists.slots[arc].into]))
-        prefetch(address(lists.in_nodes[lists.slots[arc].into]))
+        prefetch_once(address(lists.tail[arc]))
+        prefetch_once(address(lists.out_arcs[arc]))
+        prefetch_once(address(lists.out_nodes[arc]))
+        prefetch_once(address(graph.arc_lits[arc]))
+        prefetch_once(address(lists.into[lists.head[arc]]))
+        prefetch_once(address(lists.in_arcs[lists.slots[arc].into]))
+        prefetch_once(address(lists.in_nodes[lists.slots[arc].into]))
     for index in range(graph.applied, end):
         into = lists.into[lists.head[graph.removed[index]]]
-        prefetch(address(lists.slots[lists.in_arcs[into.first + into.degree - 1]]))
+        prefetch_once(address(lists.slots[lists.in_arcs[into.first + into.degree - 1]]))
 
 
 class GraphVariable(Propagator):

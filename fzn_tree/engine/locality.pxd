@@ -1,7 +1,7 @@
 # Keep a store of very many variables from waiting for memory, one array after another.
 
 from fzn_tree.engine.store cimport NONE, Encoding, Store, Var, unsigned_index
-from fzn_tree.graph.memory cimport prefetch, reserve_large
+from fzn_tree.graph.memory cimport prefetch_once, reserve_large
 from fzn_tree.numeric cimport i32, i64
 
 cdef enum:
@@ -35,26 +35,26 @@ cdef inline int reserve_descent(Store s, i64 variables, i64 values) except -1:
 cdef inline void prefetch_variable(Store s, Var var) noexcept:
     """Start to load a variable's entry in each array."""
     cdef i32 index = unsigned_index(var)
-    prefetch(&s.bound[var])
-    prefetch(&s.root_bound[var])
-    prefetch(&s.last_change[var])
-    prefetch(&s.crossed[var])
-    prefetch(&s.thresholds[2 * index])
-    prefetch(&s.thresholds[2 * index + 1])
-    prefetch(&s.bound_watches[2 * index])
-    prefetch(&s.bound_watches[2 * index + 1])
-    prefetch(&s.encodings[index])
-    prefetch(&s.value_watches[index])
-    prefetch(&s.fix_watches[index])
+    prefetch_once(&s.bound[var])
+    prefetch_once(&s.root_bound[var])
+    prefetch_once(&s.last_change[var])
+    prefetch_once(&s.crossed[var])
+    prefetch_once(&s.thresholds[2 * index])
+    prefetch_once(&s.thresholds[2 * index + 1])
+    prefetch_once(&s.bound_watches[2 * index])
+    prefetch_once(&s.bound_watches[2 * index + 1])
+    prefetch_once(&s.encodings[index])
+    prefetch_once(&s.value_watches[index])
+    prefetch_once(&s.fix_watches[index])
 
 
 cdef inline void prefetch_values(Store s, Var var) noexcept:
     """Start to load what those entries point to, some time after `prefetch_variable`."""
     cdef Encoding* encoding = &s.encodings[unsigned_index(var)]
-    prefetch(s.value_watches[unsigned_index(var)].data())
-    prefetch(&s.truth[encoding.first])
-    prefetch(&s.booleans[unsigned_index(encoding.first)])
-    prefetch(s.booleans.data() + unsigned_index(encoding.first) + encoding.count)
+    prefetch_once(s.value_watches[unsigned_index(var)].data())
+    prefetch_once(&s.truth[encoding.first])
+    prefetch_once(&s.booleans[unsigned_index(encoding.first)])
+    prefetch_once(s.booleans.data() + unsigned_index(encoding.first) + encoding.count)
     if encoding.sparse != NONE:
-        prefetch(&s.sparse_values[encoding.sparse])
-        prefetch(&s.sparse_values[encoding.sparse + encoding.count - 1])
+        prefetch_once(&s.sparse_values[encoding.sparse])
+        prefetch_once(&s.sparse_values[encoding.sparse + encoding.count - 1])

@@ -4,8 +4,8 @@ v dominates w when every path from w to the sink passes v.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cfunc, declare, void
-from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
+from cython import address, bint, cast, cfunc, declare, void
+from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph, ListDigraph, Span
 from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch, reserve_large
 from cython.cimports.fzn_tree.numeric import i32
 
@@ -28,6 +28,15 @@ def look_ahead(self: Dominators, current: i32) -> void:
                 prefetch(number)
             elif number[0] > current:
                 prefetch(vertices + (number[0] if stage == 2 else vertices[number[0]].ancestor))
+
+
+@cfunc
+def look_below(self: Dominators, predecessors: Span) -> void:
+    """Load side by side what the search reads of a vertex's children."""
+    graph = cast(ListDigraph, self.graph)
+    for index in range(min(predecessors.count, MOST_PREFETCHED_ARCS)):
+        prefetch(address(self.number[predecessors.items[index]]))
+        prefetch(address(graph.into[predecessors.items[index]]))
 
 
 class Dominators:
@@ -71,10 +80,13 @@ class Dominators:
         self.vertices[0] = Vertex(self.graph.sink, NO_NODE, NO_NODE, 0, 0, 0)
         self.reached = 1
         current: i32 = 0
+        looks_ahead: bint = self.graph.size > CACHED_NODES and isinstance(self.graph, ListDigraph)
         while current != NO_NODE and self.reached < self.graph.size:
             vertex = address(self.vertices[current])
             predecessors = self.graph.predecessors(vertex.node)
             cursor = vertex.cursor
+            if looks_ahead and cursor == 0:
+                look_below(self, predecessors)
             while cursor < predecessors.count and self.number[predecessors.items[cursor]] >= 0:
                 cursor += 1
             if cursor == predecessors.count:

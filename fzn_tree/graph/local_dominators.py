@@ -202,8 +202,8 @@ class LocalDominators:
             other = forest.top(head)
             end = forest.end_of(other)
             if end == self.graph.sink:
-                if forest.nodes[other].length < shortest:  # it avoids node, so no cycle forms
-                    shortest = forest.nodes[other].length
+                if forest.label(other).length < shortest:  # it avoids node, so no cycle forms
+                    shortest = forest.label(other).length
                     forest.steps[node].witness = head
                 continue
             if end != other:

@@ -15,6 +15,9 @@ cdef extern from *:
     // Without the empty asm, GCC drops the calls of a function that does nothing but prefetch.
     #define FZN_PREFETCH(place) do { __builtin_prefetch(place); __asm__ volatile(""); } while (0)
 
+    #define FZN_PREFETCH_ONCE(place) \\
+        do { __builtin_prefetch(place, 0, 0); __asm__ volatile(""); } while (0)
+
     template <class T> static void fzn_reserve_large(std::vector<T>& items, size_t count) {
         items.reserve(count);
     #ifdef MADV_HUGEPAGE
@@ -31,6 +34,8 @@ cdef extern from *:
     """
     # Start to load an address, which need not be valid.
     void prefetch "FZN_PREFETCH"(const void* place) noexcept nogil
+    # The same for what is used once, and should not push other data out of the last cache.
+    void prefetch_once "FZN_PREFETCH_ONCE"(const void* place) noexcept nogil
     # Reserve, and ask for huge pages where they fit: those fault less, and are found faster.
     void reserve_large "fzn_reserve_large"[T](vector[T]& items, size_t count) except +
     # Unless the items have room to double, reserve for a little more than `growth` times as many.

@@ -16,10 +16,11 @@ cdef struct Step:  # all that tells a walk where to go next: kept small, to stay
     i32 witness  # a successor, or NO_NODE
     i32 group  # the parent in the union-find; at its root, ~top
 
-cdef struct Node:
-    i32 end  # where the witness path stops, if `labelled` is the current walk
+cdef struct Label:
+    i32 node
+    i32 end  # where its witness path stops
     i32 length  # of that path, in tops
-    unsigned int labelled
+    unsigned int walk  # the label is void unless that is the current one
 
 cdef struct Visit:
     unsigned int seen  # the search that last reached the node
@@ -36,7 +37,12 @@ cdef struct Union:
 cdef class Witnesses:
     cdef Digraph graph
     cdef vector[Step] steps
-    cdef vector[Node] nodes
+    # A walk on a large graph starts with a hash table that stays in the cache.
+    cdef vector[Label] few_labels
+    cdef vector[Label] all_labels  # by node
+    cdef Label* labels  # the one in use
+    cdef i32 label_mask
+    cdef i64 label_room
     cdef vector[Visit] visits
     cdef vector[i32] sizes  # at a root of the union-find
     cdef vector[Union] unions
@@ -52,6 +58,7 @@ cdef class Witnesses:
     cdef int uncontract(self, i64 count) except -1
     cdef void rebuild(self, vector[i32]* roots)
     cdef int start_walk(self) except -1
+    cdef int use_all_labels(self) except -1
     cdef int start_search(self) except -1
     cdef void scout(self, i32 node)
     cdef i32 end_of(self, i32 node) except -1
@@ -66,11 +73,22 @@ cdef class Witnesses:
     cdef inline i32 top(self, i32 node) noexcept:
         return ~self.steps[self.find(node)].group
 
-    cdef inline void pin(self, i32 node) noexcept:
+    cdef inline Label* label(self, i32 node) noexcept:
+        """A node's label, or else the void one that would become it."""
+        cdef i32 slot = node & self.label_mask
+        while self.labels[slot].walk == self.walk and self.labels[slot].node != node:
+            slot = (slot + 1) & self.label_mask
+        return self.labels + slot
+
+    cdef inline int set_label(self, i32 node, i32 end, i32 length) except -1:
+        self.label_room -= 1
+        if self.label_room == 0:
+            self.use_all_labels()
+        self.label(node)[0] = Label(node, end, length, self.walk)
+
+    cdef inline int pin(self, i32 node) except -1:
         """Stop the witness paths of the current walk at `node`."""
-        self.nodes[node].labelled = self.walk
-        self.nodes[node].end = node
-        self.nodes[node].length = 0
+        self.set_label(node, node, 0)
 
     cdef inline bint visit(self, i32 node) noexcept:
         """Whether the current search reaches `node` for the first time."""

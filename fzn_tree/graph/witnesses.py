@@ -13,16 +13,17 @@ from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
 
 SCOUTED_READS = declare(i32, 32)  # along each path
+FEW_LABELS = declare(i32, 2048)  # a power of two
 LOOKAHEAD = declare(i32, 8)  # nodes of a rebuild
 
 
 class Witnesses:
     def __init__(self, graph: Digraph) -> None:
         self.graph = graph
-        reserve_large(self.nodes, graph.size)
         reserve_large(self.visits, graph.size)
         reserve_large(self.sizes, graph.size)
-        self.nodes.resize(graph.size, Node(0, 0, 0))
+        self.few_labels.resize(FEW_LABELS if graph.size > CACHED_NODES else 0)
+        self.start_walk()
         self.visits.resize(graph.size)
         self.sizes.resize(graph.size, 1)
         reserve_large(self.unions, graph.size)
@@ -91,8 +92,23 @@ class Witnesses:
         self.walk += 1
         if self.walk == 0:
             self.walk = 1
-            for node in range(self.graph.size):
-                self.nodes[node].labelled = 0
+            self.few_labels.assign(self.few_labels.size(), Label(0, 0, 0, 0))
+            self.all_labels.clear()
+        if self.few_labels.empty():
+            return self.use_all_labels()
+        self.labels = self.few_labels.data()
+        self.label_mask, self.label_room = FEW_LABELS - 1, FEW_LABELS // 2
+        return 0
+
+    def use_all_labels(self) -> i32:
+        if self.all_labels.empty():
+            reserve_large(self.all_labels, self.graph.size)
+            self.all_labels.resize(self.graph.size)
+        for label in self.few_labels:
+            if label.walk == self.walk:
+                self.all_labels[label.node] = label
+        self.labels = self.all_labels.data()
+        self.label_mask = self.label_room = -1
         return 0
 
     def start_search(self) -> i32:
@@ -125,7 +141,6 @@ class Witnesses:
                 if lane >= 0:
                     lane = self.steps[lane].group
                 else:
-                    prefetch(address(self.nodes[~lane]))
                     lane = self.steps[~lane].witness
                     if lane == NO_NODE:
                         continue
@@ -138,22 +153,22 @@ class Witnesses:
 
     def end_of(self, node: i32) -> i32:
         """The first node on the witness path of a top that is pinned or has no witness."""
-        nodes, steps = self.nodes.data(), self.steps.data()
-        while nodes[node].labelled != self.walk:
+        steps = self.steps.data()
+        label = self.label(node)
+        while label.walk != self.walk:
             if steps[node].witness == NO_NODE:
                 self.pin(node)
             else:
                 self.walked.push_back(node)
                 node = self.top(steps[node].witness)
-        end = nodes[node].end
+            label = self.label(node)
+        end = label.end
         self.work += self.walked.size()
         self.last_walked = NO_NODE if self.walked.empty() else self.walked.back()
-        length: i32 = nodes[node].length + self.walked.size()
+        length: i32 = label.length + self.walked.size()
         for passed in self.walked:
-            nodes[passed].length = length
+            self.set_label(passed, end, length)
             length -= 1
-            nodes[passed].labelled = self.walk
-            nodes[passed].end = end
         self.walked.clear()
         return end
 
@@ -191,11 +206,11 @@ class Witnesses:
         return STUCK
 
     def adopt_path(self, start: i32, node: i32, head: i32, end: i32) -> i32:
-        length = self.nodes[self.top(head)].length
+        length = self.label(self.top(head)).length
         while True:
             length += 1
             self.steps[node].witness = head
-            self.nodes[node] = Node(end, length, self.walk)
+            self.set_label(node, end, length)
             if node == start:
                 return 0
             node, head = self.visits[node].source, self.visits[node].entry

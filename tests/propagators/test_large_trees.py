@@ -4,6 +4,8 @@ import json
 import random
 import re
 
+import pytest
+
 from benchmarks.graphs import flatzinc, is_partition, sparse
 from tests.commands import fzn_tree, statistics
 from tests.harness.models import compile_text
@@ -22,9 +24,20 @@ def test_a_large_sparse_graph_is_partitioned_without_a_failure():
     assert statistics(output)["failures"] == "0"
 
 
-def test_the_filters_agree_on_a_large_graph_through_decisions_and_backtracks():
+def ladder(size):
+    """Its witness paths are too long for the small table of labels."""
+    return [
+        sorted({max(i - 2, 0), i ^ 1, min(i + 2, size - 2 + i % 2)} - {i or -1})
+        for i in range(size)
+    ]
+
+
+@pytest.mark.parametrize(
+    "make", [lambda size: sparse(size, 2, 2), ladder], ids=["random", "ladder"]
+)
+def test_the_filters_agree_on_a_large_graph_through_decisions_and_backtracks(make):
     rng = random.Random(1)
-    text = flatzinc(sparse(SIZE, 2, 2))
+    text = flatzinc(make(SIZE))
     problems = [compile_text(text, tree_filter=name) for name in ("incremental", "dominators")]
     searchers = [problem.plan.searcher for problem in problems]
     for searcher in searchers:
