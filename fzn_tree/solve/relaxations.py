@@ -21,6 +21,8 @@ IMPORT_WORK = 2_000_000
 WORK_PER_CONSTRAINT = 300
 WAIT_WITHOUT_A_GRAPH = 5_000_000  # the relaxation then pays less often
 WORK_PER_ARC = 150
+WEAK = ("_reif", "_imp", "_times", "_abs")
+WORK_PER_WEAK_CONSTRAINT = 5000  # about four times what its rows take
 # A model of these alone waits for only half of the imports, since its rows are all there is to it.
 LINEAR = {"int_lin_le", "int_lin_eq", "int_le", "int_lt", "int_eq", "bool2int", "bool_clause"}
 LARGE_SYSTEM = 40  # terms on continuous variables, from which exact fractions are the slower way
@@ -43,6 +45,7 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
     if not context.graphs:
         is_linear = LINEAR.issuperset(context.b.model.names)
         plan.relaxation_work += -IMPORT_WORK // 2 if is_linear else WAIT_WITHOUT_A_GRAPH
+        plan.relaxation_work += 0 if floats else weak_row_work(context)
     successors = (handle for record in context.graphs for handle in record.successors)
     plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))
     plan.relaxation_work = max(plan.relaxation_work, plan.recognition_work)
@@ -50,6 +53,13 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
     is_forced = options.eager and floats is not None and floats.system_size > 0
     if options.builds_early or options.check_explanations or is_large or is_forced:
         relaxation()
+
+
+def weak_row_work(context: Context) -> int:
+    """Rows with a big M, and those of products, take long to build and seldom bound anything."""
+    model, absorbed = context.b.model, context.absorbed
+    names = [name for name in model.names if name.endswith(WEAK) and name.startswith("int_")]
+    return WORK_PER_WEAK_CONSTRAINT * sum(not absorbed[n] for n in model.constraints_named(names))
 
 
 def build_with_floats(
