@@ -53,6 +53,7 @@ build/compiled: $(SOURCES) pyproject.toml | $(BIN)/pip
 	@echo "Compiling; the first build takes a few minutes."
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q fzn_tree
 	touch $@
 
 build/extra-%: pyproject.toml | build/compiled

@@ -33,8 +33,12 @@ cdef class Analysis:
     cdef i32 backjump_level
     cdef i32 glue
 
+    cdef Lit scope
+    cdef i32 first_named  # the trail position from which atoms enter a nogood
+
     cdef bint analyse(self) except -1
     cdef int start(self) except -1
+    cdef int enter_scope(self) except -1
     cdef int absorb(self) except -1
     cdef int admit(self, Atom atom) except -1
     cdef int resolve(self, i32 at) except -1

@@ -2,18 +2,23 @@
 
 Resolution works on trail positions. For a bound it tracks the weakest value that the conflict
 needs, asks the propagator to explain no more than that, and only at the end makes a literal of it.
+
+While the literal `scope` holds, it stands in a nogood for all that came before the next decision.
+Its owner decides it in one dive only, and then makes it false, which satisfies those clauses.
 """
 
 from cython import bint, cast, declare
 from cython.cimports.fzn_tree.engine.activity import Activity
-from cython.cimports.fzn_tree.engine.clauses import literals
+from cython.cimports.fzn_tree.engine.clauses import FLEETING, literals
 from cython.cimports.fzn_tree.engine.explainer import Explainer
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, lazy_author
 from cython.cimports.fzn_tree.engine.store import (
+    AFTER_ROOT,
     BY_CLAUSE,
     BY_DECISION,
     BY_LITERAL,
     BY_PROPAGATOR,
+    FALSE,
     NONE,
     Atom,
     at_least,
@@ -39,6 +44,7 @@ class Analysis:
         self.clauses = explainer.clauses
         self.explainer = explainer
         self.activity = activity
+        self.scope = FALSE
 
     def analyse(self) -> bint:
         """Derive `learnt` from the store's conflict. False if the conflict holds at the root."""
@@ -57,6 +63,7 @@ class Analysis:
         self.level_start = s.levels[self.conflict_level - 1].trail
         if kind_of(s.conflict_reason) == BY_CLAUSE:
             self.clauses.at(s.conflict_reason >> 3).activity += self.clauses.increment
+        self.enter_scope()
         self.absorb()
         self.stamp += 1
         repeats: i32 = 0
@@ -74,7 +81,8 @@ class Analysis:
         self.bump(at)
         self.minimise()
         for earlier in self.earlier:
-            self.bump(earlier)
+            if earlier >= self.first_named:
+                self.bump(earlier)
         self.build_clause(at)
         self.clear_marks()
         self.activity.decay()
@@ -91,6 +99,15 @@ class Analysis:
         self.failures.resize(s.encodings.size())
         self.earlier.clear()
         self.pending = self.visits = 0
+        self.first_named = AFTER_ROOT
+        return 0
+
+    def enter_scope(self) -> i32:
+        s = self.store
+        level = s.trail[s.assigned_at(self.scope)].level if s.is_true(self.scope) else 0
+        if 0 < level < self.conflict_level:
+            self.admit(Atom(self.scope, 0))
+            self.first_named = s.levels[level].trail
         return 0
 
     def absorb(self) -> i32:
@@ -104,7 +121,7 @@ class Analysis:
     def admit(self, atom: Atom) -> i32:
         self.visits += 1
         at = self.store.position(atom)
-        if at == 0:
+        if at < self.first_named:
             return 0
         if atom.key >= 0:
             atom = self.store.meaning(atom.key)
@@ -202,7 +219,7 @@ class Analysis:
         s = self.store
         self.visits += 1
         at = s.position(atom)
-        if at == 0:
+        if at < self.first_named:
             return True
         if atom.key >= 0:
             atom = s.meaning(atom.key)
@@ -239,6 +256,8 @@ class Analysis:
                 self.backjump_level = level
             self.glue += self.level_stamp[level] != self.stamp
             self.level_stamp[level] = self.stamp
+        if self.first_named != AFTER_ROOT:
+            self.glue = FLEETING
         return 0
 
     def clear_marks(self) -> i32:

@@ -8,6 +8,7 @@ cdef enum:
     HEADER = 4  # words before a clause's literals
     PERMANENT = 0  # Clause.glue of the model's own clauses
     DROPPED = -1
+    FLEETING = 2000000000  # of a clause that serves one dive only
 
 cdef struct Clause:
     i32 size

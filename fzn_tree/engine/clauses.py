@@ -95,7 +95,9 @@ class Clauses:
             clause = self.at(reference)
             if clause.glue != PERMANENT and not self.is_reason(reference):
                 worth: double = (clause.activity + 1e-30) / clause.size
-                if clause.glue <= MIDDLE_GLUE:
+                if clause.glue == FLEETING:
+                    worth = 0
+                elif clause.glue <= MIDDLE_GLUE:
                     worth *= CORE_WEIGHT if clause.glue <= CORE_GLUE else MIDDLE_WEIGHT
                 ranking.push_back(pair[double, i32](worth, reference))
             reference += HEADER + clause.size

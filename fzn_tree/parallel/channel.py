@@ -1,30 +1,32 @@
-"""Messages over a socket between two processes of one run, each pickled behind its length."""
+"""Messages over a socket between two processes of one run, each pickled behind its length.
 
-import pickle
+`-p` starts with this module, so it imports the built-in cores of `pickle` and `socket` alone.
+"""
+
+import _pickle as pickle
+import _socket as socket
 import select
-import socket
-import struct
 
 from fzn_tree.parallel.messages import Message
 from fzn_tree.parallel.transport import Link
 
-HEADER = struct.Struct("<Q")
+HEADER = 8  # bytes
 MOST_READS = 16  # at a time, so that a fast sender is held back
 
 
 def frame(message: object) -> bytes:
     data = pickle.dumps(message)
-    return HEADER.pack(len(data)) + data
+    return len(data).to_bytes(HEADER) + data
 
 
 def unframe(buffer: bytearray) -> list[Message]:
     """Takes the whole messages out of the buffer."""
     messages = []
-    while len(buffer) >= HEADER.size:
-        end = HEADER.size + HEADER.unpack_from(buffer)[0]
+    while len(buffer) >= HEADER:
+        end = HEADER + int.from_bytes(buffer[:HEADER])
         if len(buffer) < end:
             break
-        messages.append(pickle.loads(buffer[HEADER.size : end]))
+        messages.append(pickle.loads(buffer[HEADER:end]))
         del buffer[:end]
     return messages
 

@@ -19,9 +19,11 @@ from fzn_tree.parallel.messages import (
     Found,
     Joined,
     Learnt,
+    Lineup,
     Lost,
     Progress,
     Standing,
+    Worthwhile,
 )
 
 TYPE_CHECKING = False
@@ -39,6 +41,7 @@ FIRST_SPLIT = 1.0  # a search that ends sooner is left to the portfolio
 SHORTEST_RUN = 0.1  # of a subproblem, before it is split for an idle worker
 LONG_RUN, LONG_SHARE = 2.0, 0.2  # with a checkpoint, one is split after this, and share of the time
 STALL = 0.3  # the share of the time without a better solution, from which the search is split
+CLAUSE_SHARE = 0.3  # of one worker's clauses: what each gets from all others on this machine
 CHECKED_IN_A_BATCH = 2  # of an enumeration on this machine
 
 
@@ -101,6 +104,9 @@ class Coordinator:
             self.unprinted += [message] if message.sets else []
         elif isinstance(message, Progress):
             self.progress[worker] = message
+        elif isinstance(message, Worthwhile):
+            self.driver.worthwhile |= message.names
+            self.pass_on(worker, message)
         elif isinstance(message, Joined):
             self.welcome(worker)
         elif isinstance(message, Exhausted):
@@ -108,6 +114,7 @@ class Coordinator:
         elif isinstance(message, Lost):
             self.board.release(worker)
             self.joined = [other for other in self.joined if other != worker]
+            self.announce_lineup()
             self.say(f"warning: a worker died; {len(self.transport.workers())} left")
         elif isinstance(message, Failed):
             raise WorkerError(message.cause)
@@ -132,6 +139,16 @@ class Coordinator:
             self.transport.send(worker, self.best)
         if self.driver.plan.objective is not None:
             self.transport.send(worker, Bound(self.driver.bound()))
+        if self.driver.worthwhile:
+            self.transport.send(worker, Worthwhile(set(self.driver.worthwhile)))
+        self.announce_lineup()
+
+    def announce_lineup(self) -> None:
+        """Each worker gets about as many clauses, however many others there are."""
+        parities = {worker % 2 for worker in self.joined if self.driver.searches_freely(worker)}
+        share = 0 if self.transport.is_remote else CLAUSE_SHARE / max(len(self.joined) - 1, 1)
+        for worker in self.joined:
+            self.transport.send(worker, Lineup(len(parities) == 2, share))
 
     def pass_on(self, source: int | None, message: Message) -> None:
         for worker in self.transport.workers():

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
+import _socket as socket
 import os
 import select
-import signal
-import socket
 
 from fzn_tree.parallel.channel import Channel
 from fzn_tree.parallel.coordinator import Coordinator
@@ -21,12 +19,22 @@ if TYPE_CHECKING:
     from fzn_tree.parallel.keeper import Keeper
     from fzn_tree.search.driver import Driver
 
+SIGKILL = 9  # on every POSIX system; `signal` is slow to import
 LONGEST_BACKLOG = 1 << 22  # bytes waiting for a worker, past which it gets no more clauses
 
 
 def ignore_interrupts() -> None:
     """Ctrl-C reaches the whole process group, and is for the coordinator to act on."""
+    import signal
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def kill(process: int) -> None:
+    try:
+        os.kill(process, SIGKILL)
+    except ProcessLookupError:
+        return
 
 
 class Forked(Transport):
@@ -93,11 +101,15 @@ class Forked(Transport):
 
     def end(self, worker: int) -> None:
         process = self.processes.pop(worker)
-        with contextlib.suppress(ProcessLookupError, ChildProcessError):
-            os.kill(process, signal.SIGKILL)
-            os.waitpid(process, 0)
         self.channels.pop(worker).socket.close()
+        kill(process)
+        try:
+            os.waitpid(process, 0)
+        except ChildProcessError:
+            return
 
     def close(self) -> None:
+        for process in self.processes.values():  # so that they all end side by side
+            kill(process)
         for worker in self.workers():
             self.end(worker)

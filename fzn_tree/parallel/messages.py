@@ -11,9 +11,6 @@ if TYPE_CHECKING:
     from fzn_tree.model.solution import Solution
     from fzn_tree.model.subproblem import Subproblem
     from fzn_tree.model.values import Ranges
-    from fzn_tree.search.plan import Atom
-
-    Clause = list[Atom]
 
 
 class Message:
@@ -36,8 +33,8 @@ class Learnt(Message):
 
     __slots__ = ("clauses",)
 
-    def __init__(self, clauses: list[Clause]) -> None:
-        self.clauses = clauses
+    def __init__(self, clauses: bytes) -> None:
+        self.clauses = clauses  # see search/exchange.py
 
 
 class Bound(Message):
@@ -53,6 +50,29 @@ class Joined(Message):
     """From a worker: it has the model, and listens."""
 
     __slots__ = ()
+
+
+class Lineup(Message):
+    """To a worker: what the team is like now.
+
+    If it `is_paired`, even and odd workers divide the strategies between them. `clause_share` is
+    how much of what it learns each should pass on, beside the shortest clauses.
+    """
+
+    __slots__ = ("clause_share", "is_paired")
+
+    def __init__(self, is_paired: bool, clause_share: float) -> None:
+        self.is_paired = is_paired
+        self.clause_share = clause_share
+
+
+class Worthwhile(Message):
+    """Either way: these strategies have paid for a worker."""
+
+    __slots__ = ("names",)
+
+    def __init__(self, names: set[str]) -> None:
+        self.names = names
 
 
 class Resume(Message):

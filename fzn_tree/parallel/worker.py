@@ -14,18 +14,21 @@ from fzn_tree.parallel.messages import (
     Found,
     Joined,
     Learnt,
+    Lineup,
     Progress,
     Resume,
     Split,
     Standing,
+    Worthwhile,
 )
+from fzn_tree.search.exchange import Exchange
 from fzn_tree.search.territory import ListedTerritory, Territory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.model.subproblem import Subproblem
     from fzn_tree.model.values import Ranges
-    from fzn_tree.parallel.messages import Clause, Message
+    from fzn_tree.parallel.messages import Message
     from fzn_tree.parallel.transport import Link
     from fzn_tree.search.driver import Driver
 
@@ -46,8 +49,8 @@ class Worker:
         self.driver = driver
         self.searcher = driver.searcher
         self.link = link
-        self.variables, self.booleans = self.searcher.sizes()
-        self.learnt: list[Clause] = []
+        self.clauses = Exchange(driver.engine)
+        self.known_worthwhile: set[str] = set()
         self.packer = Packer()  # with `sets`, the solutions that were listed since the last report
         self.sets: list[dict[int, Ranges] | None] = []
         self.inbox: list[Message] = []
@@ -55,12 +58,11 @@ class Worker:
         self.known_part_bound = driver.shared_bound
         self.is_asked_to_split = False
         self.next_progress = self.next_standing = 0.0
-        self.solutions = self.improved_at = 0  # the incumbent's count, and the work when it rose
         self.territory = (ListedTerritory if driver.is_enumerating else Territory)(driver.plan)
         driver.become_worker(number)
         driver.at_restart, driver.territory = self.take_in, self.territory
         if not driver.is_enumerating:  # clauses are taken in at the root, which it seldom sees
-            self.searcher.on_learnt = self.note_clause
+            self.searcher.exchange = self.clauses
         # The coordinator checks each solution before it reads anything that was derived from it.
         driver.incumbent.violation = lambda _: None
 
@@ -109,15 +111,8 @@ class Worker:
     def send_solution(self) -> None:
         incumbent = self.driver.incumbent
         assert incumbent.solution is not None
-        phases = self.searcher.phases.export(self.variables, self.booleans)
+        phases = self.searcher.phases.export(self.clauses.variables, self.clauses.booleans)
         self.link.send(Found(incumbent.solution, incumbent.finder, phases))
-
-    def note_clause(self, atoms: Clause) -> None:
-        """Variables and literals made since the start mean nothing to the others."""
-        if all(
-            key >> 1 < self.booleans if key >= 0 else ~key >> 1 < self.variables for key, _ in atoms
-        ):
-            self.learnt.append(atoms)
 
     def exchange(self) -> None:
         """At a pause, anywhere in the search."""
@@ -139,8 +134,7 @@ class Worker:
             if isinstance(message, Assign):
                 self.is_asked_to_split = False  # that was about the one before
             self.inbox.append(message)
-            is_unheeded = isinstance(message, Found) and self.driver.strategy == "directed"
-            self.driver.is_restart_due |= is_unheeded or isinstance(message, Assign)
+            self.driver.is_restart_due |= isinstance(message, Found | Assign)
         if not self.link.is_open:
             raise Dismissal
 
@@ -161,10 +155,12 @@ class Worker:
 
     def report_news(self) -> None:
         driver = self.driver
-        if self.learnt:
-            driver.count("sharedClauses", len(self.learnt))
-            self.link.send(Learnt(self.learnt))
-            self.learnt = []
+        if self.clauses.count:
+            driver.count("sharedClauses", self.clauses.count)
+            self.link.send(Learnt(self.clauses.take()))
+        if news := driver.worthwhile - self.known_worthwhile:
+            self.known_worthwhile |= news
+            self.link.send(Worthwhile(news))
         if driver.plan.objective is not None:
             bound = self.searcher.root_lower(driver.objective)
             if bound > self.known_bound:
@@ -180,6 +176,8 @@ class Worker:
     def take_in(self) -> None:
         """At a restart, act on what the others have sent. An enumeration waits for a subproblem."""
         driver, territory = self.driver, self.territory
+        if not driver.is_enumerating:
+            self.clauses.note_facts()
         while True:
             if territory.has_closed:
                 self.report_standing()
@@ -192,18 +190,19 @@ class Worker:
                 self.link.wait(LONGEST_WAIT)
                 self.listen()
         driver.is_restart_due = False
-        if driver.incumbent.count != self.solutions:
-            self.solutions, self.improved_at = driver.incumbent.count, driver.work
-        territory.is_stalled = driver.work > STALL * self.improved_at
+        territory.is_stalled = STALL * driver.freshness() < 1
 
     def act_on(self, message: Message) -> None:
         driver = self.driver
         if isinstance(message, Assign):
             self.territory.take(message.subproblem)
         elif isinstance(message, Learnt):
-            driver.count("importedClauses", len(message.clauses))
-            for clause in message.clauses:
-                self.searcher.add_learnt(clause)
+            driver.count("importedClauses", self.clauses.add(message.clauses))
+        elif isinstance(message, Lineup):
+            driver.is_paired, self.clauses.share = message.is_paired, message.clause_share
+        elif isinstance(message, Worthwhile):
+            driver.worthwhile |= message.names
+            self.known_worthwhile |= message.names
         elif isinstance(message, Bound):
             self.known_bound = max(self.known_bound, message.cost)
             self.searcher.require(~driver.objective, message.cost)

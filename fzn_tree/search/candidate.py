@@ -5,9 +5,10 @@ for each atom is that literal. What is learnt from it stays true, since the lite
 again: the next candidate makes it false for good.
 """
 
-from cython import bint, cclass, cfunc, final, void
+from cython import address, bint, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.engine.propagator import CHEAP, Propagator
 from cython.cimports.fzn_tree.engine.store import FALSE, TRUE, Atom, Lit, by_literal
+from cython.cimports.fzn_tree.search.phases import Phases
 from cython.cimports.libcpp.vector import vector
 
 
@@ -29,6 +30,13 @@ class Candidate(Propagator):
         self.watch_literal(self.switch_literal)
         for key, value in atoms:
             self.atoms.push_back(Atom(key, value))
+        return self.switch_literal
+
+    def hold_values(self, keys: list[int], phases: Phases) -> int:
+        """The same, for the values that these keys have in the last solution."""
+        self.hold([])
+        for key in keys:
+            phases.append_atoms(key, address(self.atoms))
         return self.switch_literal
 
     def retire(self) -> None:

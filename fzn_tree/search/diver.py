@@ -54,9 +54,12 @@ class Diver:
         self.checking_work = -FREE_CHECKING
         self.check_work = self.next_check = 0
         self.outside_work = 0
+        self.counted = self.improved_at = 0  # the incumbent's count, and the work when it rose
         self.symmetry_switch: int | None = None  # a literal under which symmetries are broken
 
         self.worker = 0
+        self.is_paired = False  # whether even and odd workers both search freely
+        self.worthwhile: set[str] = set()  # the strategies that have paid, for any worker
         self.shared_bound = -(2**63)  # from other workers
         self.at_restart: Callable[[], None] | None = None
         self.territory: Territory | None = None  # a worker's subproblem
@@ -88,6 +91,12 @@ class Diver:
         if self.best is None:
             return lower
         return self.best if self.exhausted else min(lower, self.best)
+
+    def freshness(self) -> float:
+        """1 just after a solution, and less the longer that has stood."""
+        if self.counted != self.incumbent.count:
+            self.counted, self.improved_at = self.incumbent.count, self.work
+        return (self.improved_at + 1) / (self.work + 1)
 
     def is_proof_near(self) -> bool:
         """Whether this worker's part is awaited, and the gap is small or some part is closed."""
@@ -209,13 +218,24 @@ class Diver:
         outcome = yield from self.dive(0)  # what follows at the root is worked out once
         if self.exhausted or outcome == SOLUTION:
             return outcome
+        self.searcher.assume([(self.posted_candidate().hold(atoms), 0)], True)
+        return (yield from self.dive(conflicts))
+
+    def keep_firmly(self, keys: list[int]) -> None:
+        """After a restart, assume in one decision that these keep their last solution's values.
+
+        The dive ends with CORE if that allows nothing better. What it learns is for itself alone.
+        """
+        switch = self.posted_candidate().hold_values(keys, self.searcher.phases)
+        self.searcher.assume_briefly(switch)
+
+    def posted_candidate(self) -> Candidate:
         if self.candidate is None:
             from fzn_tree.search.candidate import Candidate
 
             self.candidate = Candidate()
             self.engine.post(self.candidate)
-        self.searcher.assume([(self.candidate.hold(atoms), 0)], True)
-        return (yield from self.dive(conflicts))
+        return self.candidate
 
     def was_refuted(self, outcome: int) -> bool:
         """Whether a dive under hard assumptions has shown that they allow nothing better."""

@@ -21,6 +21,12 @@ class Driver(Diver):
         self.worker = number
         self.searcher.diversify(number, self.options.seed)
 
+    def searches_freely(self, worker: int) -> bool:
+        """Without `-f`, the first worker does as the model says."""
+        plan = self.plan
+        is_directed = plan.annotated or plan.restarts or plan.relax_and_reconstruct
+        return not is_directed or self.options.free_search or worker > 0
+
     def events(self) -> Iterator[bool]:
         """True at each new incumbent, and False now and then in between. Ends with the search."""
         self.exhausted = self.engine.infeasible
@@ -44,8 +50,7 @@ class Driver(Diver):
         if plan.is_warm_start_ours and (self.options.free_search or not plan.annotated):
             self.begin("presolve")
             yield self.dive_from(plan.warm_start, COMPLETION_CONFLICTS)
-        is_directed = plan.annotated or plan.restarts or plan.relax_and_reconstruct
-        is_free = not is_directed or self.options.free_search or self.worker > 0
+        is_free = self.searches_freely(self.worker)
         if plan.attach_bounds and (plan.on_restart or not (is_free and self.options.learning)):
             plan.attach_bounds()
         if plan.on_restart:

@@ -48,7 +48,9 @@ class FreeSearch:
             yield strategy.dive(conflicts)
             diver.outside_work += strategy.outside_work - outside
             work = diver.work - work + 1
-            share = strategy.share * self.lean_to_proof(account.row)
+            share = strategy.share * self.team_factor(account.row)
+            if strategy.has_paid():
+                diver.worthwhile.add(account.row.name)
             has_improved = self.finds_of(account) > finds
             if self.is_general and best is not None and not diver.options.eager:
                 share += self.reward(account, work, best if has_improved else None)
@@ -68,18 +70,28 @@ class FreeSearch:
         best = self.diver.best
         gain = 0 if beaten is None or best is None else beaten - best
         part = account.credit(self.accounts, work, gain)
-        return REWARD * part * self.shared.freshness(self.diver) ** 3
+        return REWARD * part * self.diver.freshness() ** 3
 
-    def lean_to_proof(self, row: table.Row) -> float:
-        """The factor on a share: a worker that a proof waits for takes the even shares.
+    def role(self, row: table.Row) -> float:
+        """This worker's share of a strategy; 0 if that is left to another."""
+        diver, parity = self.diver, self.diver.worker % 2
+        if not (self.is_general and diver.is_paired):
+            return row.shares[parity]
+        return row.paired[parity] or (row.shares[0] if row.name in diver.worthwhile else 0)
+
+    def team_factor(self, row: table.Row) -> float:
+        """The factor on a share: an odd worker that a proof waits for takes a lone worker's shares.
 
         If that proof is near, the team spends no more beside it than one worker would.
         """
         diver = self.diver
-        if diver.options.eager or not (diver.territory and diver.territory.is_awaited()):
+        if diver.options.eager:
             return 1
-        factor = row.shares[0] / row.shares[diver.worker % 2]
-        return factor * row.near_proof if diver.is_proof_near() else factor
+        share = self.role(row)
+        if diver.territory and diver.territory.is_awaited():
+            share = row.shares[0] if diver.worker % 2 else share
+            share *= row.near_proof if diver.is_proof_near() else 1
+        return (share or row.shares[0]) / row.shares[diver.worker % 2]
 
     def attach_bounds_if_due(self) -> None:
         diver, plan = self.diver, self.diver.plan
@@ -111,7 +123,11 @@ class FreeSearch:
 
     def ready(self) -> Iterator[tuple[Account, Strategy]]:
         for account in self.accounts:
-            if account.strategy is None and account.row.is_due(self.diver):
+            if (
+                account.strategy is None
+                and self.role(account.row)
+                and account.row.is_due(self.diver)
+            ):
                 account.strategy = self.start(account.row)
             if account.strategy is not None and account.strategy.is_ready():
                 yield account, account.strategy

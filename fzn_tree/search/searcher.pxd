@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 from fzn_tree.engine.engine cimport Engine
 from fzn_tree.engine.store cimport Atom, Store
 from fzn_tree.numeric cimport i8, i32, i64
+from fzn_tree.search.exchange cimport Exchange
 from fzn_tree.search.phases cimport Phases
 
 cdef struct Decision:
@@ -34,7 +35,7 @@ cdef class Searcher:
     cdef i64 most_assumed
     cdef readonly i64 refuted  # how often a soft assumption that had been passed was found false
     cdef readonly list core
-    cdef public object on_learnt
+    cdef public Exchange exchange  # a worker's; None otherwise
     cdef public i64 work_limit  # a run ends there as if out of conflicts; 0 is no limit
 
     cdef readonly double covered  # the sum of 2^-glue over what has been learnt

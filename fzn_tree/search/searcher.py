@@ -2,9 +2,11 @@
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare
+from cython.cimports.fzn_tree.engine.clauses import FLEETING
 from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import (
+    FALSE,
     NONE,
     TRUE,
     Atom,
@@ -30,7 +32,6 @@ CLOSED = declare(i32, outcomes.CLOSED)
 LONGEST_STALLED_TRAIL = declare(i32, 3_000_000)  # about 150 MB
 WIDE_DOMAIN = declare(u64, 1 << 20)
 VISITS_PER_WORK = declare(i64, 4)  # of atoms, in conflict analysis
-SHARED_SIZE = declare(i32, 3)  # `on_learnt` hears of clauses up to this size
 
 
 class Searcher:
@@ -59,6 +60,7 @@ class Searcher:
         self.assumed = self.confining = self.confined_level = self.assumed_level = 0
         self.are_hard = self.pauses_when_assumed = False
         self.refuted = self.most_assumed = 0
+        self.engine.analysis.scope = FALSE
 
     def diversify(self, worker: i32, seed: u64) -> None:
         """Workers past the first two start from random signs, and forget at different speeds."""
@@ -86,6 +88,11 @@ class Searcher:
             self.assumptions.push_back(Atom(key, value))
         self.are_hard = hard
 
+    def assume_briefly(self, lit: i32) -> None:
+        """A hard assumption that is false after the next restart; see engine/analysis.py."""
+        self.assume([(lit, 0)], True)
+        self.engine.analysis.scope = lit
+
     def confine(self, lits: list[int]) -> None:
         """Just after a restart. The run ends with CLOSED once these are refuted together."""
         self.confining = len(lits)
@@ -101,16 +108,6 @@ class Searcher:
         self.insist_on_root()
         if not self.store.enforce(Atom(key, value), by_literal(TRUE)):
             self.engine.infeasible = True
-
-    def add_learnt(self, atoms: list[tuple[int, int]]) -> None:
-        """At the root, add a clause that another searcher learnt."""
-        self.insist_on_root()
-        s = self.store
-        lits = address(self.engine.analysis.learnt)
-        lits.clear()
-        for key, value in atoms:
-            lits.push_back(key if key >= 0 else s.threshold(~key, value, True))
-        self.engine.add_clause(lits, len(atoms))
 
     def step(self, key: i32, value: i64) -> bool:
         """Decide an unassigned atom and propagate. On a conflict, take it back and return False."""
@@ -192,9 +189,8 @@ class Searcher:
         engine.work += analysis.learnt.size() + analysis.visits // VISITS_PER_WORK
         self.covered += ldexp(1, -analysis.glue)
         engine.backtrack(level)
-        if self.on_learnt is not None and cast(i32, analysis.learnt.size()) <= SHARED_SIZE:
-            atoms = [self.store.meaning(lit) for lit in analysis.learnt]
-            self.on_learnt([(atom["key"], atom["value"]) for atom in atoms])
+        if self.exchange is not None and analysis.glue != FLEETING:
+            self.exchange.note(address(analysis.learnt), analysis.glue)
         reason = engine.clauses.attach(address(analysis.learnt), analysis.glue)
         is_creeping = self.is_creeping_by_conflicts(self.store.meaning(analysis.learnt[0]))
         self.store.assign(analysis.learnt[0], reason)

@@ -1,6 +1,7 @@
 """Workers and the coordinator in one process, so that the order of messages is the test's."""
 
 import os
+import re
 import socket
 from array import array
 from random import Random
@@ -12,11 +13,23 @@ from fzn_tree.parallel.channel import Channel
 from fzn_tree.parallel.coordinator import Coordinator
 from fzn_tree.parallel.forking import Forked
 from fzn_tree.parallel.listing import Packer, Unpacker
-from fzn_tree.parallel.messages import Bound, Exhausted, Failed, Found, Learnt, Lost, Progress
+from fzn_tree.parallel.messages import (
+    Bound,
+    Exhausted,
+    Failed,
+    Found,
+    Joined,
+    Learnt,
+    Lineup,
+    Lost,
+    Progress,
+    Worthwhile,
+)
 from fzn_tree.parallel.transport import Link, Transport
 from fzn_tree.parallel.worker import Worker
 from tests.commands import pigeons
 from tests.harness.models import pipeline_of
+from tests.search.test_exchange import clauses_in
 from tests.search.test_free_search import penalty_model
 
 
@@ -72,7 +85,7 @@ def test_news_from_a_worker_that_made_its_own_variables_keeps_the_optimum():
         sender, sent = work(text, 1)
         made += sender.searcher.sizes()[0] - variables
         for message in of_kind(sent, Learnt):
-            for key in {key for clause in message.clauses for key, _ in clause}:
+            for key in {key for clause in clauses_in(message.clauses) for key, _ in clause}:
                 assert key < 2 * booleans if key >= 0 else ~key < 2 * variables
         # All that was derived before the optimum was found must leave it for the other to find.
         early = sent[: sent.index(of_kind(sent, Found)[-1])]
@@ -109,6 +122,57 @@ def test_the_coordinator_passes_on_only_what_is_new_and_adds_up_statistics():
     assert pipeline.driver.engine.counters == counters | {"nodes": 4}
     assert pipeline.statistics()["coresDives"] == 8
     assert (said, script.alive) == (["warning: a worker died; 1 left"], [])
+
+
+def lineups(text, messages, **settings):
+    """What each worker was last told of the team."""
+    script = Script([])
+    coordinator = Coordinator(pipeline_of(text, **settings).driver, script, lambda _: None)
+    for worker, message in messages:
+        coordinator.note(worker, message)
+    return {worker: sent for worker, sent in script.sent if isinstance(sent, Lineup)}, script.sent
+
+
+def test_workers_are_paired_only_while_an_even_and_an_odd_one_search_freely():
+    text = "var 1..3: x; solve :: int_search([x], input_order, indomain_min, complete) maximize x;"
+    joining = [(worker, Joined()) for worker in range(3)]
+    assert not lineups(text, joining[:1], free_search=True)[0][0].is_paired
+    assert lineups(text, joining[:2], free_search=True)[0][0].is_paired
+    assert not lineups(text, [*joining[:2], (1, Lost())], free_search=True)[0][0].is_paired
+    assert not lineups(text, joining[:2])[0][1].is_paired
+    two, three = (lineups(text, joining[:count])[0][1] for count in (2, 3))
+    assert three.is_paired
+    assert two.clause_share == 2 * three.clause_share > 0
+
+
+def test_a_strategy_that_has_paid_is_announced_to_late_workers_too():
+    _, sent = lineups(pigeons(3), [(1, Worthwhile({"relaxed"})), (2, Joined())])
+    told = {worker: message.names for worker, message in sent if isinstance(message, Worthwhile)}
+    assert told == {0: {"relaxed"}, 2: {"relaxed"}}
+
+
+def strategies_of(number, news):
+    symmetric = re.sub(r"var 1\.\.\d+", "var 1..9", pigeons(7, "minimize spare"))
+    driver = pipeline_of(symmetric, eager=True, presolve=True).driver
+    link = Recording([])
+    worker = Worker(driver, number, link)
+    for message in news:
+        worker.act_on(message)
+    worker.run()
+    assert (driver.exhausted, driver.best) == (True, 1)
+    paid = {name for message in of_kind(link.sent, Worthwhile) for name in message.names}
+    return {name.removesuffix("Dives") for name in driver.tally if name.endswith("Dives")}, paid
+
+
+def test_paired_workers_divide_the_strategies_until_one_has_paid():
+    paired = Lineup(True, 0.3)
+    alone, _ = strategies_of(1, [])
+    (even, paid), (odd, _) = strategies_of(0, [paired]), strategies_of(1, [paired])
+    assert {"symmetry", "probing", "relaxed"} <= alone
+    assert {"symmetry", "probing"} <= even - odd
+    assert "relaxed" in odd - even
+    assert paid == {"symmetry"}
+    assert "symmetry" in strategies_of(1, [paired, Worthwhile(paid)])[0]
 
 
 @pytest.mark.parametrize(

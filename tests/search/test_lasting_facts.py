@@ -2,6 +2,7 @@
 
 import pytest
 
+from fzn_tree.search.exchange import Exchange
 from fzn_tree.search.strategies import table
 from fzn_tree.search.strategies.strategy import Shared
 from tests.harness.models import pipeline_of
@@ -41,7 +42,7 @@ def test_no_bound_or_clause_is_added_away_from_the_root():
     with pytest.raises(AssertionError, match="away from the root"):
         driver.searcher.require(*atom)
     with pytest.raises(AssertionError, match="away from the root"):
-        driver.searcher.add_learnt([atom])
+        Exchange(driver.engine).add(b"")
 
 
 def test_a_restart_under_enumeration_does_not_count_as_the_root():

@@ -1,9 +1,11 @@
 import itertools
+import random
 
 from fzn_tree.search.accounts import Account
+from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.strategies.bandit import Bandit
 from fzn_tree.search.strategies.table import STRATEGIES
-from tests.harness.models import Model, compile_text
+from tests.harness.models import Model, compile_text, pipeline_of
 
 
 def chains(count, length):
@@ -32,6 +34,73 @@ def test_a_vicinity_that_runs_out_goes_on_elsewhere():
     keys, vicinities = chains(8, 3)
     found = vicinities.around(keys[0], 7)
     assert len(found) > 3 and found >= set(keys[::8])
+
+
+def colouring(seed):
+    """A model that counts the edges inside a colour, by weight, and that count itself."""
+    rng, model = random.Random(seed), Model()
+    xs = [model.new("int", range(3)) for _ in range(7)]
+    edges = {pair: rng.randint(1, 9) for pair in itertools.combinations(range(7), 2)}
+    clashes = [model.new("int", range(2)) for _ in edges]
+    for (i, j), clash in zip(edges, clashes, strict=True):
+        truth = model.new("bool")
+        model.add("int_eq_reif", xs[i], xs[j], truth)
+        model.add("bool2int", truth, clash)
+    cost = model.new("int", range(200))
+    model.add("int_lin_eq", [*edges.values(), -1], [*clashes, cost], 0)
+    model.goal = ("minimize", cost)
+    return model.text(), lambda values: sum(
+        w for (i, j), w in edges.items() if values[i] == values[j]
+    )
+
+
+def outcome_of(dive):
+    try:
+        while True:
+            next(dive)
+    except StopIteration as end:
+        return end.value
+
+
+def test_a_firm_dive_is_exact_and_leaves_nothing_that_misleads_a_later_one():
+    refuted = 0
+    for seed in range(25):
+        rng, (text, cost_of) = random.Random(seed), colouring(seed)
+        costs = {values: cost_of(values) for values in itertools.product(range(3), repeat=7)}
+        driver = pipeline_of(text).driver
+        keys = driver.plan.decision_keys()[:7]
+        driver.restart([])
+        assert outcome_of(driver.dive(10**6)) == SOLUTION
+        for _ in range(30):
+            kept = rng.sample(range(7), rng.randint(2, 4))
+            values, best, conflicts = (
+                driver.incumbent.solution.values,
+                driver.best,
+                driver.conflicts,
+            )
+            least = min(cost for xs, cost in costs.items() if all(xs[i] == values[i] for i in kept))
+            driver.restart([])
+            driver.keep_firmly([keys[i] for i in kept])
+            outcome = outcome_of(driver.dive(10**6))
+            assert (outcome == SOLUTION) == (least < best) != driver.was_refuted(outcome)
+            assert all(driver.incumbent.solution.values[i] == values[i] for i in kept)
+            refuted += outcome != SOLUTION and driver.conflicts > conflicts + 2
+        while not driver.exhausted:
+            driver.restart([])
+            outcome_of(driver.dive(10**6))
+        assert driver.best == min(costs.values())
+    assert refuted > 50
+
+
+def test_a_firm_dive_on_a_refuted_root_ends_the_search():
+    driver = pipeline_of(colouring(0)[0]).driver
+    keys = driver.plan.decision_keys()[:2]
+    assert outcome_of(driver.dive_assuming([], 10**6, hard=False)) == SOLUTION
+    driver.restart([])
+    driver.searcher.require(~driver.objective, 10**6)
+    driver.keep_firmly(keys)
+    outcome_of(driver.dive(1))
+    assert driver.exhausted
 
 
 def test_the_way_that_gains_most_gets_most_of_the_work_but_not_all():

@@ -25,7 +25,7 @@ class Probing(Strategy):
         if diver.symmetry_switch is None:
             return False
         shared.plain_dives += 1
-        is_stalled = STALL * shared.freshness(diver) < 1
+        is_stalled = STALL * diver.freshness() < 1
         return (shared.plain_dives % ORDER_PERIOD == 0) != is_stalled
 
     def probe(self, leading: list[Brancher], conflicts: int, progress: Progress) -> Dive:
@@ -88,7 +88,7 @@ class ByActivity(Probing):
         """Most dives start from a fresh incumbent's values, and later from the last signs."""
         phases = self.diver.searcher.phases
         self.turn += 1
-        is_stalled = STALL * self.shared.freshness(self.diver) < 1
+        is_stalled = STALL * self.diver.freshness() < 1
         phases.guiding = (self.turn % 4 != 0) != is_stalled
         outcome = yield from self.probe([], conflicts, self.shared.by_activity)
         phases.guiding = True

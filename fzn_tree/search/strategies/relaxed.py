@@ -29,6 +29,7 @@ FIRST_WORTH = (4.0, 20.0)  # at first, while the root is cut: without a graph, a
 TRIAL_WORK, TRIAL_WORK_PER_COLUMN = 6_000_000, 1500  # the second until a first solve has ended
 # With much of the gap left, its share also falls once activity proves so many times faster.
 WIDE_GAP, LAG, LEAST_FACTOR = 0.9, 3, 0.1
+PAYING_WORTH = 10.0  # from this factor on, every worker builds one
 UNKNOWN_WORTH = 0.3  # while there is no solution
 
 
@@ -47,6 +48,10 @@ class Relaxed(Strategy):
         self.turn = 0
         self.raising_step = 0.25  # of the gap
         self.weigh()
+
+    def has_paid(self) -> bool:
+        is_cut = self.relaxation is not None and bool(self.relaxation.root_solution)
+        return is_cut and self.share >= PAYING_WORTH * self.first_share
 
     def is_ready(self) -> bool:
         return self.relaxation is not None and not self.relaxation.is_broken()

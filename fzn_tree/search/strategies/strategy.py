@@ -38,15 +38,8 @@ class Shared:
     def __init__(self) -> None:
         self.step = 0  # how much better than the incumbent the next solution is asked to be
         self.plain_dives = 0  # since symmetries were found
-        self.solutions = self.improved_at = 0  # the incumbent's count, and the work when it rose
         self.by_activity = Progress()
         self.relaxed_values: dict[int, float] = {}  # by key, at the relaxation's root
-
-    def freshness(self, diver: Diver) -> float:
-        """1 just after a solution, and less the longer that has stood."""
-        if self.solutions != diver.incumbent.count:
-            self.solutions, self.improved_at = diver.incumbent.count, diver.work
-        return (self.improved_at + 1) / (diver.work + 1)
 
 
 class Strategy:
@@ -62,6 +55,10 @@ class Strategy:
         self.share = share
         self.shared = shared
         self.outside_work = 0
+
+    def has_paid(self) -> bool:
+        """Whether the workers that left it to this one should set it up too."""
+        return False
 
     def is_ready(self) -> bool:
         """Asked before every dive, wherever the last one ended: it must not read the engine."""

@@ -20,6 +20,9 @@ class SymmetrySearch(Strategy):
         self.pieces = diver.plan.break_symmetries()
         self.is_done = False
 
+    def has_paid(self) -> bool:
+        return self.diver.symmetry_switch is not None
+
     def is_ready(self) -> bool:
         return not self.is_done
 

@@ -14,6 +14,8 @@ WARM_UP_CONFLICTS, WARM_UP_WORK = 500, 3_000_000
 GUIDE_WORK, CLOSE_GUIDE_WORK = 6_000_000, 25_000_000  # the second within CLOSE_GAP of a proof
 CLOSE_GAP, WIDE_GAP = 0.05, 0.4
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
+PAIRED_HEAD_START = 5_500_000  # of the relaxation, in work, while another worker goes on searching
+FRESH = 0.9
 JUMP_WAITS = (2, 10)  # times the work of building its rows: without a solution, and with one
 
 
@@ -24,6 +26,9 @@ class Row:
     table and odd ones at the bottom, but a row that `leads` goes first in both. `near_proof` is a
     factor on the share while a team is about to finish a proof. Without a network, the row that
     `keeps_scores` has activities of its own, and the others share a second set.
+
+    Without a network, even and odd workers divide the labour, by the `paired` shares. A worker
+    with none of a strategy takes it up, with a lone worker's share, once it has paid for another.
     """
 
     def __init__(
@@ -32,6 +37,7 @@ class Row:
         place: str,
         shares: tuple[float, float],
         is_due: Callable[[Diver], bool],
+        paired: tuple[float, float] | None = None,
         leads: bool = False,
         near_proof: float = 1,
         keeps_scores: bool = False,
@@ -40,6 +46,7 @@ class Row:
         self.place = place
         self.shares = shares
         self.is_due = is_due
+        self.paired = paired or shares
         self.leads = leads
         self.near_proof = near_proof
         self.keeps_scores = keeps_scores
@@ -57,6 +64,11 @@ def is_warm(diver: Diver) -> bool:
         diver.work >= WARM_UP_WORK and diver.plan.network is None
     )
     return diver.best is not None and (diver.options.eager or is_hard)
+
+
+def is_descending(diver: Diver) -> bool:
+    """While better solutions come one after another, what serves a proof can wait."""
+    return diver.best is not None and diver.freshness() > FRESH
 
 
 def is_first_descent_due(diver: Diver) -> bool:
@@ -106,6 +118,8 @@ def suits_relaxation(diver: Diver) -> bool:
     if plan.relaxation is None:
         return False
     wait = plan.relaxation_work * (1 if diver.best is not None else WAIT_FOR_A_SOLUTION)
+    if diver.is_paired and plan.network is None:
+        wait = max(wait - PAIRED_HEAD_START, wait // 4)
     return diver.options.eager or (diver.work >= wait and not is_guide_winning(diver))
 
 
@@ -134,20 +148,37 @@ def suits_presolve(diver: Diver) -> bool:
         return False
     if plan.warm_start and diver.best is None:
         return False
-    return diver.options.eager or diver.work >= plan.presolve_work
+    return diver.options.eager or (diver.work >= plan.presolve_work and not is_descending(diver))
+
+
+def is_guided(diver: Diver) -> bool:
+    return bool(diver.plan.guides)
+
+
+def is_annotated(diver: Diver) -> bool:
+    return bool(diver.plan.annotated)
 
 
 STRATEGIES = [
     Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True, near_proof=0.25),
-    Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation, near_proof=2),
-    Row("guided", "probing.Guided", (6.0, 0.5), lambda diver: bool(diver.plan.guides)),
-    Row("annotated", "probing.Annotated", (0.6, 0.3), lambda diver: bool(diver.plan.annotated)),
-    Row("activity", "probing.ByActivity", (2.0, 0.5), lambda diver: True, keeps_scores=True),
+    Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation, (0, 1.0), near_proof=2),
+    Row("guided", "probing.Guided", (6.0, 0.5), is_guided),
+    Row("annotated", "probing.Annotated", (0.6, 0.3), is_annotated),
+    Row(
+        "activity", "probing.ByActivity", (2.0, 0.5), lambda _: True, (2.0, 1.0), keeps_scores=True
+    ),
     Row("weighted", "probing.Weighted", (0.6, 0.3), suits_weighted),
-    Row("neighbourhoods", "neighbourhoods.Neighbourhoods", (0.7, 3.0), is_warm, near_proof=0.4),
+    Row(
+        "neighbourhoods",
+        "neighbourhoods.Neighbourhoods",
+        (0.7, 3.0),
+        is_warm,
+        (0.1, 1.5),
+        near_proof=0.4,
+    ),
     Row("parts", "network_parts.NetworkParts", (0.5, 3.0), suits_parts, near_proof=0.4),
-    Row("cores", "cores.Cores", (0.3, 1.0), suits_cores),
-    Row("jump", "jump.FeasibilityJump", (1.5, 1.5), suits_jump, near_proof=0.25),
-    Row("symmetry", "symmetry.SymmetrySearch", (2.0, 2.0), suits_presolve, leads=True),
-    Row("probing", "root_probes.RootProbes", (0.3, 0.1), suits_presolve),
+    Row("cores", "cores.Cores", (0.3, 1.0), suits_cores, (0.5, 0)),
+    Row("jump", "jump.FeasibilityJump", (1.5, 1.5), suits_jump, (0, 1.5), near_proof=0.25),
+    Row("symmetry", "symmetry.SymmetrySearch", (2.0, 2.0), suits_presolve, (2.0, 0), leads=True),
+    Row("probing", "root_probes.RootProbes", (0.3, 0.1), suits_presolve, (0.3, 0)),
 ]

@@ -1,0 +1,110 @@
+"""The ways to choose which of a solution's variables a neighbourhood frees."""
+
+from __future__ import annotations
+
+from collections import deque
+from itertools import accumulate
+
+from fzn_tree.search.strategies.penalties import bounds
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from random import Random
+
+    from fzn_tree.search.diver import Diver
+
+FEWEST_KEYS = 5
+KEY_WORK, PENALTY_WORK = 2, 5
+
+
+class Regions:
+    """Make it at the root. Each of the `kinds` returns about as many keys as it is asked for."""
+
+    def __init__(self, diver: Diver, random: Random) -> None:
+        plan = diver.plan
+        self.diver = diver
+        self.random = random
+        self.phases = plan.searcher.phases
+        self.adjacency = plan.adjacency()
+        self.keys = plan.decision_keys()
+        self.kinds = [self.scattered, self.segments, self.similar_values]
+        if self.adjacency:
+            self.kinds = [self.scattered, self.ball, self.ball]
+            self.keys = list(self.adjacency)
+        self.vicinities = None
+        self.penalties: dict[int, int] = {}
+        if plan.vicinities and not self.adjacency and self.are_possible():
+            self.vicinities = plan.vicinities(self.keys, random.getrandbits(62))
+            self.penalties = plan.penalties()[0]
+            self.kinds += [self.vicinity, self.costly_vicinity][: 1 + (len(self.penalties) > 1)]
+        self.work = 0
+        self.seen = 0  # the incumbent's count when its costs were last read
+        self.costly: list[int] = []  # the penalties that it pays
+        self.running_costs: list[int] = []
+
+    def are_possible(self) -> bool:
+        return len(self.keys) >= FEWEST_KEYS
+
+    def kept(self, kind: int, size: float) -> list[int]:
+        """The keys outside a region that has this share of them."""
+        count = min(len(self.keys), max(2, round(size * len(self.keys))))
+        freed = self.kinds[kind](count)
+        self.work += KEY_WORK * len(self.keys)
+        return [key for key in self.keys if key not in freed]
+
+    def vicinity(self, count: int) -> set[int]:
+        return self.around(self.random.choice(self.keys), count)
+
+    def around(self, key: int, count: int) -> set[int]:
+        assert self.vicinities is not None
+        before = self.vicinities.work
+        keys = self.vicinities.around(key, count)
+        self.work += self.vicinities.work - before
+        return keys
+
+    def costly_vicinity(self, count: int) -> set[int]:
+        """Round a term of the objective that lies above its least value."""
+        if self.seen != self.diver.incumbent.count:
+            self.seen = self.diver.incumbent.count
+            engine, value_of = self.diver.engine, self.phases.value_of
+            paid = {k: w * (value_of(k) - bounds(engine, k)[0]) for k, w in self.penalties.items()}
+            self.costly = [key for key in paid if paid[key] > 0]
+            self.running_costs = list(accumulate(paid[key] for key in self.costly))
+            self.work += PENALTY_WORK * len(paid)
+        if not self.costly:
+            return self.vicinity(count)
+        [origin] = self.random.choices(self.costly, cum_weights=self.running_costs)
+        return self.around(origin, count)
+
+    def scattered(self, count: int) -> set[int]:
+        return set(self.random.sample(self.keys, count))
+
+    def segments(self, count: int) -> set[int]:
+        """Neighbours in an array are usually related."""
+        pieces = self.random.choice((1, 2, 4))
+        freed: set[int] = set()
+        for _ in range(pieces):
+            start = self.random.randrange(len(self.keys))
+            freed.update(self.keys[start - i] for i in range(-(-count // pieces)))
+        return freed
+
+    def similar_values(self, count: int) -> set[int]:
+        """A window of time, or the contents of a few bins."""
+        variables = [key for key in self.keys if key < 0]
+        if len(variables) < count:
+            return self.segments(count)
+        self.random.shuffle(variables)
+        variables.sort(key=self.phases.value_of)
+        start = self.random.randrange(len(variables))
+        return {variables[start - i] for i in range(count)}
+
+    def ball(self, count: int) -> set[int]:
+        """In the graph, grown from one or two places."""
+        queue = deque(self.random.choices(self.keys, k=self.random.choice((1, 2))))
+        freed = set(queue)
+        while queue and len(freed) < count:
+            for key in self.adjacency[queue.popleft()]:
+                if key not in freed and len(freed) < count:
+                    freed.add(key)
+                    queue.append(key)
+        return freed
