@@ -22,6 +22,7 @@ cdef class Symbols:
     cdef const unsigned char* text
     cdef vector[Symbol] symbols
     cdef vector[Bucket] buckets
+    cdef size_t following  # the symbol after the one that was last found
 
     cdef Bucket* bucket(self, Value name) noexcept
     cdef bint has_name(self, Symbol* symbol, Value name) noexcept

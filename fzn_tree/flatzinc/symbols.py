@@ -40,9 +40,16 @@ class Symbols:
         return not memcmp(self.text + symbol.name.data, self.text + name.data, name.size)
 
     def find(self, name: Value) -> pointer[Symbol]:
+        """An array often lists names in the order of their declarations, so the next is tried."""
+        if self.following < self.symbols.size():
+            guess = address(self.symbols[self.following])
+            if self.has_name(guess, name):
+                self.following += 1
+                return guess
         bucket = self.bucket(name)
         if bucket.symbol == 0:
             return NULL
+        self.following = bucket.symbol
         return address(self.symbols[bucket.symbol - 1])
 
     def add(self, name: Value, value: Value) -> void:

@@ -6,15 +6,28 @@ with one arc left is contracted into its successor, and a group of contracted no
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cast, declare, pointer, void
-from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph
+from cython import address, bint, cast, cfunc, declare, pointer, void
+from cython.cimports.fzn_tree.graph.digraph import NO_NODE, Digraph, ListDigraph
 from cython.cimports.fzn_tree.graph.memory import CACHED_NODES, prefetch, reserve_large
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
 
 SCOUTED_READS = declare(i32, 32)  # along each path
 FEW_LABELS = declare(i32, 2048)  # a power of two
-LOOKAHEAD = declare(i32, 8)  # nodes of a rebuild
+LOOKAHEAD = declare(i32, 8)  # nodes of a rebuild, between the stages of prefetching
+
+
+@cfunc
+def look_ahead(self: Witnesses, graph: ListDigraph) -> void:
+    """Load what a rebuild reads of the nodes that wait. Each stage follows the last's pointers."""
+    end = self.walked.data() + self.walked.size()
+    prefetch(address(graph.into[end[-3 * LOOKAHEAD]]))
+    prefetch(graph.in_nodes.data() + graph.into[end[-2 * LOOKAHEAD]].first)
+    coming = graph.predecessors(end[-LOOKAHEAD])
+    for index in range(coming.count):
+        prefetch(address(self.visits[coming.items[index]]))
+        prefetch(address(self.steps[coming.items[index]]))
+        prefetch(address(graph.out[coming.items[index]]))
 
 
 class Witnesses:
@@ -61,7 +74,7 @@ class Witnesses:
         """Point each node along a shortest path to a root; a fixed arc has no length."""
         self.start_search()
         self.queue = roots[0]
-        looks_ahead: bint = self.graph.size > CACHED_NODES
+        looks_ahead: bint = self.graph.size > CACHED_NODES and isinstance(self.graph, ListDigraph)
         for root in self.queue:
             self.steps[root].witness = NO_NODE
             self.visit(root)
@@ -71,12 +84,8 @@ class Witnesses:
             while not self.walked.empty():
                 node = self.walked.back()
                 self.walked.pop_back()
-                if looks_ahead and cast(i32, self.walked.size()) >= LOOKAHEAD:
-                    coming = self.graph.predecessors(self.walked[self.walked.size() - LOOKAHEAD])
-                    for index in range(coming.count):
-                        prefetch(address(self.visits[coming.items[index]]))
-                        prefetch(address(self.steps[coming.items[index]]))
-                        prefetch(address(self.graph.out[coming.items[index]]))
+                if looks_ahead and cast(i32, self.walked.size()) >= 3 * LOOKAHEAD:
+                    look_ahead(self, cast(ListDigraph, self.graph))
                 predecessors = self.graph.predecessors(node)
                 for index in range(predecessors.count):
                     other = predecessors.items[index]

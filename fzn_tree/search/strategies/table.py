@@ -102,9 +102,13 @@ def suits_local(diver: Diver) -> bool:
 
 
 def suits_weighted(diver: Diver) -> bool:
-    """It stands in for an annotation, once activity has proved slow."""
+    """It stands in for an annotation, once activity has proved slow.
+
+    In a pair, the odd worker has it beside one, so that the two search in different ways.
+    """
     plan = diver.plan
-    if plan.annotated or plan.network is not None or diver.is_enumerating:
+    is_wanted = not plan.annotated or (diver.is_paired and diver.worker % 2 == 1)
+    if not is_wanted or plan.network is not None or diver.is_enumerating:
         return False
     return diver.conflicts >= (1 if diver.options.eager else WARM_UP_CONFLICTS)
 
@@ -167,7 +171,7 @@ STRATEGIES = [
     Row(
         "activity", "probing.ByActivity", (2.0, 0.5), lambda _: True, (2.0, 1.0), keeps_scores=True
     ),
-    Row("weighted", "probing.Weighted", (0.6, 0.3), suits_weighted),
+    Row("weighted", "probing.Weighted", (0.6, 0.3), suits_weighted, (0.6, 0.6)),
     Row(
         "neighbourhoods",
         "neighbourhoods.Neighbourhoods",
