@@ -41,7 +41,6 @@ FIRST_SPLIT = 1.0  # a search that ends sooner is left to the portfolio
 SHORTEST_RUN = 0.1  # of a subproblem, before it is split for an idle worker
 LONG_RUN, LONG_SHARE = 2.0, 0.2  # with a checkpoint, one is split after this, and share of the time
 STALL = 0.3  # the share of the time without a better solution, from which the search is split
-CLAUSE_SHARE = 0.3  # of one worker's clauses: what each gets from all others on this machine
 CHECKED_IN_A_BATCH = 2  # of an enumeration on this machine
 
 
@@ -144,11 +143,9 @@ class Coordinator:
         self.announce_lineup()
 
     def announce_lineup(self) -> None:
-        """Each worker gets about as many clauses, however many others there are."""
         parities = {worker % 2 for worker in self.joined if self.driver.searches_freely(worker)}
-        share = 0 if self.transport.is_remote else CLAUSE_SHARE / max(len(self.joined) - 1, 1)
         for worker in self.joined:
-            self.transport.send(worker, Lineup(len(parities) == 2, share))
+            self.transport.send(worker, Lineup(len(parities) == 2))
 
     def pass_on(self, source: int | None, message: Message) -> None:
         for worker in self.transport.workers():

@@ -53,17 +53,12 @@ class Joined(Message):
 
 
 class Lineup(Message):
-    """To a worker: what the team is like now.
+    """To a worker: whether even and odd workers are there to divide the strategies between them."""
 
-    If it `is_paired`, even and odd workers divide the strategies between them. `clause_share` is
-    how much of what it learns each should pass on, beside the shortest clauses.
-    """
+    __slots__ = ("is_paired",)
 
-    __slots__ = ("clause_share", "is_paired")
-
-    def __init__(self, is_paired: bool, clause_share: float) -> None:
+    def __init__(self, is_paired: bool) -> None:
         self.is_paired = is_paired
-        self.clause_share = clause_share
 
 
 class Worthwhile(Message):

@@ -199,7 +199,7 @@ class Worker:
         elif isinstance(message, Learnt):
             driver.count("importedClauses", self.clauses.add(message.clauses))
         elif isinstance(message, Lineup):
-            driver.is_paired, self.clauses.share = message.is_paired, message.clause_share
+            driver.is_paired = message.is_paired
         elif isinstance(message, Worthwhile):
             driver.worthwhile |= message.names
             self.known_worthwhile |= message.names

@@ -12,8 +12,6 @@ cdef class Exchange:
     cdef Store store
     cdef readonly i32 variables  # that all workers have
     cdef readonly i32 booleans
-    cdef public double share
-    cdef double glue_limit
     cdef vector[i64] words
     cdef readonly i64 count  # of the clauses in `words`
     cdef vector[i64] known_bounds  # by signed variable: what the others have been told
@@ -22,6 +20,6 @@ cdef class Exchange:
     cdef vector[Lit] lits
 
     cdef bint is_common(self, Atom atom) noexcept
-    cdef int note(self, vector[Lit]* lits, i32 glue) except -1
+    cdef int note(self, vector[Lit]* lits) except -1
     cdef int note_fact(self, Atom atom) except -1
     cdef bint is_news(self, Atom atom) noexcept

@@ -1,10 +1,10 @@
-"""The clauses and root facts that one engine passes to others that compiled the same model.
+"""The short clauses and root facts that one engine passes to others that compiled the same model.
 
-A batch is 64-bit words: for each clause its size and its glue, then each atom's key and value.
+A batch is 64-bit words: for each clause its size, and then each atom's key and value.
 Variables and literals that were made since the start mean nothing to the others, and never travel.
 """
 
-from cython import address, bint, cast, declare, double, p_char, pointer
+from cython import address, bint, cast, declare, p_char, pointer
 from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.store import (
     NONE,
@@ -18,19 +18,14 @@ from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.vector import vector
 
-SHORT = declare(i32, 3)  # a clause up to this size is always passed on
-LONGEST = declare(i32, 60)
-GLUE_STEP = declare(double, 0.05)
+LONGEST = declare(i32, 3)  # to pass on longer clauses of low glue measured no gain
 
 
 class Exchange:
-    """Beside the short clauses, it keeps about `share` of the others: those of the least glue."""
-
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.store = s = engine.store
         self.variables, self.booleans = s.encodings.size(), s.booleans.size()
-        self.glue_limit = SHORT
         self.known_bounds = s.root_bound
         self.is_known.resize(self.booleans)
         for boolean in range(self.booleans):
@@ -41,19 +36,13 @@ class Exchange:
             return unsigned_index(atom.key) < self.booleans
         return unsigned_index(~atom.key) < self.variables
 
-    def note(self, lits: pointer[vector[Lit]], glue: i32) -> i32:
+    def note(self, lits: pointer[vector[Lit]]) -> i32:
         """Of a clause that has just been learnt. One of a single literal becomes a root fact."""
         size: i32 = lits.size()
         if size == 1 or size > LONGEST:
             return 0
-        if size > SHORT:
-            is_good: bint = self.share > 0 and glue <= self.glue_limit
-            self.glue_limit = min(self.glue_limit + GLUE_STEP * (self.share - is_good), LONGEST)
-            if not is_good:
-                return 0
         start: i64 = self.words.size()
         self.words.push_back(size)
-        self.words.push_back(glue)
         for lit in lits[0]:
             atom = self.store.meaning(lit)
             if not self.is_common(atom):
@@ -80,7 +69,6 @@ class Exchange:
 
     def note_fact(self, atom: Atom) -> i32:
         if self.is_news(atom):
-            self.words.push_back(1)
             self.words.push_back(1)
             self.words.push_back(atom.key)
             self.words.push_back(atom.value)
@@ -119,8 +107,8 @@ class Exchange:
         while at < cast(i64, words.size()):
             size: i64 = words.at(at)
             self.lits.clear()
-            for index in range(1, size + 1):
-                atom = Atom(words.at(at + 2 * index), words.at(at + 2 * index + 1))
+            for index in range(size):
+                atom = Atom(words.at(at + 2 * index + 1), words.at(at + 2 * index + 2))
                 if not self.is_common(atom):
                     raise IndexError("a batch of clauses is damaged")
                 if size == 1:
@@ -128,7 +116,7 @@ class Exchange:
                 if atom.key < 0:
                     atom.key = self.store.threshold(~atom.key, atom.value, True)
                 self.lits.push_back(atom.key)
-            self.engine.add_clause(address(self.lits), words.at(at + 1) + 1)
-            at += 2 * size + 2
+            self.engine.add_clause(address(self.lits), size)
+            at += 2 * size + 1
             count += 1
         return count

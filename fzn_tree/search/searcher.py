@@ -2,7 +2,6 @@
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare
-from cython.cimports.fzn_tree.engine.clauses import FLEETING
 from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import (
@@ -189,8 +188,8 @@ class Searcher:
         engine.work += analysis.learnt.size() + analysis.visits // VISITS_PER_WORK
         self.covered += ldexp(1, -analysis.glue)
         engine.backtrack(level)
-        if self.exchange is not None and analysis.glue != FLEETING:
-            self.exchange.note(address(analysis.learnt), analysis.glue)
+        if self.exchange is not None:
+            self.exchange.note(address(analysis.learnt))
         reason = engine.clauses.attach(address(analysis.learnt), analysis.glue)
         is_creeping = self.is_creeping_by_conflicts(self.store.meaning(analysis.learnt[0]))
         self.store.assign(analysis.learnt[0], reason)

@@ -140,9 +140,7 @@ def test_workers_are_paired_only_while_an_even_and_an_odd_one_search_freely():
     assert lineups(text, joining[:2], free_search=True)[0][0].is_paired
     assert not lineups(text, [*joining[:2], (1, Lost())], free_search=True)[0][0].is_paired
     assert not lineups(text, joining[:2])[0][1].is_paired
-    two, three = (lineups(text, joining[:count])[0][1] for count in (2, 3))
-    assert three.is_paired
-    assert two.clause_share == 2 * three.clause_share > 0
+    assert lineups(text, joining)[0][1].is_paired
 
 
 def test_a_strategy_that_has_paid_is_announced_to_late_workers_too():
@@ -165,7 +163,7 @@ def strategies_of(number, news):
 
 
 def test_paired_workers_divide_the_strategies_until_one_has_paid():
-    paired = Lineup(True, 0.3)
+    paired = Lineup(True)
     alone, _ = strategies_of(1, [])
     (even, paid), (odd, _) = strategies_of(0, [paired]), strategies_of(1, [paired])
     assert {"symmetry", "probing", "relaxed"} <= alone

@@ -15,16 +15,15 @@ constraint int_le(x, y); constraint int_le_reif(5, y, b); solve satisfy;"""
 def clauses_in(batch):
     words, clauses = list(array("q", batch)), []
     while words:
-        end = 2 + 2 * words[0]
-        clauses.append(list(zip(words[2:end:2], words[3:end:2], strict=True)))
+        end = 1 + 2 * words[0]
+        clauses.append(list(zip(words[1:end:2], words[2:end:2], strict=True)))
         words = words[end:]
     return clauses
 
 
-def joined(text, share=0):
+def joined(text):
     pipeline = pipeline_of(text, linear_relaxation=False, local_search=False)
     exchange = pipeline.driver.searcher.exchange = Exchange(pipeline.driver.engine)
-    exchange.share = share
     return pipeline, exchange
 
 
@@ -46,25 +45,17 @@ def test_root_facts_travel_once_and_do_not_come_back():
     assert sender.take() == receiver.take() == b""
 
 
-@pytest.mark.parametrize("share", [0, 0.1, 0.5])
-def test_about_the_asked_share_of_the_long_clauses_is_kept(share):
-    pipeline, exchange = joined(pigeons(8), share)
-    assert not list(pipeline.solutions())
-    count, clauses = exchange.count, clauses_in(exchange.take())
-    long = sum(len(clause) > 3 for clause in clauses)
-    assert count == len(clauses) > long
-    assert 0.5 * share <= long / pipeline.driver.conflicts <= 1.5 * share
-
-
-def test_the_clauses_of_a_refutation_shorten_another():
-    (one, sender), (other, receiver) = joined(pigeons(7), 0.9), joined(pigeons(7))
+def test_the_short_clauses_of_a_refutation_shorten_another():
+    (one, sender), (other, receiver) = joined(pigeons(6)), joined(pigeons(6))
     assert not list(one.solutions())
-    receiver.add(sender.take())
+    count, batch = sender.count, sender.take()
+    assert {len(clause) for clause in clauses_in(batch)} == {2, 3}
+    assert receiver.add(batch) == count == len(clauses_in(batch))
     assert not list(other.solutions())
-    assert other.driver.conflicts < one.driver.conflicts / 2
+    assert other.driver.conflicts < one.driver.conflicts
 
 
-@pytest.mark.parametrize("words", [[2, 1, 2, 0], [1, 1, 10**6, 0], [1, 1, -(10**6), 0]])
+@pytest.mark.parametrize("words", [[2, 2, 0], [1, 10**6, 0], [1, -(10**6), 0]])
 def test_a_damaged_batch_is_refused(words):
     with pytest.raises(IndexError):
         joined(CHAIN)[1].add(array("q", words).tobytes())
