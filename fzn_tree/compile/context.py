@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.compile.records.float_record import FloatRecord
     from fzn_tree.compile.records.graph_record import GraphRecord
+    from fzn_tree.compile.views.handles import Handle
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
     from fzn_tree.search.plan import Hook
@@ -34,6 +35,7 @@ class Context:
         self.defined = -1  # the variable of its `defines_var`, if it has one
 
         self.graphs: list[GraphRecord] = []
+        self.starts: list[Handle] = []  # of the tasks on resources
         self.absorbed = b""  # by constraint: whether it became a view or a shared literal
         self.idle_constraints: Callable[[], set[int]] = set  # those that a relaxation leaves out
         self.are_floats_idle = False  # if so, it leaves out all floats too

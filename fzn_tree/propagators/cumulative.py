@@ -37,10 +37,16 @@ class Cumulative(Propagator):
     def post(self) -> void:
         self.priority = GLOBAL
         self.watch_lb(minus(self.capacity))
-        for task in self.tasks:
-            self.watch_bounds(task.start)
-            self.watch_lb(task.duration)
-            self.watch_lb(task.demand)
+        for index in range(cast(i32, self.tasks.size())):
+            self.watch_bounds(self.tasks[index].start, index)
+            self.watch_lb(self.tasks[index].duration, index)
+            self.watch_lb(self.tasks[index].demand)
+
+    @cfunc
+    def notify(self, tag: i32, detail: i64) -> bint:
+        """A task that is known to use nothing, such as one on another machine, does not matter."""
+        task = self.tasks[tag]
+        return self.store.ub(task.demand) > 0 and self.store.ub(task.duration) > 0
 
     @cfunc
     def propagate(self) -> bint:

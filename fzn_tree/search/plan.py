@@ -68,6 +68,7 @@ class Plan:
 
         # Worked out on demand and at the root, since most runs end before they need them.
         self.decision_keys: Callable[[], list[int]] = list
+        self.start_keys: Callable[[], list[int]] = list  # of the tasks on resources
         # The objective is at least a sum of weights times keys, plus a constant.
         self.penalties: Callable[[], tuple[dict[int, int], int]] = lambda: ({}, 0)
         self.adjacency: Callable[[], dict[int, list[int]]] = dict  # keys that are close in a graph

@@ -67,6 +67,10 @@ def make_plan(
         plan.searcher.insist_on_root()
         return list(dict.fromkeys(searched or b.keys(own) + set_literals(context)))
 
+    def start_keys() -> list[int]:
+        plan.searcher.insist_on_root()
+        return list(dict.fromkeys(key for key in b.keys(context.starts) if key < 0))
+
     def adjacency() -> dict[int, list[int]]:
         plan.searcher.insist_on_root()
         return max(context.graphs, key=len).adjacency() if context.graphs else {}
@@ -86,6 +90,7 @@ def make_plan(
         return Vicinities(b, keys, goal, seed)
 
     plan.vicinities, plan.weighted = vicinities, weighted_order(context, plan)
+    plan.start_keys = start_keys
     plan.decision_keys, plan.adjacency, plan.penalties = decision_keys, adjacency, penalties
     if context.graphs:
         from fzn_tree.solve.networks import add_network

@@ -4,6 +4,7 @@ import random
 from fzn_tree.search.accounts import Account
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.strategies.bandit import Bandit
+from fzn_tree.search.strategies.rescheduling import Rescheduling
 from fzn_tree.search.strategies.table import STRATEGIES
 from tests.harness.models import Model, compile_text, pipeline_of
 
@@ -101,6 +102,30 @@ def test_a_firm_dive_on_a_refuted_root_ends_the_search():
     driver.keep_firmly(keys)
     outcome_of(driver.dive(1))
     assert driver.exhausted
+
+
+def test_rescheduling_closes_every_gap_in_one_dive_and_keeps_most_of_the_order():
+    lengths, late = [3, 1, 4, 1, 5, 9, 2, 6, 5], [80, 10, 60, 20, 40, 30, 70, 50, 0]
+    names = ", ".join(f"s{task}" for task in range(9))
+    text = "".join(f"var 0..99: s{task};" for task in range(9)) + "var 0..120: end;"
+    for task, length in enumerate(lengths):
+        text += f"constraint int_lin_le([1, -1], [s{task}, end], {-length});"
+    text += f"constraint fzntree_cumulative([{names}], {lengths}, {[1] * 9}, 1);"
+    text += f"solve :: warm_start([{names}], {late}) minimize end;"
+    turned = []
+    for seed in range(20):
+        driver = pipeline_of(text).driver
+        rescheduling = Rescheduling(driver, driver.plan.start_keys(), random.Random(seed))
+        driver.restart([])
+        assert outcome_of(driver.dive(100)) == SOLUTION
+        driver.restart([rescheduling.order])
+        rescheduling.rearrange()
+        assert outcome_of(driver.dive(1)) == SOLUTION
+        starts = driver.incumbent.solution.values[:9]
+        assert max(map(sum, zip(starts, lengths, strict=True))) == sum(lengths)
+        pairs = itertools.combinations(range(9), 2)
+        turned.append(sum((late[i] < late[j]) != (starts[i] < starts[j]) for i, j in pairs))
+    assert min(turned) == 0 < max(turned) <= 15
 
 
 def test_the_way_that_gains_most_gets_most_of_the_work_but_not_all():

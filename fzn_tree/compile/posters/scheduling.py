@@ -26,6 +26,7 @@ def cumulative(
     capacity: Handle,
 ) -> None:
     require_same_length(starts, durations, demands)
+    c.starts += starts
     b = c.b
     for handle in [*durations, *demands, capacity] if starts else ():
         b.require(b.ge(handle, 0))
@@ -82,6 +83,7 @@ def precedes(
 def disjunctive(c: Context, starts: list[Handle], durations: list[Handle], is_strict: bool) -> None:
     """Unless `is_strict`, a task of no duration may lie anywhere."""
     require_same_length(starts, durations)
+    c.starts += starts
     b = c.b
     for duration in durations:
         b.require(b.ge(duration, 0))

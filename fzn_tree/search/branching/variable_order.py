@@ -78,6 +78,14 @@ class VariableOrder(Brancher):
         for key in keys:
             self.items.push_back(Item(key, 0, 1, 0))
 
+    def replace_all(self, keys: list[int]) -> None:
+        """At the root, and only for input order, which watches nothing."""
+        if self.store.level or self.rule != INPUT_ORDER:
+            raise AssertionError("the items of an order were to be replaced while it is in use")
+        self.items.clear()
+        self.first_open = 0
+        self.add_all(keys)
+
     def has_tournament(self) -> bool:
         return not self.winners.empty()
 

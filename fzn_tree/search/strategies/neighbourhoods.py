@@ -1,8 +1,9 @@
 """Large-neighbourhood search: keep part of the best solution, and search the rest.
 
-What is kept is assumed in one of two ways. *Firmly*, it is all one decision, so the dive is quick,
-and ends once the rest is exhausted. *Softly*, each value is a decision that gives way when it is
-refuted, so a schedule can shift, and what is learnt serves later dives.
+What is kept is assumed in one of three ways. *Softly*, each value is a decision that gives way when
+it is refuted, and what is learnt serves later dives. *Firmly*, it is all one decision, so the dive
+is quick, and ends once the rest is exhausted. *In order*, a schedule keeps the sequence of its
+tasks and not their times.
 """
 
 from __future__ import annotations
@@ -21,9 +22,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.search.diver import Dive, Diver
+    from fzn_tree.search.strategies.rescheduling import Rescheduling
 
-SOFT, FIRM = range(2)
+SOFT, FIRM, IN_ORDER = range(3)
 CONFLICTS = 50
+FEWEST_TASKS = 5
+RESCHEDULING_CONFLICTS = 5
+RESCHEDULING_SIZE = 0.03  # of the keys: those of them that are no starts are freed too
 MIN_SIZE, FIRST_SIZE, MAX_SIZE = 0.002, 0.2, 0.9  # as a share of the keys
 FIRST_GROWTH, GROWTH, SETTLING = 1.6, 1.1, 0.85  # of a size; the last is a power
 STALL_DIVES = 60  # without a solution, after which dives get more conflicts
@@ -76,6 +81,12 @@ class Neighbourhoods(Strategy):
         # The checker's twin knows no new literal, and a network has `parts` for firm dives.
         ways = 1 if diver.options.check_explanations or plan.network else 2
         self.sizes = [[Size() for _ in regions.kinds] for _ in range(ways)]
+        self.rescheduling: Rescheduling | None = None
+        if ways > 1 and len(starts := plan.start_keys()) >= FEWEST_TASKS:
+            from fzn_tree.search.strategies import rescheduling
+
+            self.rescheduling = rescheduling.Rescheduling(diver, starts, self.random)
+            ways += 1
         self.way_choice, self.order_choice = Bandit(ways), Bandit(len(self.orders))
         self.kind_choice = Bandit(len(regions.kinds))
         self.winner: Trial | None = None  # the last dive, if it improved the incumbent
@@ -86,15 +97,27 @@ class Neighbourhoods(Strategy):
         return self.regions.are_possible()
 
     def dive(self, conflicts: int) -> Dive:
-        """A neighbourhood that has brought a gain is asked at once for twice as much."""
         diver, best = self.diver, self.diver.best
         assert best is not None
         start = diver.work + self.outside_work
         trial = self.winner or Trial(
             self.way_choice.choose(), self.kind_choice.choose(), self.order_choice.choose()
         )
+        is_in_order = trial.way == IN_ORDER
+        outcome = yield from self.reschedule(trial) if is_in_order else self.search(trial, best)
+        trial.gain = best - diver.best if outcome == SOLUTION and diver.best is not None else 0
+        self.winner = trial if trial.gain and not is_in_order else None
+        self.failed_dives = 0 if trial.gain else self.failed_dives + 1
+        self.dives += 1
+        self.outside_work = self.regions.work + DIVE_WORK * self.dives
+        self.outside_work += self.rescheduling.work if self.rescheduling else 0
+        self.report(trial, diver.work + self.outside_work - start)
+        return outcome
+
+    def search(self, trial: Trial, best: int) -> Dive:
+        """A neighbourhood that has brought a gain is asked at once for twice as much."""
+        diver, size = self.diver, self.sizes[trial.way][trial.kind]
         diver.restart(self.orders[trial.order], hints=trial.way == SOFT)
-        size = self.sizes[trial.way][trial.kind]
         if not self.winner:
             trial.kept = self.regions.kept(trial.kind, size.share)
         self.assume(trial, best)
@@ -102,13 +125,17 @@ class Neighbourhoods(Strategy):
         outcome = yield from diver.dive(min(conflicts, MOST_CONFLICTS))
         if outcome != SOLUTION and not self.winner:
             size.adapt(diver.was_refuted(outcome) or diver.searcher.refuted > 0)
-        trial.gain = best - diver.best if outcome == SOLUTION and diver.best is not None else 0
-        self.winner = trial if trial.gain else None
-        self.failed_dives = 0 if trial.gain else self.failed_dives + 1
-        self.dives += 1
-        self.outside_work = self.regions.work + DIVE_WORK * self.dives
-        self.report(trial, diver.work + self.outside_work - start)
         return outcome
+
+    def reschedule(self, trial: Trial) -> Dive:
+        diver, rescheduling = self.diver, self.rescheduling
+        assert rescheduling is not None
+        diver.restart([rescheduling.order], hints=False)
+        rescheduling.rearrange()
+        kept = rescheduling.without_starts(self.regions.kept(trial.kind, RESCHEDULING_SIZE))
+        self.random.shuffle(kept)
+        diver.searcher.assume_solution(kept)
+        return diver.dive(RESCHEDULING_CONFLICTS)
 
     def assume(self, trial: Trial, best: int) -> None:
         diver, searcher = self.diver, self.diver.searcher

@@ -15,7 +15,7 @@ GUIDE_WORK, CLOSE_GUIDE_WORK = 6_000_000, 25_000_000  # the second within CLOSE_
 CLOSE_GAP, WIDE_GAP = 0.05, 0.4
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
 PAIRED_HEAD_START = 5_500_000  # of the relaxation, in work, while another worker goes on searching
-FRESH = 0.9
+FRESH = 0.9  # of all work came before the last solution, while they come in quick succession
 JUMP_WAITS = (2, 10)  # times the work of building its rows: without a solution, and with one
 
 
@@ -163,14 +163,17 @@ def is_annotated(diver: Diver) -> bool:
     return bool(diver.plan.annotated)
 
 
+def always(diver: Diver) -> bool:
+    return True
+
+
+# The name, the class, the shares, when it is due, and the shares in a pair if they differ.
 STRATEGIES = [
     Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True, near_proof=0.25),
     Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation, (0, 1.0), near_proof=2),
     Row("guided", "probing.Guided", (6.0, 0.5), is_guided),
     Row("annotated", "probing.Annotated", (0.6, 0.3), is_annotated),
-    Row(
-        "activity", "probing.ByActivity", (2.0, 0.5), lambda _: True, (2.0, 1.0), keeps_scores=True
-    ),
+    Row("activity", "probing.ByActivity", (2.0, 0.5), always, (2.0, 1.0), keeps_scores=True),
     Row("weighted", "probing.Weighted", (0.6, 0.3), suits_weighted, (0.6, 0.6)),
     Row(
         "neighbourhoods",
