@@ -85,6 +85,7 @@ class Plan:
         # The network of a model that may have one, and the work that recognising it would cost.
         self.network: Callable[[], Network] | None = None
         self.recognition_work = 0
+        self.assignment: Callable[[], Network] | None = None  # in its place, without a graph
         # The same for the linear relaxation, which may turn out to hold nothing.
         self.relaxation: Callable[[], Relaxation | None] | None = None
         self.relaxation_work = 0
@@ -92,6 +93,8 @@ class Plan:
         self.columns_of: Callable[[int], list[int]] = lambda lit: [lit]  # keys that add up to it
         # At the root: the atoms that give the model's variables these values.
         self.equalities: Callable[[list[tuple[int, int]]], list[Atom]] = lambda _: []
+        # Those for one variable and one value, with no new literal.
+        self.fixing: Callable[[int, int], list[Atom]] = lambda variable, value: []
         # The same values, with interchangeable parts renamed into the order that is asked of them.
         self.arrange: Callable[[list[tuple[int, int]]], list[tuple[int, int]]] = list
         # And those for the hand-written labels and flows that go with such values.

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 IMPORT_WORK = 100_000
 WORK_PER_VARIABLE = 25
 WORK_PER_TABLE = 60_000  # a short one is spelt out, cell by cell
+ASSIGNMENT_WORK, WORK_PER_CONSTRAINT = 500_000, 350  # about all that recognising one takes
 FLOAT_SLACK = 1e-9  # local search adds floats in an order of its own
 
 
@@ -36,16 +37,10 @@ def add_network(
 
     def network() -> Network:
         if not found:
-            from fzn_tree.structure.network import Network
             from fzn_tree.structure.recognition import recognise
 
             outline = restatement.outline() if restatement else model
-            try:
-                found.append(recognise(outline))
-            except (ArithmeticError, AssertionError, LookupError, RecursionError, ValueError):
-                if context.options.checks_all:
-                    raise
-                found.append(Network(outline.variable_count()))  # a fault here costs only speed
+            found.append(attempt(recognise, outline, context))
             if context.options.verbose:
                 from fzn_tree.structure.report import describe
 
@@ -58,16 +53,52 @@ def add_network(
         return [(context.b.eq(Handle(variable), value), 0) for variable, value in pairs]
 
     def filling(values: dict[int, int]) -> list[Atom]:
+        fillings = restatement.fillings if restatement else ()
+        return [atom for fill in fillings for pair in fill(values) for atom in plan.fixing(*pair)]
+
+    add_way_back(context, plan, objective)
+    plan.network, plan.equalities, plan.filling = network, equalities, filling
+    plan.recognition_work = IMPORT_WORK + WORK_PER_VARIABLE * model.variable_count()
+    plan.recognition_work += WORK_PER_TABLE * len(model.constraints_named(["fzntree_table"]))
+
+
+def add_assignment(context: Context, plan: Plan, objective: Objective | None) -> None:
+    model = context.b.model
+
+    def assignment() -> Network:
+        from fzn_tree.structure.assignments import recognise_assignment
+
+        return attempt(recognise_assignment, model, context)
+
+    add_way_back(context, plan, objective)
+    plan.assignment = assignment
+    plan.recognition_work = ASSIGNMENT_WORK + WORK_PER_CONSTRAINT * model.constraint_count()
+
+
+def attempt(recognise: Callable[[FlatModel], Network], model: FlatModel, c: Context) -> Network:
+    """A fault in recognition costs only speed."""
+    from fzn_tree.structure.network import Network
+
+    try:
+        return recognise(model)
+    except (ArithmeticError, AssertionError, LookupError, RecursionError, ValueError):
+        if c.options.checks_all:
+            raise
+        return Network(model.variable_count())
+
+
+def add_way_back(context: Context, plan: Plan, objective: Objective | None) -> None:
+    """From the values and costs of local search to those of the engine."""
+
+    def fixing(variable: int, value: int) -> list[Atom]:
         """A wide variable gets no literal for the occasion: its two bounds say the same."""
-        b, atoms = context.b, []
-        for fill in restatement.fillings if restatement else ():
-            for variable, value in fill(values):
-                handle = Handle(variable)
-                if b.has_equalities(handle):
-                    atoms.append((int(b.eq(handle, value)), 0))
-                else:
-                    atoms += (key_of(b.var(handle)), value), at_most(b.var(handle), value)
-        return atoms
+        b, handle = context.b, Handle(variable)
+        plan.searcher.insist_on_root()
+        if b.has_equalities(handle):
+            return [(b.eq(handle, value), 0)]
+        scale, root, offset = b.parts(handle)
+        var, own = b.var(root), (value - offset) // scale
+        return [(key_of(var), own), at_most(var, own)]
 
     def cost_near(value: float) -> int:
         assert objective is not None
@@ -77,7 +108,4 @@ def add_network(
             return float_code(value + FLOAT_SLACK * (1 + abs(value)))
         return -((objective.sign * objective.offset - round(value)) // objective.scale)
 
-    plan.network, plan.equalities, plan.cost_near = network, equalities, cost_near
-    plan.filling = filling
-    plan.recognition_work = IMPORT_WORK + WORK_PER_VARIABLE * model.variable_count()
-    plan.recognition_work += WORK_PER_TABLE * len(model.constraints_named(["fzntree_table"]))
+    plan.fixing, plan.cost_near = fixing, cost_near

@@ -28,6 +28,7 @@ PLAIN_PROPAGATORS = 3  # for each node of a tree that its guide may well solve a
 ROUTE_BOUND_WORK = 1500
 # Before the model is surveyed for feasibility jump: work for the imports, and for each constraint.
 SURVEY_IMPORT_WORK, SURVEY_WORK = 300_000, 400
+NOT_ANNEALED = {"fzntree_cumulative", "fzntree_disjunctive", "fzntree_diffn", "fzntree_mdd"}
 PRESOLVE_WAIT, PRESOLVE_WAIT_PER_CONSTRAINT = 4_000_000, 500  # in work
 
 
@@ -98,6 +99,10 @@ def make_plan(
         add_network(model, context, plan, objective, say, restatement)
     elif options.local_search:
         plan_jump(context, plan, objective)
+        if not (floats or context.set_members) and NOT_ANNEALED.isdisjoint(model.names):
+            from fzn_tree.solve.networks import add_assignment
+
+            add_assignment(context, plan, objective)
     if options.presolve and not (context.graphs or context.floats or floats):
         plan_presolve(context, plan)
     has_system = context.floats and context.floats.system_size

@@ -1,4 +1,4 @@
-"""What each FlatZinc constraint says, as a term."""
+"""What each FlatZinc builtin says, as a term."""
 
 from __future__ import annotations
 
@@ -156,73 +156,3 @@ def reified(name: str, arity: int) -> Callable[..., Limited] | None:
         return RELATIONS[name]
     base, _, form = name.rpartition("_")
     return RELATIONS.get(base) if form in ("reif", "imp") else None
-
-
-# Globals that are rows and no more.
-
-
-def takers(values: Sequence[Value]) -> dict[int, list[Value]]:
-    """For each number, the truths that a value takes it."""
-    found: dict[int, list[Value]] = {}
-    for value in values:
-        is_input = isinstance(value, Term) and value.selector is value
-        low, high = int(terms.lowest(value)), int(terms.highest(value))
-        for number in (
-            value.values if isinstance(value, Term) and is_input else range(low, high + 1)
-        ):
-            found.setdefault(number, []).append(within(value, number, number))
-    return found
-
-
-def all_different(values: list[Value], spared: Ranges | None = None) -> list[Limited] | None:
-    if sum(terms.highest(value) - terms.lowest(value) for value in values) > MOST_PAIRS:
-        return None
-    lists = takers(values).items()
-    return [(count(truths), -inf, 1) for number, truths in lists if number not in (spared or ())]
-
-
-def cardinality(values: list[Value], cover: list[int], totals: list[Value]) -> list[Limited]:
-    pairs = zip(cover, totals, strict=True)
-    return [(difference(occurrences(values, number), size), 0, 0) for number, size in pairs]
-
-
-def cardinality_between(
-    values: list[Value], cover: list[int], lows: list[int], highs: list[int]
-) -> list[Limited]:
-    triples = zip(cover, lows, highs, strict=True)
-    return [(occurrences(values, number), low, high) for number, low, high in triples]
-
-
-def bin_packing(
-    loads: list[Value], first: int, bins: list[Value], sizes: list[float]
-) -> list[Limited]:
-    return [
-        (excess(sizes, [within(place, number, number) for place in bins], load), 0, 0)
-        for number, load in enumerate(loads, first)
-    ]
-
-
-def table(values: list[Value], cells: list[int]) -> list[Limited] | None:
-    if len(cells) > MOST_CELLS:
-        return None
-    rows = zip(*(cells[start :: len(values)] for start in range(len(values))), strict=True)
-    matches = [count([within(v, n, n) for v, n in zip(values, row, strict=True)]) for row in rows]
-    return [(count([within(match, len(values), inf) for match in matches]), 1, inf)]
-
-
-def roots(successors: list[Value], first: int, trees: Value) -> list[Limited]:
-    loops = [within(value, node, node) for node, value in enumerate(successors, first)]
-    return [(difference(count(loops), trees), 0, 0)]
-
-
-MOST_PAIRS = 100_000  # of a variable and a value, in an all_different that is spelt out
-MOST_CELLS = 300
-GLOBALS: dict[str, Callable[..., list[Limited] | None]] = {
-    "fzntree_all_different": all_different,
-    "fzntree_all_different_except": all_different,
-    "fzntree_global_cardinality": cardinality,
-    "fzntree_global_cardinality_low_up": cardinality_between,
-    "fzntree_bin_packing": bin_packing,
-    "fzntree_table": table,
-    "fzntree_roots": roots,  # made up by `graphs`
-}

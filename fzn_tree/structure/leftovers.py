@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 PASSES = 8
 MOST_TRIED = 8  # values of a variable that are tried in turn
 MOST_CHOICE_VALUES = 1000
-CHOICES_PER_NODE = 4  # with more than so many, they are a structure of their own
 MOST_LISTED = 64  # a term with more unknowns than this is only known to have many
 
 Bounds = tuple[list[Value], list[Value]]  # lower and upper
@@ -58,19 +57,23 @@ class Leftovers:
         self.trends = trends(network.objective)
         self.unknowns: dict[Term, frozenset[Term]] = {}
         self.rows_of: dict[Term, list[Row]] = {}
+        self.costs_of: dict[Term, list[tuple[Term, float]]] = {}  # the objective's terms on each
         self.spent: set[Row] = set()
 
-    def run(self) -> None:
+    def run(self, most_choices: float) -> None:
         network = self.network
         rows = [row for row in network.rows if row.term.is_open]
         self.list_unknowns([network.objective, *(row.term for row in rows)])
         for row in rows:
             for variable in self.unknowns[row.term]:
                 self.rows_of.setdefault(variable, []).append(row)
+        for term, weight in flatten(network.objective)[0].items():
+            for variable in self.unknowns.get(term, ()) if term.depth <= DEEPEST else ():
+                self.costs_of.setdefault(variable, []).append((term, weight))
         pending = sorted((t for t in self.unknowns if is_label(t)), key=lambda term: term.number)
         pending = self.derive_all([term for term in pending if term not in self.settled])
         choices = [t for t in pending if t.is_integer and t.high - t.low < MOST_CHOICE_VALUES]
-        if len(choices) <= CHOICES_PER_NODE * sum(graph.size for graph in network.graphs):
+        if len(choices) <= most_choices:
             for term in choices:
                 domain = self.model.variable_domain(term.number)
                 term.values = [0, 1] if domain is None else list(domain)
@@ -207,10 +210,9 @@ class Leftovers:
     def cost_at(self, variable: Term, value: int) -> float:
         """A rough figure, from the bounds of the objective's terms."""
         cost = 0.0
-        for term, weight in flatten(self.network.objective)[0].items():
-            if variable in self.unknowns.get(term, ()) and term.depth <= DEEPEST:
-                result = suppose(term, variable, value, {})
-                cost += weight * (terms.lowest(result) + terms.highest(result))
+        for term, weight in self.costs_of.get(variable, ()):
+            result = suppose(term, variable, value, {})
+            cost += weight * (terms.lowest(result) + terms.highest(result))
         return cost
 
     def is_known(self, term: Term) -> bool:

@@ -9,6 +9,8 @@ from math import inf
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from fzn_tree.structure.terms import Term, Value
 
     Switch = tuple[int, int, int | None]  # a variable, its value for on, and one for off if needed
@@ -139,6 +141,9 @@ class Network:
         self.inputs: dict[int, Term] = {}
         self.variable_count = self.next_number = variable_count  # of the model
         self.choices: list[Term] = []  # variables with a few values that nothing decides
+        # Of an assignment: values and the array that they first occur in in turn; ordered arrays.
+        self.chains: list[tuple[list[Any], list[Any]]] = []
+        self.ordered_pairs: list[tuple[list[Any], list[Any]]] = []
         self.starts: dict[Term, int] = {}  # a made-up choice: the label that it starts
         self.meanings: dict[Term, Value] = {}  # other variables, in the order of their dependence
         self.mirrors: dict[Term, Value] = {}  # predecessors, which select arcs as successors do
@@ -151,6 +156,9 @@ class Network:
         # Whether every solution meets those exactly: no float or half reification is in the way.
         self.is_exact = False
         self.unread: dict[str, int] = {}  # constraints left to the engine, counted by name
+
+    def has_decisions(self) -> bool:
+        return bool(self.graphs or self.inputs or self.choices)
 
     def labels(self) -> list[Label]:
         return [label for resource in self.resources for label in resource.labels] + self.checks

@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import ceil, floor, inf
 
 from fzn_tree.structure import network as kinds
-from fzn_tree.structure import prices, terms
+from fzn_tree.structure import global_rows, prices, terms
 from fzn_tree.structure.definitions import Definitions
 from fzn_tree.structure.graphs import GraphReader
 from fzn_tree.structure.leftovers import Leftovers
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.structure.network import Graph
 
+CHOICES_PER_NODE = 4  # with more than so many, they are a structure of their own
+
 
 def recognise(model: FlatModel) -> Network:
     """The model must be well formed. With no graph in it, the network is empty."""
@@ -28,10 +30,10 @@ def recognise(model: FlatModel) -> Network:
         return network
     is_half_reified = any(name.endswith("_imp") for name in model.names)
     network.is_exact = not (is_half_reified or model.variables_of_type("float"))
-    translation = Translation(definitions, network)
+    translation = Translation(definitions, network, global_rows.BESIDE_GRAPHS)
     translation.run()
     ResourceFinder(network, translation.targets).run()
-    Leftovers(network, model).run()
+    Leftovers(network, model).run(CHOICES_PER_NODE * sum(graph.size for graph in network.graphs))
     for graph in network.graphs:
         if graph.kind in (kinds.CIRCUIT, kinds.SUBCIRCUIT):
             graph.depots = depots(network, graph)

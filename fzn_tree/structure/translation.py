@@ -15,13 +15,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.structure.algebra import Limited
     from fzn_tree.structure.definitions import Definitions, Statement
+    from fzn_tree.structure.global_rows import Readers
     from fzn_tree.structure.network import Network
 
 MOST_HOLES = 20  # a domain with more ranges than this is taken by its bounds
 
 
 class Translation:
-    def __init__(self, definitions: Definitions, network: Network) -> None:
+    def __init__(self, definitions: Definitions, network: Network, readers: Readers) -> None:
+        self.readers = readers
         self.definitions = definitions
         self.model = definitions.model
         self.network = network
@@ -136,8 +138,8 @@ class Translation:
 
     def limits_of(self, statement: Statement) -> list[Limited] | None:
         name, arguments = statement.name, statement.arguments
-        if name in builtins.GLOBALS:
-            return builtins.GLOBALS[name](*map(self.convert, arguments))
+        if name in self.readers:
+            return self.readers[name](*map(self.convert, arguments))
         if not is_readable(statement):
             return None
         stated = self.definitions.result_of(statement)

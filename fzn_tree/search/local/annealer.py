@@ -37,6 +37,7 @@ class Annealer:
     pull: double
     temperature = declare(double, visibility="public")
     best = declare(double, visibility="public")  # the ledger remembers its inputs
+    cooled = declare(double, visibility="readonly")  # the best of the round's second half
     work = declare(i64, visibility="readonly")
     steps = declare(i64, visibility="readonly")
     is_steered = declare(bint, visibility="public")
@@ -79,6 +80,7 @@ class Annealer:
         limit = min(self.work + work, self.start + self.length)
         while self.work < limit:
             progress = cast(double, self.work - self.start) / self.length
+            self.cooled = INFINITY if progress < 0.5 else self.cooled
             rate = self.first_rate * pow(self.last_rate / self.first_rate, progress)
             effort = cast(double, self.work + 1) / (self.steps + 1)
             window = cast(i64, self.length / (ADJUSTMENTS * effort))
@@ -142,7 +144,10 @@ class Annealer:
     @cfunc
     def note_best(self) -> i32:
         cost = self.ledger.now.cost
-        if self.ledger.now.broken == 0 and cost + 1e-9 * (1 + fabs(cost)) < self.best:
+        if self.ledger.now.broken:
+            return 0
+        self.cooled = min(self.cooled, cost)
+        if cost + 1e-9 * (1 + fabs(cost)) < self.best:
             self.best = cost
             self.ledger.remember()
         return 0

@@ -36,6 +36,7 @@ RATES = {
     "ForestMoves": (0.08, 0.002),
     "TreeMoves": (0.03, 0.0003),
     "RegionMoves": (0.05, 0.0005),
+    "ValueMoves": (0.05, 0.0004),
 }
 # The share of the time that rows are broken, and the percentage of moves that start at such a row.
 # Regions gain by mending a cheaper state that breaks a row, more than by many small steps.
@@ -48,10 +49,10 @@ class Rounds:
         self.ledger = wiring.ledger
         self.random = Random(seed)
         self.options = [families(wiring, graph, self.new_seed()) for graph in network.graphs]
-        if network.choices:
+        if choices := network.choices if network.graphs else wiring.inputs:
             from fzn_tree.search.local.value_moves import ValueMoves
 
-            cells = [wiring.cells[term] for term in network.choices]
+            cells = [wiring.cells[term] for term in choices]
             self.options.append([ValueMoves(self.ledger, cells, self.new_seed())])
         self.annealer = Annealer(self.ledger, wiring.weights, self.new_seed())
         self.annealer.is_steered = wiring.has_guide or isinstance(network.objective, Term)

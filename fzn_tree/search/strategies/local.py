@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
     from fzn_tree.search.plan import Atom
     from fzn_tree.search.strategies.strategy import Shared
+    from fzn_tree.structure.network import Network
 
 SLICE = 300_000  # work between two looks at the clock
 SLICES = 8  # in a dive, at the most
@@ -32,11 +33,10 @@ LEAST_SHARE = 0.03  # of its first share
 class LocalSearch(Strategy):
     def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
         super().__init__(diver, share, shared)
-        assert diver.plan.network is not None
-        network = diver.plan.network()
+        network = self.recognise()
         self.variable_count = network.variable_count
         seed = diver.options.seed + diver.worker
-        self.rounds = Rounds(network, seed) if network.graphs else None
+        self.rounds = Rounds(network, seed) if network.has_decisions() else None
         self.first_share = share
         self.seen = 0  # the incumbent's count when it was last looked at
         self.accepted = inf  # the ledger's cost of the incumbent
@@ -46,6 +46,13 @@ class LocalSearch(Strategy):
         self.leant_on: dict[int, float] = {}
         self.next_leaning = 0  # in work
         self.slots_by_key: dict[int, list[tuple[int, int]]] | None = None
+
+    def recognise(self) -> Network:
+        assert self.diver.plan.network is not None
+        return self.diver.plan.network()
+
+    def work_of(self, rounds: Rounds) -> int:
+        return int(rounds.annealer.work)
 
     def is_ready(self) -> bool:
         is_news = self.diver.incumbent.count != self.seen
@@ -59,7 +66,7 @@ class LocalSearch(Strategy):
         is_over = False
         for _ in range(1 if diver.options.eager else SLICES):
             is_over = rounds.run(SLICE)
-            self.outside_work = rounds.annealer.work
+            self.outside_work = self.work_of(rounds)
             if is_over or self.is_offer_due(rounds):
                 break
             yield from diver.pause()
@@ -133,7 +140,7 @@ class LocalSearch(Strategy):
             self.seen, self.accepted = diver.incumbent.count, rounds.best
             self.last_gain = self.outside_work
         elif not diver.exhausted:
-            diver.count("localRefusals")
+            diver.count(f"{diver.strategy}Refusals")
             outcome = yield from self.blame(rounds, atoms)
         return outcome
 

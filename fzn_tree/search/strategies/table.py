@@ -16,6 +16,7 @@ CLOSE_GAP, WIDE_GAP = 0.05, 0.4
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
 PAIRED_HEAD_START = 5_500_000  # of the relaxation, in work, while another worker goes on searching
 FRESH = 0.9  # of all work came before the last solution, while they come in quick succession
+ANNEALING_WAITS = (2, 1)  # times the work of recognition: alone, and in a pair
 JUMP_WAITS = (2, 10)  # times the work of building its rows: without a solution, and with one
 
 
@@ -99,6 +100,15 @@ def suits_local(diver: Diver) -> bool:
     if plan.network is None or diver.is_enumerating or not options.local_search:
         return False
     return options.eager or (diver.work >= plan.recognition_work and not is_guide_winning(diver))
+
+
+def suits_annealing(diver: Diver) -> bool:
+    plan = diver.plan
+    if plan.assignment is None or diver.is_enumerating:
+        return False
+    if diver.options.eager:
+        return bool(diver.strategy) or not plan.warm_start
+    return diver.work >= plan.recognition_work * ANNEALING_WAITS[diver.is_paired]
 
 
 def suits_weighted(diver: Diver) -> bool:
@@ -186,6 +196,7 @@ STRATEGIES = [
     Row("parts", "network_parts.NetworkParts", (0.5, 3.0), suits_parts, near_proof=0.4),
     Row("cores", "cores.Cores", (0.3, 1.0), suits_cores, (0.5, 0)),
     Row("jump", "jump.FeasibilityJump", (1.5, 1.5), suits_jump, (0, 1.5), near_proof=0.25),
+    Row("annealing", "annealing.Annealing", (2.0, 2.0), suits_annealing, (0, 3.0), near_proof=0.25),
     Row("symmetry", "symmetry.SymmetrySearch", (2.0, 2.0), suits_presolve, (2.0, 0), leads=True),
     Row("probing", "root_probes.RootProbes", (0.3, 0.1), suits_presolve, (0.3, 0)),
 ]

@@ -1,0 +1,81 @@
+"""A model with no graph, as a network of decisions alone: an *assignment*, for local search."""
+
+from __future__ import annotations
+
+from math import inf
+
+from fzn_tree.model.values import Call, Reference
+from fzn_tree.structure import global_rows, terms
+from fzn_tree.structure.definitions import Definitions
+from fzn_tree.structure.leftovers import MOST_CHOICE_VALUES, Leftovers
+from fzn_tree.structure.network import Network
+from fzn_tree.structure.orders import set_orders_aside
+from fzn_tree.structure.translation import Translation
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from fzn_tree.model.flat_model import FlatModel
+
+FEWEST_INPUTS = 5
+MOST_UNKNOWNS = 3000  # variables that are neither inputs nor defined
+
+
+def recognise_assignment(model: FlatModel) -> Network:
+    """The network is empty unless it says all that the model does, but for its `orders`."""
+    network = Network(model.variable_count())
+    definitions = Definitions(model)
+    for variable in decisions(definitions):
+        domain = model.variable_domain(variable)
+        network.inputs[variable] = terms.input_of(variable, list(domain) if domain else [0, 1])
+    set_orders_aside(definitions, network)
+    Translation(definitions, network, global_rows.ALL).run()
+    unknowns = model.variable_count() - len(definitions.of) - len(network.inputs)
+    if unknowns <= MOST_UNKNOWNS and not network.unread:
+        Leftovers(network, model).run(most_choices=inf)
+        if network.is_objective_whole and not network.unread:
+            return network
+    return Network(model.variable_count())
+
+
+def decisions(definitions: Definitions) -> list[int]:
+    """The model's arrays that its search starts with. Those that it goes on to often follow."""
+    model = definitions.model
+
+    def array_of(variable: int) -> str:
+        return (model.user_name(variable) or "").partition("[")[0]
+
+    def is_choice(variable: int) -> bool:
+        domain = model.variable_domain(variable)
+        is_small = model.variable_type(variable) == "bool" or (
+            domain is not None and 1 < domain.size() <= MOST_CHOICE_VALUES
+        )
+        is_own = variable not in definitions.of or not definitions.is_introduced(variable)
+        return is_small and is_own and Reference(variable) != model.objective
+
+    groups = [
+        list(filter(is_choice, map(definitions.source_of, group)))
+        for group in searched(model.annotations)
+    ]
+    found: dict[int, None] = {}
+    arrays: set[str] = set()
+    for group in groups:
+        if len(found) < FEWEST_INPUTS:
+            arrays.update(map(array_of, group))
+        found |= dict.fromkeys(v for v in group if array_of(v) in arrays)
+    return list(found)
+
+
+def searched(annotations: object) -> Iterator[list[int]]:
+    """The variables of each search annotation in turn."""
+    stack = [annotations]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, list):
+            stack += item[::-1]
+        elif isinstance(item, Call) and item.arguments and item.name == "seq_search":
+            stack.append(item.arguments[0])
+        elif isinstance(item, Call) and item.arguments and item.name.endswith("_search"):
+            array = item.arguments[0] if isinstance(item.arguments[0], list) else []
+            yield [value.number for value in array if type(value) is Reference]
