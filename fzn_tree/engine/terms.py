@@ -47,6 +47,11 @@ def variable_of(key: int) -> Variable:
     return Variable(~key)
 
 
+def unsigned(key: int) -> int:
+    """The same for a key and its opposite."""
+    return key | 1
+
+
 def is_negative(item: Literal | Variable) -> bool:
     return item & 1 == 1
 

@@ -68,7 +68,7 @@ class Energy(Propagator):
     gap: i64
     passed: i64
 
-    def __init__(self, engine: Engine, tasks: list[tuple[Var, Var, Var]], capacity: Var) -> None:
+    def __init__(self, engine: Engine, tasks: list[list[Var]], capacity: Var) -> None:
         self.engine = engine
         for start, duration, demand in tasks:
             self.tasks.push_back(Task(start, duration, demand))

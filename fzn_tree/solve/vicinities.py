@@ -5,6 +5,7 @@ from __future__ import annotations
 from random import Random
 
 from fzn_tree.compile.views.handles import handles_of
+from fzn_tree.engine.terms import unsigned
 from fzn_tree.model.vicinity import Vicinity
 
 TYPE_CHECKING = False
@@ -12,11 +13,6 @@ if TYPE_CHECKING:
     from fzn_tree.compile.views.builder import Builder
 
 STEPS_PER_WORK = 5
-
-
-def unsigned(key: int) -> int:
-    """The same for a key and its opposite."""
-    return key | 1
 
 
 class Vicinities:

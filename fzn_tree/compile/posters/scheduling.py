@@ -13,6 +13,7 @@ Task = tuple[Handle, Handle, Handle]  # start, duration, demand
 
 # More tasks than this on one machine get the time-table alone, with no literal for each pair.
 MOST_PAIRED_TASKS = 400
+MOST_EAGER_TASKS = 200  # up to which the time-table spells out each reason at once
 # Energy reasoning takes this many tasks, and times and heights whose products fit in 64 bits.
 FEWEST_ENERGY_TASKS, MOST_ENERGY_TASKS = 3, 500
 LATEST_TIME, GREATEST_HEIGHT = 2**32, 2**27
@@ -32,7 +33,8 @@ def cumulative(
         b.require(b.ge(handle, 0))
     every = zip(starts, durations, demands, strict=True)
     if tasks := [task for task in every if b.ub(task[1]) > 0 and b.ub(task[2]) > 0]:
-        c.post(Cumulative(variables_of(c, tasks), b.var(capacity)))
+        is_lazy = len(tasks) > MOST_EAGER_TASKS
+        c.post(Cumulative(variables_of(c, tasks), b.var(capacity), is_lazy))
         if b.is_fixed(capacity) and all(b.is_fixed(demand) for _, _, demand in tasks):
             add_tight_energy(c, tasks, b.lb(capacity))
         else:
@@ -51,8 +53,8 @@ def add_tight_energy(c: Context, tasks: list[Task], capacity: int) -> None:
         add_energy(c, [(*tasks[k][:2], b.constant(1)) for k in members], b.constant(at_once))
 
 
-def variables_of(c: Context, tasks: list[Task]) -> list[tuple[Variable, Variable, Variable]]:
-    return [(c.b.var(start), c.b.var(length), c.b.var(demand)) for start, length, demand in tasks]
+def variables_of(c: Context, tasks: list[Task]) -> list[list[Variable]]:
+    return [[c.b.var(handle) for handle in task] for task in tasks]
 
 
 def add_energy(c: Context, tasks: list[Task], capacity: Handle) -> None:

@@ -6,6 +6,7 @@ closes it up, as in serial schedule generation.
 
 from __future__ import annotations
 
+from fzn_tree.engine.terms import unsigned
 from fzn_tree.search.branching.choices import ValueChoice
 from fzn_tree.search.branching.variable_order import VariableOrder
 from fzn_tree.search.strategies.penalties import bounds
@@ -25,7 +26,7 @@ class Rescheduling:
 
     def __init__(self, diver: Diver, starts: list[int], random: Random) -> None:
         self.diver, self.starts, self.random = diver, starts, random
-        self.unsigned = {key | 1 for key in starts}
+        self.unsigned = set(map(unsigned, starts))
         choice = ValueChoice(diver.searcher.phases, "indomain_min", 0)
         self.order = VariableOrder(diver.engine, "input_order", choice)
         diver.engine.post(self.order)
@@ -47,4 +48,4 @@ class Rescheduling:
         self.work += TASK_WORK * len(times)
 
     def without_starts(self, keys: list[int]) -> list[int]:
-        return [key for key in keys if key | 1 not in self.unsigned]
+        return [key for key in keys if unsigned(key) not in self.unsigned]
