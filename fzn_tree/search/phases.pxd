@@ -11,6 +11,7 @@ cdef class Phases:
     cdef public bint guiding
     cdef vector[i64] values  # by variable
     cdef vector[i8] truths  # by Boolean
+    cdef vector[i8] other_signs
 
     cpdef void save(self)
     cdef Lit polarity(self, i32 boolean) noexcept

@@ -1,6 +1,6 @@
 """The last solution, which tells activity search which side of a literal to try first."""
 
-from cython import cast, p_char, pointer, void
+from cython import address, cast, p_char, pointer, void
 from cython.cimports.fzn_tree.engine.store import (
     NONE,
     Atom,
@@ -46,6 +46,14 @@ class Phases:
             memcpy(self.values.data(), cast(p_char, values), len(values))
         memcpy(self.truths.data(), cast(p_char, truths), len(truths))
         self.guiding = True
+
+    def exchange(self) -> None:
+        """At the root, put the last signs aside, and take up those that were put aside before."""
+        signs = address(self.store.phase)
+        self.other_signs.insert(
+            self.other_signs.end(), signs.begin() + self.other_signs.size(), signs.end()
+        )
+        signs.swap(self.other_signs)
 
     def polarity(self, boolean: i32) -> Lit:
         s = self.store

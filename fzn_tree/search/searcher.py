@@ -71,6 +71,7 @@ class Searcher:
     def exchange_activity(self) -> None:
         self.insist_on_root()
         self.engine.activity.exchange()
+        self.phases.exchange()
 
     def reduce_every(self, conflicts: i64) -> None:
         """Forget clauses this often, however few there are."""

@@ -182,7 +182,7 @@ STRATEGIES = [
     Row("local", "local.LocalSearch", (12.0, 24.0), suits_local, leads=True, near_proof=0.25),
     Row("relaxed", "relaxed.Relaxed", (1.0, 0.1), suits_relaxation, (0, 1.0), near_proof=2),
     Row("guided", "probing.Guided", (6.0, 0.5), is_guided),
-    Row("annotated", "probing.Annotated", (0.6, 0.3), is_annotated),
+    Row("annotated", "probing.Annotated", (0.4, 0.3), is_annotated),
     Row("activity", "probing.ByActivity", (2.0, 0.5), always, (2.0, 1.0), keeps_scores=True),
     Row("weighted", "probing.Weighted", (0.6, 0.3), suits_weighted, (0.6, 0.6)),
     Row(
