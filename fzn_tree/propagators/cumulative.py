@@ -320,6 +320,8 @@ class Cumulative(Propagator):
                 point = max(segment.begin, s.ub(task.start))
                 is_long: bint = wide(point) - segment.begin > 4 * wide(task.length)
                 begin = segment.begin if is_long else point
-                if not self.push(Push(index, 1, begin, point + 1), clamp(wide(task.length) - begin)):
+                if not self.push(
+                    Push(index, 1, begin, point + 1), clamp(wide(task.length) - begin)
+                ):
                     return False
         return True

@@ -59,7 +59,7 @@ class FreeSearch:
             account.charge(work, share, has_improved)
 
     def take_up_scores(self, row: table.Row) -> None:
-        """A few dozen conflicts of another strategy would wipe out a proof's activities and signs."""
+        """A few dozen conflicts of another strategy would wipe out a proof's scores and signs."""
         if self.is_general and row.keeps_scores != self.has_own_scores:
             self.has_own_scores = row.keeps_scores
             self.diver.searcher.restart()

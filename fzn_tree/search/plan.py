@@ -76,6 +76,7 @@ class Plan:
         self.vicinities: Callable[[list[int], int], Vicinities] | None = None  # by keys and a seed
         self.weighted: Callable[[], list[Brancher]] = list  # the decision keys, by their conflicts
         self.fix_dominated: Callable[[], int] = int  # returns how many variables it has fixed
+        self.add_machines: Callable[[], None] = lambda: None  # those that are written as pairs
 
         self.conditions: Callable[[], Conditions] | None = None  # for subproblems
 

@@ -71,6 +71,7 @@ def make_plan(
 
     def start_keys() -> list[int]:
         plan.searcher.insist_on_root()
+        plan.add_machines()
         return list(dict.fromkeys(key for key in b.keys(context.starts) if key < 0))
 
     def adjacency() -> dict[int, list[int]]:
@@ -196,11 +197,22 @@ def plan_presolve(context: Context, plan: Plan) -> None:
                 b.require(b.ge(handle, b.ub(handle)) if is_upper else b.le(handle, b.lb(handle)))
         return count
 
+    def add_machines() -> None:
+        from fzn_tree.presolve.machines import find_machines
+
+        plan.searcher.insist_on_root()
+        plan.add_machines = lambda: None
+        for lengths in find_machines(context.b.model):
+            from fzn_tree.compile.posters.scheduling import implied_machine
+
+            implied_machine(context, handles_of(list(lengths)), list(lengths.values()))
+
     options = context.options  # the checker and its twin must start from the same root
     context.may_probe = not (options.check_explanations or options.builds_early)
     size = context.b.model.constraint_count()
     plan.presolve_work = PRESOLVE_WAIT + PRESOLVE_WAIT_PER_CONSTRAINT * size
     plan.break_symmetries, plan.fix_dominated = break_symmetries, fix_dominated
+    plan.add_machines = add_machines
 
 
 def restart_policy(options: Options) -> tuple[str, list[float]]:

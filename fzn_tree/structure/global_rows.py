@@ -45,7 +45,8 @@ def all_different(values: list[Value], spared: Ranges | None = None) -> list[Lim
 
 def cardinality(values: list[Value], cover: list[int], totals: list[Value]) -> list[Limited]:
     pairs = zip(cover, totals, strict=True)
-    return [(difference(occurrences(values, number), size), 0, 0) for number, size in pairs]
+    found: list[Limited] = [(difference(occurrences(values, n), size), 0, 0) for n, size in pairs]
+    return found + [(count(totals), -inf, len(values))] * (len(set(cover)) < len(cover))
 
 
 def cardinality_between(
@@ -58,7 +59,8 @@ def cardinality_between(
 def bin_packing(
     loads: list[Value], first: int, bins: list[Value], sizes: list[float]
 ) -> list[Limited]:
-    return [
+    found: list[Limited] = [(place, first, first + len(loads) - 1) for place in bins]
+    return found + [
         (excess(sizes, [within(place, number, number) for place in bins], load), 0, 0)
         for number, load in enumerate(loads, first)
     ]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from math import ceil, floor, inf
 
-from fzn_tree.structure import network as kinds
 from fzn_tree.structure import global_rows, prices, terms
+from fzn_tree.structure import network as kinds
 from fzn_tree.structure.definitions import Definitions
 from fzn_tree.structure.graphs import GraphReader
 from fzn_tree.structure.leftovers import Leftovers

@@ -3,6 +3,7 @@ import re
 import pytest
 
 from fzn_tree.compile.dispatch import table
+from fzn_tree.compile.posters import scheduling
 from tests.harness import fuzz
 from tests.harness.generator import BUILTINS, NAMES, single
 from tests.harness.models import check, check_both_ways
@@ -19,6 +20,11 @@ def test_every_discrete_constraint_has_a_row_in_the_harness():
 def test_constraint_has_exactly_its_solutions_and_valid_explanations(name):
     seeds = range(40 if name in BUILTINS else 150)
     assert any([check_both_ways(single(name, seed)) for seed in seeds])
+
+
+def test_a_large_resource_explains_its_pushes_on_demand(monkeypatch):
+    monkeypatch.setattr(scheduling, "MOST_EAGER_TASKS", 0)
+    assert any([check_both_ways(single("fzntree_cumulative", seed)) for seed in range(400)])
 
 
 @pytest.mark.sampled

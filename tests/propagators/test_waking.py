@@ -2,6 +2,8 @@
 
 import random
 
+import pytest
+
 from tests.harness.models import Model, pipeline_of
 
 
@@ -67,3 +69,31 @@ def test_sums_stay_bounds_consistent_when_a_stronger_twin_takes_their_place():
                 assert slack >= widest or bounds[truth] != (1, 1)
                 checks += 1
     assert checks > 2000
+
+
+def resource(seed, count):
+    rng, model = random.Random(seed), Model()
+    tasks = [
+        (interval(rng, model), *(rng.choice((1, 2, 3, model.new("int", range(3)))) for _ in "dr"))
+        for _ in range(count)
+    ]
+    capacity = rng.choice((count // 2 + 1, model.new("int", range(count // 2 + 2))))
+    model.add("fzntree_cumulative", *map(list, zip(*tasks, strict=True)), capacity)
+    return model, tasks, capacity
+
+
+@pytest.mark.parametrize("count", [5, 16])
+def test_a_time_table_leaves_no_task_on_a_full_stretch(count):
+    checks = 0
+    for seed in range(150):
+        model, tasks, capacity = resource(seed, count)
+        for bounds in wander(model, seed):
+            spans = [[bounds.get(x, (x, x)) for x in task] for task in tasks]
+            room = bounds.get(capacity, (capacity, capacity))[1]
+            parts = [dict.fromkeys(range(s[1], s[0] + d[0]), r[0]) for s, d, r in spans]
+            for own, (starts, (length, _), (height, _)) in zip(parts, spans, strict=True):
+                for time in (start + step for start in starts for step in range(length)):
+                    others = sum(part.get(time, 0) for part in parts if part is not own)
+                    assert others + height <= room, model.text()
+            checks += 1
+    assert checks > 1500

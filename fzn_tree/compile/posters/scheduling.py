@@ -102,6 +102,13 @@ def disjunctive(c: Context, starts: list[Handle], durations: list[Handle], is_st
     add_energy(c, [(s, d, one) for s, d in zip(starts, durations, strict=True)], one)
 
 
+def implied_machine(c: Context, starts: list[Handle], lengths: list[int]) -> None:
+    """The model already orders each pair of these tasks."""
+    c.starts += starts
+    one = c.b.constant(1)
+    add_energy(c, [(s, c.b.constant(d), one) for s, d in zip(starts, lengths, strict=True)], one)
+
+
 def if_positive(c: Context, duration: Handle) -> Handle:
     """An optional task's duration is 0 or one other number."""
     is_optional = c.b.is_boolean(duration) and c.b.lb(duration) == 0

@@ -1,7 +1,7 @@
 """Moves on the decisions that belong to no graph.
 
-One takes another value, two trade or follow each other, or a stretch of an array is reordered. Which
-of those suit a model is learnt: each kind gets work as it leads downhill.
+One takes another value, two trade or follow each other, or a stretch of an array is reordered.
+Which of those suit a model is learnt: each kind gets work as it leads downhill.
 """
 
 from cython import address, bint, cast, ccall, cclass, cfunc, declare, double, final, struct, void

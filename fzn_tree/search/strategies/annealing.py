@@ -1,4 +1,4 @@
-"""Local search on a model with no graph: it anneals the decisions, and the rest follows from them."""
+"""Local search on a model with no graph: it anneals the decisions, and the rest follows."""
 
 from __future__ import annotations
 

@@ -74,7 +74,9 @@ class Neighbourhoods(Strategy):
         self.regions = regions = Regions(diver, self.random, plan.decision_keys())
         self.scopes = [regions]  # later annotations often branch on what follows from the first
         leading = list(dict.fromkeys(plan.leading_keys))
-        if not regions.adjacency and FEWEST_KEYS <= len(leading) <= LEADING_SHARE * len(regions.keys):
+        if not regions.adjacency and FEWEST_KEYS <= len(leading) <= LEADING_SHARE * len(
+            regions.keys
+        ):
             self.scopes.append(Regions(diver, self.random, leading))
         self.orders = [plan.guides]  # without any, by activity
         if plan.annotated and not plan.guides:

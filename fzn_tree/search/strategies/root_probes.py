@@ -21,6 +21,7 @@ class RootProbes(Strategy):
         super().__init__(diver, share, shared)
         self.prober = Prober(diver.searcher)
         self.first_share = share
+        diver.plan.add_machines()
         diver.count("dominatedVariables", diver.plan.fix_dominated())
 
     def dive(self, conflicts: int) -> Dive:
