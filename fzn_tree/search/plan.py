@@ -88,6 +88,7 @@ class Plan:
         self.network: Callable[[], Network] | None = None
         self.recognition_work = 0
         self.assignment: Callable[[], Network] | None = None  # in its place, without a graph
+        self.assignment_work = 0
         # The same for the linear relaxation, which may turn out to hold nothing.
         self.relaxation: Callable[[], Relaxation | None] | None = None
         self.relaxation_work = 0

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 IMPORT_WORK = 100_000
 WORK_PER_VARIABLE = 25
 WORK_PER_TABLE = 60_000  # a short one is spelt out, cell by cell
-ASSIGNMENT_WORK, WORK_PER_CONSTRAINT = 500_000, 350  # about all that recognising one takes
+# About all that it takes to recognise an assignment. A global counts by its engine's Booleans.
+ASSIGNMENT_WORK, WORK_PER_CONSTRAINT, WORK_PER_BOOLEAN = 500_000, 300, 100
 FLOAT_SLACK = 1e-9  # local search adds floats in an order of its own
 
 
@@ -72,7 +73,8 @@ def add_assignment(context: Context, plan: Plan, objective: Objective | None) ->
 
     add_way_back(context, plan, objective)
     plan.assignment = assignment
-    plan.recognition_work = ASSIGNMENT_WORK + WORK_PER_CONSTRAINT * model.constraint_count()
+    plan.assignment_work = ASSIGNMENT_WORK + WORK_PER_CONSTRAINT * model.constraint_count()
+    plan.assignment_work += WORK_PER_BOOLEAN * plan.searcher.sizes()[1]
 
 
 def attempt(recognise: Callable[[FlatModel], Network], model: FlatModel, c: Context) -> Network:

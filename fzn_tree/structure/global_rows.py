@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 MOST_PAIRS = 100_000  # of a variable and a value, in an all_different that is spelt out
 MOST_CELLS = 300  # of a table that is spelt out
-MOST_TUPLES = 50_000  # of a table's domains, if each is to have an entry
+TUPLES_PER_CELL = 30  # the most that a table's domains may allow, if each is to have an entry
 LONGEST_ORDER = 50  # places that a lexicographic order compares: their weights fit in a double
 
 
@@ -86,7 +86,7 @@ def short_table(values: list[Value], cells: list[int]) -> list[Limited] | None:
 def table(values: list[Value], cells: list[int]) -> list[Limited] | None:
     """Look the tuple up among all that the domains allow, if those are few."""
     spans = [(terms.lowest(value), terms.highest(value)) for value in values]
-    if prod(high - low + 1 for low, high in spans) > MOST_TUPLES:
+    if prod(high - low + 1 for low, high in spans) > TUPLES_PER_CELL * len(cells):
         return short_table(values, cells)
     strides, size = [], 1
     for low, high in spans:

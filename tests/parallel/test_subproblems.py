@@ -41,7 +41,7 @@ def test_split_searches_of_small_models_agree_with_brute_force():
 def test_split_proofs_give_the_optimum_and_no_bound_passes_it(family):
     """These split on edges and on values, and under broken symmetries."""
     tally = Counter()
-    for seed in range(4):
+    for seed in range(6):
         model = generate(family, seed)
         text = model.flatzinc(model.variables)
         alone = pipeline_of(text, free_search=True)

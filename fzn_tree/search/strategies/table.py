@@ -108,7 +108,7 @@ def suits_annealing(diver: Diver) -> bool:
         return False
     if diver.options.eager:
         return bool(diver.strategy) or not plan.warm_start
-    return diver.work >= plan.recognition_work * ANNEALING_WAITS[diver.is_paired]
+    return diver.work >= plan.assignment_work * ANNEALING_WAITS[diver.is_paired]
 
 
 def suits_weighted(diver: Diver) -> bool:
