@@ -59,7 +59,6 @@ class Plan:
         self.objective_is_float = False
         self.output_keys: list[int] = []
         self.output_floats: list[int] = []
-        self.leading_keys: list[int] = []  # those of the first search annotation
 
         # The way back to the model. The defaults suit an engine that was filled by hand.
         self.read_solution: Callable[[], Solution] = lambda: Solution(b"")

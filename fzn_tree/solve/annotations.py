@@ -48,11 +48,11 @@ class Annotations:
         self.plan = plan
         self.say = say
         self.b = context.b
-        self.searched: list[list[int]] = []
+        self.searched: list[int] = []
         self.warned: set[str] = set()
 
-    def read(self) -> list[list[int]]:
-        """Fill the plan. Returns the keys that each annotation branches on."""
+    def read(self) -> list[int]:
+        """Fill the plan. Returns the keys that the annotations branch on."""
         self.read_all(self.model.annotations)
         for brancher in self.plan.annotated:
             self.b.engine.post(brancher)
@@ -133,7 +133,7 @@ class Annotations:
         else:
             order.add_all(keys)
         self.plan.annotated.append(order)
-        self.searched.append(keys)
+        self.searched += keys
 
     def set_literals(self, variables: list[Handle], select: str, assign: str) -> list[Handle]:
         """The membership literals in the order to decide them. The sets are ranked only once."""

@@ -47,7 +47,7 @@ def make_plan(
         plan.cost_of = objective.cost_of
     plan_bounds(context, plan, objective, say)
     plan.on_restart = context.on_restart
-    searched: list[list[int]] = []
+    searched: list[int] = []
     if model.annotations:
         from fzn_tree.solve.annotations import Annotations
 
@@ -66,8 +66,7 @@ def make_plan(
 
     def decision_keys() -> list[int]:
         plan.searcher.insist_on_root()
-        keys = [key for group in searched for key in group]
-        return list(dict.fromkeys(keys or b.keys(own) + set_literals(context)))
+        return list(dict.fromkeys(searched or b.keys(own) + set_literals(context)))
 
     def start_keys() -> list[int]:
         plan.searcher.insist_on_root()
@@ -93,7 +92,7 @@ def make_plan(
         return Vicinities(b, keys, goal, seed)
 
     plan.vicinities, plan.weighted = vicinities, weighted_order(context, plan)
-    plan.start_keys, plan.leading_keys = start_keys, next(filter(None, searched), [])
+    plan.start_keys = start_keys
     plan.decision_keys, plan.adjacency, plan.penalties = decision_keys, adjacency, penalties
     if context.graphs:
         from fzn_tree.solve.networks import add_network

@@ -37,7 +37,7 @@ def set_orders_aside(definitions: Definitions, network: Network) -> None:
 
 
 def in_order(network: Network, given: dict[int, int]) -> dict[int, int]:
-    """The same assignment under other names, by variable."""
+    """The same assignment under other names, by variable; or as it is, if a domain bars those."""
     values = dict(given)
 
     def read(array: list[Any]) -> list[int]:
@@ -60,4 +60,5 @@ def in_order(network: Network, given: dict[int, int]) -> dict[int, int]:
                 write(earlier, low)  # last, in case it is the same variables in another order
         if values == before:
             break
-    return values
+    changed = [number for number, value in values.items() if value != given[number]]
+    return values if all(values[n] in network.inputs[n].values for n in changed) else given

@@ -46,7 +46,9 @@ def test_split_proofs_give_the_optimum_and_no_bound_passes_it(family):
         text = model.flatzinc(model.variables)
         alone = pipeline_of(text, free_search=True)
         list(alone.solutions())
-        team = Lockstep(text, seed, tally, free_search=True, presolve=True)
+        team = Lockstep(
+            text, seed, tally, free_search=True, presolve=True, local_search=seed % 2 == 0
+        )
         team.run()
         assert team.pipeline.objective() == alone.objective()
         if alone.objective() is not None:

@@ -98,6 +98,16 @@ def test_a_candidate_matrix_is_sorted_by_rows_and_by_columns():
             assert sorted(map(sum, new)) == sorted(map(sum, old))
 
 
+def test_a_candidate_is_not_renamed_to_values_outside_its_domains():
+    model = Model()
+    low, high = model.new("int", range(3)), model.new("int", range(1, 9))
+    model.add("fzntree_lex", [high], [low], False)
+    search_on(model, [low, high])
+    network = assignment_of(model)
+    assert in_order(network, {0: 1, 1: 2}) == {0: 2, 1: 1}
+    assert in_order(network, {0: 1, 1: 7}) == {0: 1, 1: 7}
+
+
 def placement(seed, size):
     """A quadratic assignment: items in places, with a cost for the distance between each pair."""
     rng, model = random.Random(seed), Model()

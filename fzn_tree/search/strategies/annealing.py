@@ -46,5 +46,6 @@ class Annealing(LocalSearch):
 
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
         self.diver.restart([], hints=False)
-        pairs = in_order(rounds.wiring.network, rounds.candidate()).items()
-        return {atom: pair for pair in pairs for atom in self.diver.plan.fixing(*pair)}
+        given, fixing = rounds.candidate(), self.diver.plan.fixing
+        named = in_order(rounds.wiring.network, given)
+        return {atom: (n, value) for n, value in given.items() for atom in fixing(n, named[n])}

@@ -15,7 +15,7 @@ from fzn_tree.search.branching.variable_order import VariableOrder
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.bandit import Bandit
-from fzn_tree.search.strategies.regions import FEWEST_KEYS, Regions
+from fzn_tree.search.strategies.regions import Regions
 from fzn_tree.search.strategies.strategy import Shared, Strategy
 
 TYPE_CHECKING = False
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
 SOFT, FIRM, IN_ORDER = range(3)
 CONFLICTS = 50
-LEADING_SHARE = 0.7  # of all keys: up to that, those of the first annotation are a scope too
 FEWEST_TASKS = 5
 RESCHEDULING_CONFLICTS = 5
 RESCHEDULING_SIZE = 0.03  # of the keys: those of them that are no starts are freed too
@@ -56,10 +55,10 @@ class Size:
 
 
 class Trial:
-    """A way to assume, a scope, a kind of region and an order of branching; and what is kept."""
+    """A way to assume, a kind of region and an order of branching, and the keys that are kept."""
 
-    def __init__(self, way: int, scope: int, kind: int, order: int) -> None:
-        self.way, self.scope, self.kind, self.order = way, scope, kind, order
+    def __init__(self, way: int, kind: int, order: int) -> None:
+        self.way, self.kind, self.order = way, kind, order
         self.kept: list[int] = []
         self.gain = 0
 
@@ -71,13 +70,7 @@ class Neighbourhoods(Strategy):
         super().__init__(diver, share, shared)
         plan = diver.plan
         self.random = Random(diver.options.seed + diver.worker)
-        self.regions = regions = Regions(diver, self.random, plan.decision_keys())
-        self.scopes = [regions]  # later annotations often branch on what follows from the first
-        leading = list(dict.fromkeys(plan.leading_keys))
-        if not regions.adjacency and FEWEST_KEYS <= len(leading) <= LEADING_SHARE * len(
-            regions.keys
-        ):
-            self.scopes.append(Regions(diver, self.random, leading))
+        self.regions = regions = Regions(diver, self.random)
         self.orders = [plan.guides]  # without any, by activity
         if plan.annotated and not plan.guides:
             self.orders.append(plan.annotated)
@@ -87,7 +80,7 @@ class Neighbourhoods(Strategy):
             self.orders.append([self.cheapest_first()])
         # The checker's twin knows no new literal, and a network has `parts` for firm dives.
         ways = 1 if diver.options.check_explanations or plan.network else 2
-        self.sizes: dict[tuple[int, int, int], Size] = {}  # by way, scope and kind
+        self.sizes = [[Size() for _ in regions.kinds] for _ in range(ways)]
         self.rescheduling: Rescheduling | None = None
         if ways > 1 and len(starts := plan.start_keys()) >= FEWEST_TASKS:
             from fzn_tree.search.strategies import rescheduling
@@ -95,7 +88,7 @@ class Neighbourhoods(Strategy):
             self.rescheduling = rescheduling.Rescheduling(diver, starts, self.random)
             ways += 1
         self.way_choice, self.order_choice = Bandit(ways), Bandit(len(self.orders))
-        self.scope_choice, self.kind_choice = Bandit(len(self.scopes)), Bandit(len(regions.kinds))
+        self.kind_choice = Bandit(len(regions.kinds))
         self.winner: Trial | None = None  # the last dive, if it improved the incumbent
         self.first_share = share
         self.dives = self.failed_dives = 0
@@ -107,26 +100,26 @@ class Neighbourhoods(Strategy):
         diver, best = self.diver, self.diver.best
         assert best is not None
         start = diver.work + self.outside_work
-        choices = self.way_choice, self.scope_choice, self.kind_choice, self.order_choice
-        trial = self.winner or Trial(*[choice.choose() for choice in choices])
+        trial = self.winner or Trial(
+            self.way_choice.choose(), self.kind_choice.choose(), self.order_choice.choose()
+        )
         is_in_order = trial.way == IN_ORDER
         outcome = yield from self.reschedule(trial) if is_in_order else self.search(trial, best)
         trial.gain = best - diver.best if outcome == SOLUTION and diver.best is not None else 0
         self.winner = trial if trial.gain and not is_in_order else None
         self.failed_dives = 0 if trial.gain else self.failed_dives + 1
         self.dives += 1
-        self.outside_work = sum(scope.work for scope in self.scopes) + DIVE_WORK * self.dives
+        self.outside_work = self.regions.work + DIVE_WORK * self.dives
         self.outside_work += self.rescheduling.work if self.rescheduling else 0
         self.report(trial, diver.work + self.outside_work - start)
         return outcome
 
     def search(self, trial: Trial, best: int) -> Dive:
         """A neighbourhood that has brought a gain is asked at once for twice as much."""
-        diver = self.diver
-        size = self.sizes.setdefault((trial.way, trial.scope, trial.kind), Size())
+        diver, size = self.diver, self.sizes[trial.way][trial.kind]
         diver.restart(self.orders[trial.order], hints=trial.way == SOFT)
         if not self.winner:
-            trial.kept = self.scopes[trial.scope].kept(trial.kind, size.share)
+            trial.kept = self.regions.kept(trial.kind, size.share)
         self.assume(trial, best)
         conflicts = CONFLICTS * (1 + self.failed_dives // STALL_DIVES)
         outcome = yield from diver.dive(min(conflicts, MOST_CONFLICTS))
@@ -159,8 +152,7 @@ class Neighbourhoods(Strategy):
     def report(self, trial: Trial, work: int) -> None:
         self.way_choice.report(trial.way, work, trial.gain)
         self.kind_choice.report(trial.kind, work, trial.gain)
-        if trial.way != IN_ORDER:
-            self.scope_choice.report(trial.scope, work, trial.gain)
+        if trial.way != IN_ORDER:  # that has an order of its own
             self.order_choice.report(trial.order, work, trial.gain)
         if not self.diver.options.eager:
             self.share = self.first_share * max(self.diver.freshness(), LEAST_FACTOR)

@@ -20,13 +20,13 @@ KEY_WORK, PENALTY_WORK = 2, 5
 class Regions:
     """Make it at the root. Each of the `kinds` returns about as many keys as it is asked for."""
 
-    def __init__(self, diver: Diver, random: Random, keys: list[int]) -> None:
+    def __init__(self, diver: Diver, random: Random) -> None:
         plan = diver.plan
         self.diver = diver
         self.random = random
         self.phases = plan.searcher.phases
         self.adjacency = plan.adjacency()
-        self.keys = keys
+        self.keys = plan.decision_keys()
         self.kinds = [self.scattered, self.segments, self.similar_values]
         if self.adjacency:
             self.kinds = [self.scattered, self.ball, self.ball]

@@ -17,6 +17,7 @@ WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts wi
 PAIRED_HEAD_START = 5_500_000  # of the relaxation, in work, while another worker goes on searching
 FRESH = 0.9  # of all work came before the last solution, while they come in quick succession
 ANNEALING_WAITS = (2, 1)  # times the work of recognition: alone, and in a pair
+DESCENT_WAIT = 5  # times as long, while the other strategies do well without it
 JUMP_WAITS = (2, 10)  # times the work of building its rows: without a solution, and with one
 
 
@@ -108,7 +109,8 @@ def suits_annealing(diver: Diver) -> bool:
         return False
     if diver.options.eager:
         return bool(diver.strategy) or not plan.warm_start
-    return diver.work >= plan.assignment_work * ANNEALING_WAITS[diver.is_paired]
+    wait = plan.assignment_work * ANNEALING_WAITS[diver.is_paired]
+    return diver.work >= wait * (DESCENT_WAIT if is_descending(diver) else 1)
 
 
 def suits_weighted(diver: Diver) -> bool:
