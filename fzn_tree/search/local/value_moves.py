@@ -90,7 +90,7 @@ class ValueMoves(Moves):
     def confirm(self) -> bint:
         now, before = self.ledger.now, self.ledger.before
         self.kinds[self.kind].gains += now.cost + now.penalty < before.cost + before.penalty - 1e-9
-        if self.kind == FOLLOW and now.broken <= before.broken:
+        if self.kind == FOLLOW and self.slots.size() == 2 and now.broken <= before.broken:
             one, other = self.ledger.slots[self.slots[0]], self.ledger.slots[self.slots[1]]
             self.mates[one.cell], self.mates[other.cell] = other.cell, one.cell
         return self.discard() == 0
