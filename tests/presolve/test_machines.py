@@ -1,6 +1,8 @@
 import itertools
 import random
 
+import pytest
+
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.presolve.machines import find_machines
 from fzn_tree.solve.pipeline import COMPLETE
@@ -48,6 +50,82 @@ def test_no_solution_overlaps_on_a_machine_and_the_optimum_stays():
         assert pipeline.objective() == min((solution[-1] for solution in solutions), default=None)
         found += bool(machines and solutions)
     assert found >= 5
+
+
+def big_m(model, x, y, gap, switch, value):
+    """switch = value -> x + gap <= y"""
+    model.add("int_lin_le", [1, -1, 20 if value else -20], [x, y, switch], 20 * value - gap)
+
+
+def reified(model, x, y, gap):
+    truth = model.new("bool")
+    model.add("int_lin_le_reif", [1, -1], [x, y], -gap, truth)
+    return truth
+
+
+def one_big_m(model, x, y, gap, other_gap, is_spoilt):
+    switch = model.new("int", range(3 if is_spoilt else 2))
+    big_m(model, x, y, gap, switch, 0)
+    big_m(model, y, x, other_gap, switch, 1)
+
+
+def two_big_ms(model, x, y, gap, other_gap, is_spoilt):
+    switches = [model.new("int", range(2)) for _ in range(2)]
+    big_m(model, x, y, gap, switches[0], 1)
+    big_m(model, y, x, other_gap, switches[1], 1)
+    model.add("int_lin_le" if is_spoilt else "int_lin_eq", [1, 1], switches, 1)
+
+
+def converted(model, x, y, gap, other_gap, is_spoilt):
+    truth, switch = reified(model, x, y, gap), model.new("int", range(2))
+    model.add("bool2int", truth, switch)
+    big_m(model, y, x, other_gap, switch, int(is_spoilt))
+
+
+def either(model, x, y, gap, other_gap, is_spoilt):
+    truths = reified(model, x, y, gap), reified(model, y, x, other_gap)
+    model.add("bool_or", *truths, model.new("bool") if is_spoilt else True)
+
+
+def opposite(model, x, y, gap, other_gap, is_spoilt):
+    truths = reified(model, x, y, gap), reified(model, y, x, other_gap)
+    model.add("bool_le" if is_spoilt else "bool_not", *truths)
+
+
+def both_ways(model, x, y, gap, other_gap, is_spoilt):
+    switch = model.new("bool")
+    model.add("bool_clause", [reified(model, x, y, gap)], [switch])
+    other = reified(model, y, x, other_gap)
+    model.add("bool_clause", *(([other], [switch]) if is_spoilt else ([other, switch], [])))
+
+
+def variable_length(model, x, y, gap, other_gap, is_spoilt):
+    length, truth = model.new("int", range(0 if is_spoilt else gap, gap + 2)), model.new("bool")
+    model.add("int_lin_le_reif", [1, 1, -1], [length, x, y], 0, truth)
+    model.add("bool_clause", [truth, reified(model, y, x, other_gap)], [])
+
+
+@pytest.mark.parametrize("is_spoilt", [False, True])
+@pytest.mark.parametrize(
+    "wording", [one_big_m, two_big_ms, converted, either, opposite, both_ways, variable_length]
+)
+def test_a_machine_is_found_in_any_wording_unless_one_pair_may_overlap(wording, is_spoilt):
+    model = Model()
+    lengths = {model.new("int", range(15)): length for length in (1, 2, 3, 4)}
+    for index, (x, y) in enumerate(itertools.combinations(lengths, 2)):
+        wording(model, x, y, lengths[x], lengths[y], is_spoilt and index == 3)
+    machines = find_machines(read(model.text().encode(), "m"))
+    assert machines == ([] if is_spoilt else [{0: 1, 1: 2, 2: 3, 3: 4}])
+
+
+def test_a_machine_that_the_model_states_is_not_found_again():
+    model = Model()
+    starts = [model.new("int", range(15)) for _ in range(4)]
+    for x, y in itertools.combinations(starts, 2):
+        either(model, x, y, 2, 2, False)
+    assert len(find_machines(read(model.text().encode(), "m"))) == 1
+    model.add("fzntree_disjunctive", starts, [2] * 4, True)
+    assert find_machines(read(model.text().encode(), "m")) == []
 
 
 def test_tasks_that_are_ordered_in_pairs_are_counted_and_not_permuted():
