@@ -52,7 +52,7 @@ def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[Var
     if plan.objective is None:
         order("input_order", "indomain_max").add_all(set_literals(context))
     if plan.objective is not None and not plan.objective_is_float:
-        order("input_order").add(~plan.objective)
+        order("input_order", "least").add(~plan.objective)
     order("input_order").add_everything(floats)
     if floats:
         from fzn_tree.search.branching.float_order import FloatOrder

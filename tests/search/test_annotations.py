@@ -123,3 +123,10 @@ def test_on_restart_completes_after_the_dive_that_asks_for_it():
         constraint int_le_reif(3, x, enough); constraint fzn_on_restart_complete(enough);
         solve :: int_search([x], input_order, indomain_min, complete) maximize x;"""
     assert fzn_tree(text=text).stdout == "x = 3;\n----------\n==========\n"
+
+
+def test_an_objective_that_is_only_bounded_takes_its_least_value_each_time():
+    text = """var 0..3: x; var 0..9999: cost; constraint int_lin_le([-1000, -1], [x, cost], -3000);
+    solve :: int_search([x], input_order, indomain_min, complete) minimize cost;"""
+    costs = [solution.values[1] for solution in pipeline_of(text).solutions()]
+    assert costs == [3000, 2000, 1000, 0]

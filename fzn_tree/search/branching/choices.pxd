@@ -16,6 +16,7 @@ cdef class ValueChoice:
 
     cdef Atom for_literal(self, i32 lit)
     cdef Atom for_variable(self, Var var)
+    cdef Atom least(self, Var var)
     cdef Atom by_phase(self, Var var)
     cdef Atom assign(self, Var var, i64 value)
     cdef i64 pick(self, Var var) except? -1

@@ -26,10 +26,12 @@ INTERVAL = declare(i32, 6)
 MIDDLE = declare(i32, 7)
 MEDIAN = declare(i32, 8)
 RANDOM = declare(i32, 9)
+LEAST = declare(i32, 10)
 OUT = declare(i32, 16)  # added to a rule: exclude the value instead
 
 RULES = {
     "phase": PHASE,
+    "least": LEAST,
     "indomain": MIN,
     "indomain_min": MIN,
     "indomain_max": MAX,
@@ -70,6 +72,8 @@ class ValueChoice:
         rule = self.rule
         if rule == PHASE:
             return self.by_phase(var)
+        if rule == LEAST:
+            return self.least(var)
         if SPLIT <= rule <= INTERVAL:
             middle: i64 = floor_div(wide(s.lb(var)) + s.ub(var), 2)
             if rule == INTERVAL and s.is_encoded(var) and self.first_gap(var) < s.ub(var):
@@ -99,11 +103,15 @@ class ValueChoice:
     def by_phase(self, var: Var) -> Atom:
         """The value of the last solution or the nearest bound; without one, the least."""
         s = self.store
-        low, high = s.lb(var), s.ub(var)
         if self.phases.knows(var):
-            value = min(max(self.phases.value(var), low), high)
+            value = min(max(self.phases.value(var), s.lb(var)), s.ub(var))
             if not (s.is_encoded(var) and s.is_false(s.equality(var, value))):
                 return self.assign(var, value)
+        return self.least(var)
+
+    def least(self, var: Var) -> Atom:
+        s = self.store
+        low, high = s.lb(var), s.ub(var)
         if s.size(var) < WIDE_DOMAIN:
             return self.assign(var, low)
         # Gallop away from zero, so that values stay small and a far one is reached quickly.
