@@ -26,6 +26,7 @@ cdef class Activity:
     cdef int bump(self, i32 boolean) except -1
     cdef int decay(self) except -1
     cdef i32 pop_unassigned(self) except -2
+    cdef bint is_ahead(self, i32 boolean, i32 other) noexcept
     cdef int restore(self, i32 level) except -1
     cdef int insert(self, i32 boolean) except -1
     cdef int sift_up(self, i32 index) except -1

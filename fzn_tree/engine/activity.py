@@ -5,7 +5,7 @@ nothing for its millions of literals.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import cast, declare
+from cython import bint, cast, declare
 from cython.cimports.fzn_tree.engine.store import NONE, Store
 from cython.cimports.fzn_tree.numeric import i32
 
@@ -58,6 +58,10 @@ class Activity:
             if free:
                 return boolean
         return NONE
+
+    def is_ahead(self, boolean: i32, other: i32) -> bint:
+        """Whether it would be decided no later than another, which has been popped."""
+        return boolean < cast(i32, self.score.size()) and self.score[boolean] >= self.score[other]
 
     def restore(self, level: i32) -> i32:
         """Put back what was popped above `level`."""

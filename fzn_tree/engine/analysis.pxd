@@ -4,7 +4,8 @@ from libcpp.vector cimport vector
 from fzn_tree.engine.activity cimport Activity
 from fzn_tree.engine.clauses cimport Clauses
 from fzn_tree.engine.explainer cimport Explainer
-from fzn_tree.engine.store cimport Atom, Lit, Store
+from fzn_tree.engine.overlaps cimport Overlaps
+from fzn_tree.engine.store cimport Atom, Lit, Reason, Store
 from fzn_tree.numeric cimport i8, i32, i64
 
 
@@ -14,6 +15,7 @@ cdef class Analysis:
     cdef Clauses clauses
     cdef Explainer explainer
     cdef Activity activity
+    cdef Overlaps overlaps
 
     cdef vector[i8] mark  # by trail position
     cdef vector[i64] needed  # by trail position: the weakest bound that will do
@@ -26,6 +28,7 @@ cdef class Analysis:
     cdef i64 stamp
     cdef i32 level_start
     cdef i32 pending
+    cdef i32 uip  # the position of the one atom that is left from the conflict level
     cdef i64 visits  # of atoms, in the last analysis
 
     cdef vector[Lit] learnt  # the asserting literal, then one from the backjump level
@@ -43,10 +46,14 @@ cdef class Analysis:
     cdef int admit(self, Atom atom) except -1
     cdef int resolve(self, i32 at) except -1
     cdef int bump(self, i32 at) except -1
+    cdef int bump_causes(self, i32 at) except -1
+    cdef bint is_cheap(self, Reason reason) noexcept
     cdef int minimise(self) except -1
+    cdef int note_overlaps(self) except -1
+    cdef int drop_overlaps(self) except -1
     cdef bint is_implied(self, i32 at, i64 needed, i32 depth) except -1
-    cdef bint is_covered(self, Atom atom, i32 depth) except -1
-    cdef int build_clause(self, i32 uip) except -1
+    cdef bint is_covered(self, Atom atom, i32 effect, i32 depth) except -1
+    cdef int build_clause(self) except -1
     cdef Atom atom_at(self, i32 at) noexcept
     cdef int clear_marks(self) except -1
     cdef list decisions_behind(self, Atom atom)

@@ -11,6 +11,7 @@ from cython import bint, cast, declare
 from cython.cimports.fzn_tree.engine.activity import Activity
 from cython.cimports.fzn_tree.engine.clauses import FLEETING, literals
 from cython.cimports.fzn_tree.engine.explainer import Explainer
+from cython.cimports.fzn_tree.engine.overlaps import Overlaps
 from cython.cimports.fzn_tree.engine.propagator import LINEAR, Propagator, lazy_author
 from cython.cimports.fzn_tree.engine.store import (
     AFTER_ROOT,
@@ -21,6 +22,7 @@ from cython.cimports.fzn_tree.engine.store import (
     FALSE,
     NONE,
     Atom,
+    Reason,
     at_least,
     kind_of,
     negation,
@@ -36,6 +38,9 @@ NOT_IMPLIED = declare(i8, 3)
 MAX_DEPTH = declare(i32, 24)
 # Bumping a bound makes a literal of it, which a conflict cannot afford for each step of a creep.
 MOST_REPEATED_BUMPS = declare(i32, 64)
+# The causes of a nogood's atoms gain activity too, if neither they nor the atoms are too many.
+MOST_CAUSES = declare(i32, 10)
+MOST_EFFECTS = declare(i32, 150)
 
 
 class Analysis:
@@ -44,6 +49,7 @@ class Analysis:
         self.clauses = explainer.clauses
         self.explainer = explainer
         self.activity = activity
+        self.overlaps = Overlaps(explainer.store)
         self.scope = FALSE
 
     def analyse(self) -> bint:
@@ -79,11 +85,15 @@ class Analysis:
             while self.mark[at] == UNMARKED:
                 at -= 1
         self.bump(at)
+        self.uip = at
         self.minimise()
+        self.drop_overlaps()
         for earlier in self.earlier:
             if earlier >= self.first_named:
                 self.bump(earlier)
-        self.build_clause(at)
+                if cast(i32, self.earlier.size()) <= MOST_EFFECTS:
+                    self.bump_causes(earlier)
+        self.build_clause()
         self.clear_marks()
         self.activity.decay()
         return True
@@ -167,6 +177,34 @@ class Analysis:
             self.failures[unsigned_index(s.owner_of(lit))] += 1
         return self.activity.bump(unsigned_index(lit))
 
+    def bump_causes(self, at: i32) -> i32:
+        """Each once in a conflict (Liang, Ganesh, Poupart and Czarnecki, SAT 2016)."""
+        s = self.store
+        reason = s.trail[at].reason
+        if reason == BY_DECISION or not self.is_cheap(reason):
+            return 0
+        start: i32 = s.atoms.size()
+        self.explainer.explain(reason, at, self.needed[at])
+        count: i32 = s.atoms.size() - start
+        self.visits += count
+        for index in range(start, start + count if count <= MOST_CAUSES else start):
+            atom = s.atoms[index]
+            cause = s.position(atom)
+            if cause >= self.first_named and self.mark[cause] != IN_NOGOOD:
+                self.mark[cause] = IN_NOGOOD
+                self.needed[cause] = s.meaning(atom.key).value if atom.key >= 0 else atom.value
+                self.marked.push_back(cause)
+                self.bump(cause)
+        s.atoms.resize(start)
+        return 0
+
+    def is_cheap(self, reason: Reason) -> bint:
+        """Only the cheap lazy reasons repay their cost where they are not needed."""
+        if kind_of(reason) != BY_PROPAGATOR:
+            return True
+        author = self.explainer.propagators[0][lazy_author(reason)]
+        return cast(Propagator, author).priority <= LINEAR
+
     def atom_at(self, at: i32) -> Atom:
         key = self.store.trail[at].key
         if key >= 0:
@@ -178,9 +216,32 @@ class Analysis:
         self.stamp += 1
         for at in self.earlier:
             self.level_stamp[self.store.trail[at].level] = self.stamp
+        self.note_overlaps()
         kept: i32 = 0
         for at in self.earlier:
             if not self.is_implied(at, self.needed[at], 0):
+                self.earlier[kept] = at
+                kept += 1
+        self.earlier.resize(kept)
+        return 0
+
+    def note_overlaps(self) -> i32:
+        self.overlaps.clear()
+        self.overlaps.note(self.atom_at(self.uip), self.uip)
+        for at in self.earlier:
+            self.overlaps.note(self.atom_at(at), at)
+        return 0
+
+    def drop_overlaps(self) -> i32:
+        """Keep the strongest atoms on each variable. Those that were dropped no longer count."""
+        self.note_overlaps()
+        self.uip = self.overlaps.merged(self.atom_at(self.uip), self.uip)
+        for index in range(self.earlier.size()):
+            at = self.earlier[index]
+            self.earlier[index] = self.overlaps.merged(self.atom_at(at), at)
+        kept: i32 = 0
+        for at in self.earlier:
+            if self.overlaps.strongest_over(self.atom_at(at)) in (0, at):
                 self.earlier[kept] = at
                 kept += 1
         self.earlier.resize(kept)
@@ -192,30 +253,31 @@ class Analysis:
         if reason == BY_DECISION or depth > MAX_DEPTH:
             return False
         if kind_of(reason) == BY_LITERAL:
-            return self.is_covered(Atom(reason >> 3, 0), depth)
+            return self.is_covered(Atom(reason >> 3, 0), at, depth)
         if kind_of(reason) == BY_CLAUSE:
             clause = self.clauses.at(reason >> 3)
             for index in range(1, clause.size):
-                if not self.is_covered(Atom(negation(literals(clause)[index]), 0), depth):
+                if not self.is_covered(Atom(negation(literals(clause)[index]), 0), at, depth):
                     return False
             return True
-        if kind_of(reason) == BY_PROPAGATOR:  # only the cheap lazy reasons repay their cost
-            author = self.explainer.propagators[0][lazy_author(reason)]
-            if depth or cast(Propagator, author).priority > LINEAR:
-                return False
+        if kind_of(reason) == BY_PROPAGATOR and (depth or not self.is_cheap(reason)):
+            return False
         start: i32 = s.atoms.size()
         self.explainer.explain(reason, at, needed)
         self.visits += s.atoms.size() - start
         implied = True
         for index in range(start, cast(i32, s.atoms.size())):
-            if not self.is_covered(s.atoms[index], depth):
+            if not self.is_covered(s.atoms[index], at, depth):
                 implied = False
                 break
         s.atoms.resize(start)
         return implied
 
-    def is_covered(self, atom: Atom, depth: i32) -> bint:
-        """Whether the nogood's atoms imply a true atom."""
+    def is_covered(self, atom: Atom, effect: i32, depth: i32) -> bint:
+        """Whether the nogood's atoms imply a cause of the atom at `effect`.
+
+        One that came after the effect may itself be dropped because of it, unless it is the UIP.
+        """
         s = self.store
         self.visits += 1
         at = s.position(atom)
@@ -223,9 +285,13 @@ class Analysis:
             return True
         if atom.key >= 0:
             atom = s.meaning(atom.key)
-        if self.mark[at] != UNMARKED:
-            return self.mark[at] != NOT_IMPLIED and self.needed[at] >= atom.value
-        if self.level_stamp[s.trail[at].level] != self.stamp:
+        is_known: bint = self.mark[at] != UNMARKED
+        if is_known and self.mark[at] != NOT_IMPLIED and self.needed[at] >= atom.value:
+            return True
+        stronger = self.overlaps.strongest_over(atom)
+        if 0 < stronger < effect or stronger == self.uip:
+            return True
+        if is_known or self.level_stamp[s.trail[at].level] != self.stamp:
             return False
         implied = self.is_implied(at, atom.value, depth + 1)
         self.mark[at] = IMPLIED if implied else NOT_IMPLIED
@@ -233,10 +299,10 @@ class Analysis:
         self.marked.push_back(at)
         return implied
 
-    def build_clause(self, uip: i32) -> i32:
-        """Negate the nogood, latest atom first, keeping the strongest bound of each variable."""
+    def build_clause(self) -> i32:
+        """Negate the nogood, latest atom first."""
         s = self.store
-        self.earlier.push_back(uip)
+        self.earlier.push_back(self.uip)
         sort(self.earlier.begin(), self.earlier.end())
         self.stamp += 1
         self.learnt.clear()
@@ -244,12 +310,7 @@ class Analysis:
         for index in range(cast(i32, self.earlier.size()) - 1, -1, -1):
             at = self.earlier[index]
             atom = self.atom_at(at)
-            lit = atom.key
-            if lit < 0:
-                if self.variable_stamp[~atom.key] == self.stamp:
-                    continue
-                self.variable_stamp[~atom.key] = self.stamp
-                lit = s.threshold(~atom.key, atom.value, True)
+            lit = atom.key if atom.key >= 0 else s.threshold(~atom.key, atom.value, True)
             self.learnt.push_back(negation(lit))
             level = s.trail[at].level
             if self.learnt.size() == 2:

@@ -38,6 +38,12 @@ cdef class Searcher:
     cdef public Exchange exchange  # a worker's; None otherwise
     cdef public i64 work_limit  # a run ends there as if out of conflicts; 0 is no limit
 
+    cdef public bint reorders  # until the next restart: see `reorder`
+    cdef double recent_glue
+    cdef double usual_glue
+    cdef i64 watched  # the conflicts whose glue is in those means
+    cdef i64 next_reordering  # the earliest, in such conflicts
+
     cdef readonly double covered  # the sum of 2^-glue over what has been learnt
     cdef readonly i64 reductions  # of the clause database
     cdef i64 reduction_period  # in conflicts; 0 leaves it to the database
@@ -45,6 +51,9 @@ cdef class Searcher:
 
     cdef bint is_reduction_due(self) noexcept
     cdef bint resolve_conflict(self) except -1
+    cdef int watch_glue(self, i32 glue) except -1
+    cdef bint is_astray(self) noexcept
+    cdef int reorder(self) except -1
     cdef bint flip(self, i32 level) except -1
     cdef int decide(self, Atom atom, bint is_last) except -1
     cdef i32 branch(self) except -2

@@ -1,7 +1,7 @@
 """The search loop: decide, propagate, learn, backjump."""
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
-from cython import address, bint, cast, declare
+from cython import address, bint, cast, declare, double
 from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
 from cython.cimports.fzn_tree.engine.propagator import Brancher
 from cython.cimports.fzn_tree.engine.store import (
@@ -31,6 +31,10 @@ CLOSED = declare(i32, outcomes.CLOSED)
 LONGEST_STALLED_TRAIL = declare(i32, 3_000_000)  # about 150 MB
 WIDE_DOMAIN = declare(u64, 1 << 20)
 VISITS_PER_WORK = declare(i64, 4)  # of atoms, in conflict analysis
+RECENT_CONFLICTS = declare(i64, 32)
+USUAL_CONFLICTS = declare(i64, 4000)
+ASTRAY = declare(double, 1.1)  # the recent glue over the usual
+REORDERING_WAIT = declare(i64, 10)  # conflicts
 
 
 class Searcher:
@@ -57,7 +61,7 @@ class Searcher:
         self.engine.backtrack(self.floor)
         self.assumptions.clear()
         self.assumed = self.confining = self.confined_level = self.assumed_level = 0
-        self.are_hard = self.pauses_when_assumed = False
+        self.are_hard = self.pauses_when_assumed = self.reorders = False
         self.refuted = self.most_assumed = 0
         self.engine.analysis.scope = FALSE
 
@@ -154,6 +158,8 @@ class Searcher:
                 continue
             if engine.counters.failures >= failure_limit or 0 < self.work_limit <= engine.work:
                 return OUT_OF_CONFLICTS
+            if self.reorders and self.is_astray():
+                self.reorder()
             if self.is_reduction_due():
                 engine.clauses.reduce()
                 self.reductions += 1
@@ -188,6 +194,8 @@ class Searcher:
         engine.counters.backjumps += level < self.store.level - 1
         engine.work += analysis.learnt.size() + analysis.visits // VISITS_PER_WORK
         self.covered += ldexp(1, -analysis.glue)
+        if self.reorders:
+            self.watch_glue(analysis.glue)
         engine.backtrack(level)
         if self.exchange is not None:
             self.exchange.note(address(analysis.learnt))
@@ -197,6 +205,31 @@ class Searcher:
         if is_creeping:
             engine.backtrack(self.floor)
         return True
+
+    def watch_glue(self, glue: i32) -> i32:
+        self.watched += 1
+        self.recent_glue += (glue - self.recent_glue) / RECENT_CONFLICTS
+        self.usual_glue += (glue - self.usual_glue) / min(self.watched, USUAL_CONFLICTS)
+        return 0
+
+    def is_astray(self) -> bint:
+        """Whether recent clauses span more levels than usual (Audemard and Simon, CP 2012)."""
+        return self.watched >= self.next_reordering and self.recent_glue > ASTRAY * self.usual_glue
+
+    def reorder(self) -> i32:
+        """Restart within the dive, but keep the decisions that activity would make again."""
+        s, activity = self.store, self.engine.activity
+        self.recent_glue, self.next_reordering = self.usual_glue, self.watched + REORDERING_WAIT
+        most_active = activity.pop_unassigned()
+        activity.restore(s.level)
+        level = max(self.floor, self.assumed_level)
+        while level < s.level and most_active != NONE:
+            lit = self.decisions[level].atom.key
+            if lit < 0 or not activity.is_ahead(unsigned_index(lit), most_active):
+                self.engine.counters.restarts += 1
+                return self.engine.backtrack(level)
+            level += 1
+        return 0
 
     def flip(self, level: i32) -> bint:
         """Leave the subtree at `level` for good, by the last decision with an untried side."""

@@ -51,7 +51,7 @@ def test_the_rows_of_a_global_allow_just_its_solutions(name):
 
 
 @pytest.mark.parametrize(
-    ("lengths", "is_strict"), itertools.product([(2, 2), (2, 3), (3, 2)], (0, 1))
+    ("lengths", "is_strict"), list(itertools.product([(2, 2), (2, 3), (3, 2)], (0, 1)))
 )
 def test_an_order_on_what_follows_from_the_decisions_is_a_row(lengths, is_strict):
     model = Model()

@@ -32,6 +32,7 @@ class Probing(Strategy):
         """The step is a soft assumption, so nothing that is learnt rests on it."""
         diver, shared = self.diver, self.shared
         diver.restart(leading, ordered=self.is_ordered(), is_proving=True)
+        diver.searcher.reorders = not leading
         best = diver.best
         if best is not None and shared.step:
             shared.step = min(shared.step, (best - diver.bound()) // 2)
