@@ -93,10 +93,15 @@ class ValueMoves(Moves):
         if self.kind == FOLLOW and self.slots.size() == 2 and now.broken <= before.broken:
             one, other = self.ledger.slots[self.slots[0]], self.ledger.slots[self.slots[1]]
             self.mates[one.cell], self.mates[other.cell] = other.cell, one.cell
-        return self.discard() == 0
+        self.count_work()
+        return True
 
     @cfunc
     def discard(self) -> i32:
+        return self.count_work()
+
+    @cfunc
+    def count_work(self) -> i32:
         self.kinds[self.kind].work += 4 + self.ledger.work - self.counted_work
         return 0
 
