@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
     from fzn_tree.search.plan import Hook
+    from fzn_tree.structure.by_hand.forest import Forest
 
 MOST_SPLIT_SIZE = 300_000  # parts in all; the simplex would be too slow on more
 
@@ -39,6 +40,7 @@ class Context:
         self.absorbed = b""  # by constraint: whether it became a view or a shared literal
         self.idle_constraints: Callable[[], set[int]] = set  # those that a relaxation leaves out
         self.are_floats_idle = False  # if so, it leaves out all floats too
+        self.forests: dict[tuple[int | None, ...], Forest] = {}  # those written by hand
         self.may_probe = False  # whether the linear relaxation may propagate to find rows
         self.set_members: dict[int, dict[int, Literal]] = {}  # by set variable and element
         self.on_restart: list[Hook] = []

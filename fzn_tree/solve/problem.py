@@ -51,6 +51,7 @@ class Problem:
         if restatement:
             self.context.idle_constraints = restatement.idle_constraints
             self.context.are_floats_idle = restatement.are_floats_idle()
+            self.context.forests = restatement.forests
         self.builder = self.context.b
         self.has_ray = False  # whether any solution can be improved without end
         if isinstance(model.objective, Reference):

@@ -102,7 +102,9 @@ def findings(context: Context, plan: Plan) -> Findings:
                 if network.resources
                 else []
             )
-            found[tuple(graph.successors)] = found_on(network, narrowed)
+            own = found[tuple(graph.successors)] = found_on(network, narrowed)
+            if forest := context.forests.get(tuple(graph.successors)):
+                own.depths, own.centres = own.depths or forest.depths, forest.centres
     return found
 
 

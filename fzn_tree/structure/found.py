@@ -18,6 +18,8 @@ class Found:
         self.capacities: list[Capacity] = []
         self.totals: list[Total] = []
         self.depths: list[int] = []  # the greatest that each node may have, if that is limited
+        # With at most two roots: by two nodes in order, a Boolean that implies that both are roots.
+        self.centres: dict[tuple[int, int], int] = {}
 
 
 def found_on(network: Network, graph: Graph) -> Found:

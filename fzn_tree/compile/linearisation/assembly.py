@@ -65,7 +65,7 @@ class Assembly:
         for record in records:
             graph_rows.give_edges_forms(draft, record)
             found = self.found_on(record)
-            self.layers[record] = None if found.capacities else layered(draft, record, found.depths)
+            self.layers[record] = None if found.capacities else layered(draft, record, found)
         ModelRows(draft).run()
         if not records:
             add_splits(draft)

@@ -11,24 +11,26 @@ from collections import defaultdict
 from fzn_tree.compile.linearisation import sketch as forms
 from fzn_tree.compile.linearisation.draft import ONE, Draft, add_to
 from fzn_tree.compile.linearisation.sketch import Sketch
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import TRUE, Literal, is_negative, negation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.records.graph_record import Edge, GraphRecord
+    from fzn_tree.structure.found import Found
 
 DEEPEST = 12
 MOST_LINKS = 50_000
 SHALLOW_SHARE = 2  # a limit of more than the nodes over this seldom binds
 
 
-def layered(draft: Draft, record: GraphRecord, limits: list[int]) -> Sketch | None:
+def layered(draft: Draft, record: GraphRecord, found: Found) -> Sketch | None:
     """Gives the arcs forms, so it comes before any row on them."""
-    deepest = max(limits, default=0)
+    deepest = max(found.depths, default=0)
     if record.name != "partition" or not 2 <= deepest <= min(DEEPEST, record.size // SHALLOW_SHARE):
         return None
     arcs = [arc for arc in record.possible_edges() if draft.b.truth(arc[2]) >= 0]
-    return Layers(draft, record, arcs).build(limits) if len(arcs) * deepest <= MOST_LINKS else None
+    return Layers(draft, record, arcs).build(found) if len(arcs) * deepest <= MOST_LINKS else None
 
 
 class Layers:
@@ -42,9 +44,10 @@ class Layers:
         self.links: list[Edge] = []
         self.copies: dict[int, list[Literal]] = defaultdict(list)  # of each arc, by its place
 
-    def build(self, limits: list[int]) -> Sketch:
+    def build(self, found: Found) -> Sketch:
+        limits = found.depths
         layer = {node: self.add_copy(node, lit) for node, lit in self.roots.items()}
-        to_sink = [(copy, self.nodes[copy]) for copy in layer.values()]
+        to_sink = self.join_roots(layer, found.centres)
         for depth in range(1, max(limits) + 1):
             layer = self.add_layer(layer, [limit >= depth for limit in limits])
         depths: list[list[Literal]] = [[] for _ in range(self.record.size)]
@@ -62,6 +65,29 @@ class Layers:
         self.links.append((node, len(self.nodes), lit))
         self.nodes.append(lit)
         return len(self.nodes) - 1
+
+    def join_roots(
+        self, layer: dict[int, int], centres: dict[tuple[int, int], int]
+    ) -> list[tuple[int, Literal]]:
+        """Across a centre, the later root hangs from the earlier. Returns the links to the sink."""
+        draft, b = self.draft, self.b
+        above: dict[int, list[Literal]] = defaultdict(list)
+        below: dict[int, list[Literal]] = defaultdict(list)
+        for (early, late), variable in centres.items():
+            if early in layer and late in layer and b.truth(lit := b.lit(Handle(variable))) >= 0:
+                self.links.append((layer[late], layer[early], lit))
+                above[late].append(lit)
+                below[early].append(lit)
+        to_sink = []
+        for node, copy in layer.items():
+            is_top = is_root = self.roots[node]
+            if lits := above.get(node):
+                is_top = b.conjunction([is_root, *map(negation, lits)])
+                draft.add(add_to(draft.literals([is_top, *lits]), draft.literal(is_root), -1), 0, 0)
+            if lits := below.get(node):
+                draft.at_most(add_to(draft.literals(lits), draft.literal(is_top), -1), 0)
+            to_sink.append((copy, is_top))
+        return to_sink
 
     def add_layer(self, above: dict[int, int], is_allowed: list[bool]) -> dict[int, int]:
         b = self.b

@@ -1,8 +1,6 @@
-"""What else a forest of parents tells: which variable names its root, and which its edges."""
+"""The roots of a forest of parents: which variable names one, and how many there can be."""
 
 from __future__ import annotations
-
-from collections import defaultdict
 
 from fzn_tree.model.shapes import variables_in
 from fzn_tree.model.values import Reference
@@ -16,9 +14,9 @@ if TYPE_CHECKING:
     from fzn_tree.structure.by_hand.restatement import Restatement
     from fzn_tree.structure.by_hand.rises import Rises
 
-    Arc = tuple[int, int]  # a node and its parent
-
 TESTS = ("int_eq_reif", "int_ne_reif")
+MOST_NAMES = 4
+DEEPEST = 3  # clauses between a loop and the tests that name its node
 
 
 def state_named_root(to: Restatement, rises: Rises, parents: dict[int, int], nodes: range) -> bool:
@@ -50,36 +48,42 @@ def read_root_from_loops(outline: FlatModel, root: int, parents: dict[int, int])
     outline.remove_constraints(lookups)
 
 
-def state_edges(to: Restatement, parents: dict[int, int]) -> None:
-    """A Boolean that holds with either arc between two nodes is at least their sum."""
-    facts = to.facts
-    node_of = {selector: node for node, selector in parents.items()}
-    forcing: dict[int, set[Arc]] = defaultdict(set)
-    for clause in facts.clauses:
-        for one, other in (clause, clause[::-1]) if len(clause) == 2 else ():
-            arc = arc_of(facts, negation(one), node_of)
-            if arc and other[1] and not facts.model.is_defined(other[0]):
-                forcing[other[0]].add(arc)
-    for edge, arcs in forcing.items():
-        tail, head = min(arcs)
-        if arcs != {(tail, head), (head, tail)} or tail == head:
-            continue
-        both = [to.test(parents[tail], "eq", head), to.test(parents[head], "eq", tail)]
-        items = [to.cast(variable, "int") for variable in (both[0].number, both[1].number, edge)]
-        to.post("int_lin_le", [1, 1, -1], items, 0)
-        if needs_one_of(facts, edge, arcs, node_of):
-            to.post("array_bool_or", both, to.cast(edge, "bool"))
+def most_loops(rises: Rises, parents: dict[int, int]) -> int:
+    """Each node that is its own parent must be named by a variable, or is counted by a row."""
+    facts = rises.facts
+    loops = {(own, v) for v, own in parents.items() if v in rises.possible_values(own)}
+    tests = {
+        truth: (variable, value)
+        for truth, (variable, relation, value) in facts.tests.items()
+        if relation == "eq" and (variable, value) in loops
+    }
+    limits = [len(loops)]
+    for row in facts.sums:
+        if row.condition is None and not row.is_real and len(row.terms) == len(loops):
+            weights = set(row.terms.values())
+            if len(weights) == 1 and loops == {tests.get(term) for term in row.terms}:
+                weight = weights.pop()
+                limits += [row.limit // weight] * (weight > 0 or row.is_equation)
+    results = {loop: [negation(lit) for lit in rises.refuted_by(loop)] for loop in loops}
+    for truth, loop in tests.items():
+        results[loop].append((truth, True))
+    names: set[int] = set()
+    for (own, node), lits in results.items():
+        found = next(filter(None, (naming(facts, lit, node, own) for lit in lits)), None)
+        if found is None:
+            return min(limits)
+        names |= found
+    return min(len(names), *limits)
 
 
-def arc_of(facts: Facts, lit: Lit, node_of: dict[int, int]) -> Arc | None:
-    variable, relation, value = facts.tests.get(lit[0], (-1, "", 0))
-    is_arc = variable in node_of and relation == ("eq" if lit[1] else "ne")
-    return (node_of[variable], value) if is_arc else None
-
-
-def needs_one_of(facts: Facts, edge: int, arcs: set[Arc], node_of: dict[int, int]) -> bool:
-    def is_an_arc(lit: Lit) -> bool:
-        return any(arc_of(facts, part, node_of) in arcs for part in [lit, *facts.consequences(lit)])
-
-    clauses = facts.clauses_with.get((edge, False), ())
-    return any(all(lit == (edge, False) or is_an_arc(lit) for lit in own) for own in clauses)
+def naming(facts: Facts, lit: Lit, node: int, parent: int, depth: int = DEEPEST) -> set[int]:
+    """Variables other than its parent, of which one is the node if the literal holds."""
+    variable, relation, value = facts.tests.get(lit[0], (parent, "", 0))
+    if variable != parent:
+        return {variable} if (relation, value) == ("eq" if lit[1] else "ne", node) else set()
+    for clause in facts.clauses_with.get(negation(lit), ()) if depth else ():
+        others = [other for other in clause if other != negation(lit)]
+        cases = [naming(facts, other, node, parent, depth - 1) for other in others[:MOST_NAMES]]
+        if all(cases) and len(cases) == len(others):
+            return set().union(*cases)
+    return set()

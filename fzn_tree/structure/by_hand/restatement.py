@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.values import Argument
     from fzn_tree.structure.by_hand.facts import Facts, Lit
+    from fzn_tree.structure.by_hand.forest import Forest
 
     # From the values of the graph's variables to values of those that are written by hand.
     Filling = Callable[[Mapping[int, int]], list[tuple[int, int]]]
@@ -38,6 +39,7 @@ class Restatement:
         self.idle: set[int] = set()  # inner variables whose constraints limit nothing else
         self.copies: set[int] = set()  # constraints that only help the cost bounds
         self.copied: set[int] = set()  # and those that they were made from
+        self.forests: dict[tuple[int | None, ...], Forest] = {}  # by their successors
         self.fillings: list[Filling] = []
         self.outlining: list[Callable[[FlatModel], None]] = []  # each edits the outline
         self.tests = {test: truth for truth, test in facts.tests.items()}

@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection, Sequence
 
-    from fzn_tree.structure.by_hand.facts import Guard, Sum
+    from fzn_tree.structure.by_hand.facts import Guard, Lit, Sum
 
     Choice = tuple[int, int]  # a variable and a value
     Rise = tuple[int, int, float | None]  # low, high, and the step if it is exact
@@ -62,6 +62,8 @@ class Rises:
         self.of: dict[Choice, list[Rise]] = defaultdict(list)
         self.rows: set[Sum] = set()  # those that gave a rise
         self.steepest: dict[int, float] = {}  # by label: the largest step up to it
+        self.gentlest: dict[int, float] = {}  # by label: the smallest step up to it or from it
+        self.looking_up: dict[int, list[Sum]] = defaultdict(list)  # by selector, with a condition
         self.impossible: set[Choice] = set()
         self.pinned: dict[Choice, int] = {}  # a variable that makes the choice by having its value
         self.named_by: dict[Choice, int] = {}  # those of which the converse holds too
@@ -208,6 +210,8 @@ class Rises:
         switches = [v for v in terms if facts.is_binary(v) and v not in self.lookups]
         if len(terms) - len(switches) < 2 or len(selectors) > 1:
             return
+        if selectors and row.condition:
+            self.looking_up[min(selectors)].append(row)
         guards: list[Guard] = facts.guards(row.condition) if row.condition else [ALWAYS]
         if ALWAYS in guards:
             guards = [(selector, facts.values(selector)) for selector in selectors]
@@ -264,6 +268,9 @@ class Rises:
             self.of[choice].append((low, high, step if row.is_equation else None))
             self.rows.add(row)
             self.steepest[high] = max(self.steepest.get(high, 0), step)
+            sure = step * (1 - ROUNDING) - self.doubt(row, terms, weight)
+            for label in low, high:
+                self.gentlest[label] = min(self.gentlest.get(label, sure), sure)
 
     def doubt(self, row: Sum, terms: Terms, unit: int) -> float:
         if not row.is_real:
@@ -287,6 +294,14 @@ class Rises:
         )
         is_negated = row.condition is not None and not row.condition[1]
         return name.endswith("_le" if is_negated else "_lt") and row.condition is not None
+
+    def refuted_by(self, choice: Choice) -> list[Lit]:
+        """The conditions of the rows that a choice breaks."""
+        return [
+            row.condition
+            for row in self.looking_up.get(choice[0], ())
+            if row.condition and is_broken(row, self.simplified(*self.expanded(row), choice))
+        ]
 
     def forces(self, choice: Choice, lit: tuple[int, bool]) -> bool:
         """Directly, or as an entry of an array that the choice looks a truth up in."""

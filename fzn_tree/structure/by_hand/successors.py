@@ -11,8 +11,10 @@ from collections import Counter, defaultdict
 
 from fzn_tree.model.shapes import array
 from fzn_tree.model.values import Reference
+from fzn_tree.structure.by_hand.edges import Edges
+from fzn_tree.structure.by_hand.forest import Forest
 from fzn_tree.structure.by_hand.optional_nodes import state_optional_nodes
-from fzn_tree.structure.by_hand.parents import state_edges, state_named_root
+from fzn_tree.structure.by_hand.parents import most_loops, state_named_root
 from fzn_tree.structure.components import components
 
 TYPE_CHECKING = False
@@ -27,14 +29,6 @@ if TYPE_CHECKING:
 
 FEWEST_NODES = 3
 ROOT_SHARE = 2  # at most one node in so many may be a root
-
-
-class Forest:
-    """`successors` and `labels` are by node, and lack the roots."""
-
-    def __init__(self, successors: dict[int, int], labels: dict[int, int], nodes: range) -> None:
-        self.successors, self.labels, self.nodes = successors, labels, nodes
-        self.roots = [node for node in nodes if node not in successors]
 
 
 def find_successors(to: Restatement, rises: Rises) -> None:
@@ -61,10 +55,11 @@ def forests(rises: Rises, side: int) -> list[Forest]:
     families: dict[int, dict[tuple[int, int], Far]] = defaultdict(dict)
     for (selector, own), others in far.items():
         families[leader[own]][selector, own] = others
-    return [forest for family in families.values() if (forest := align(rises, family))]
+    sign = 1 if side else -1
+    return [forest for family in families.values() if (forest := align(rises, family, sign))]
 
 
-def align(rises: Rises, family: dict[tuple[int, int], Far]) -> Forest | None:
+def align(rises: Rises, family: dict[tuple[int, int], Far], sign: int) -> Forest | None:
     """Guess which label and which successor belong to each node, and then check every arc."""
     votes = Counter(pair for others in family.values() for pair in others.items())
     node_of: dict[int, int] = {}
@@ -106,7 +101,8 @@ def align(rises: Rises, family: dict[tuple[int, int], Far]) -> Forest | None:
         flat = [arc for arc in flat if worst not in arc]
     if flat or len(successors) < FEWEST_NODES or ROOT_SHARE * len(successors) <= high - low:
         return None
-    return Forest(successors, {node: labels[node] for node in successors}, range(low, high + 1))
+    labels = {node: labels[node] for node in successors}
+    return Forest(successors, labels, range(low, high + 1), sign)
 
 
 def distinct_array(facts: Facts, successors: Collection[int]) -> list[object]:
@@ -140,11 +136,12 @@ def state_forest(to: Restatement, rises: Rises, forest: Forest) -> str:
         return "a tree with optional nodes"
     successors, nodes = forest.successors, forest.nodes
     items = [to.cast(successors[v], "int") if v in successors else v for v in nodes]
-    loops = sum(v in rises.possible_values(x) for v, x in successors.items())
-    if state_named_root(to, rises, successors, nodes):
-        loops = 1
-    state_edges(to, successors)
-    trees = to.new_integer(range(max(len(forest.roots), 1), max(len(forest.roots) + loops, 1) + 1))
+    loops = 1 if state_named_root(to, rises, successors, nodes) else most_loops(rises, successors)
+    counts = range(max(len(forest.roots), 1), max(len(forest.roots) + max(loops, 0), 1) + 1)
+    Edges(to, rises, forest, counts).state()
+    forest.depths = forest.depth_limits(rises)
+    to.forests[tuple(map(successors.get, nodes))] = forest
+    trees = to.new_integer(counts)
     are_paths = bool(distinct_array(to.facts, successors.values()))
     name = "fzntree_path_partition" if are_paths else "fzntree_partition"
     to.post_graph(name, items, trees, nodes.start)
