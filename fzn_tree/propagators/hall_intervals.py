@@ -1,14 +1,19 @@
 """HallIntervals: all_different on the bounds of the variables.
 
 An interval that holds as many variables as it has values is closed to the others. Bounds
-consistent; O(n^2). The reason is that those variables lie within the interval.
+consistent; O(n log n), and O(n) for each bound that moves. The reason is that those variables lie
+within the interval.
+
+In the order of their upper bounds, the variables each take the least value that is left. The values
+from one lower bound up to the next are a *stretch*, and a full stretch is joined to the next. A run
+of taken values that reaches an upper bound is closed (Lopez-Ortiz and others, 2003).
 """
 
 from cython import bint, cast, cclass, cfunc, final, void
 from cython.cimports.fzn_tree.engine.propagator import GLOBAL, Propagator
 from cython.cimports.fzn_tree.engine.store import Var, minus_if
 from cython.cimports.fzn_tree.numeric import i32, i64, wide
-from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.algorithm import lower_bound, sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
@@ -19,7 +24,15 @@ class HallIntervals(Propagator):
     variables: vector[Var]
     by_upper: vector[pair[i64, Var]]
     lowers: vector[i64]  # in the same order, as they were when the pass began
-    starts: vector[i64]
+    starts: vector[i64]  # of the stretches, ascending
+    # By stretch.
+    left: vector[i64]  # its least value that is not taken
+    onward: vector[i32]  # itself, or a later one if it is full
+    run: vector[i32]  # the stretch where the taken values that lead up to `left` begin
+    counts: vector[i32]
+    # The widest closed intervals, ascending.
+    closed_starts: vector[i64]
+    closed_ends: vector[i64]
 
     def __init__(self, variables: list[Var]) -> None:
         self.variables = variables
@@ -49,39 +62,102 @@ class HallIntervals(Propagator):
         sort(self.by_upper.begin(), self.by_upper.end())
         for entry in self.by_upper:
             self.lowers.push_back(s.lb(entry.second))
-        self.starts.clear()
-        for index in range(self.lowers.size()):  # a wide variable lies in no Hall interval
-            if wide(self.by_upper[index].first) - self.lowers[index] < self.count():
-                self.starts.push_back(self.lowers[index])
-        sort(self.starts.begin(), self.starts.end())
-        for index in range(cast(i32, self.starts.size()) - 1, -1, -1):
-            is_repeat: bint = index > 0 and self.starts[index] == self.starts[index - 1]
-            if not is_repeat and not self.sweep(self.starts[index]):
+        self.lay_out_stretches()
+        for index in range(self.count()):
+            if not self.leave_closed(index):
                 return False
+            if self.is_narrow(index):
+                self.take_value(index)
         return True
 
     @cfunc
-    def sweep(self, start: i64) -> bint:
-        """Look at the intervals that begin at `start`."""
-        s = self.store
-        count = self.count()
+    def is_narrow(self, index: i32) -> bint:
+        """A wide variable lies in no closed interval."""
+        return wide(self.by_upper[index].first) - self.lowers[index] < self.count()
+
+    @cfunc
+    def lay_out_stretches(self) -> i32:
+        self.left.clear()
+        for index in range(self.count()):
+            if self.is_narrow(index):
+                self.left.push_back(self.lowers[index])
+        sort(self.left.begin(), self.left.end())
+        self.starts.clear()
+        self.onward.clear()
+        for start in self.left:
+            if self.starts.empty() or start != self.starts.back():
+                self.onward.push_back(self.starts.size())
+                self.starts.push_back(start)
+        self.left = self.starts
+        self.run = self.onward
+        self.closed_starts.clear()
+        self.closed_ends.clear()
+        return 0
+
+    @cfunc
+    def stretch_from(self, value: i64) -> i32:
+        return lower_bound(self.starts.begin(), self.starts.end(), value) - self.starts.begin()
+
+    @cfunc
+    def open_stretch(self, stretch: i32) -> i32:
+        while self.onward[stretch] != stretch:
+            self.onward[stretch] = self.onward[self.onward[stretch]]
+            stretch = self.onward[stretch]
+        return stretch
+
+    @cfunc
+    def take_value(self, index: i32) -> i32:
+        stretch = self.open_stretch(self.stretch_from(self.lowers[index]))
+        self.left[stretch] += 1
+        following: i32 = stretch + 1
+        if following < cast(i32, self.starts.size()) and (
+            self.left[stretch] == self.starts[following]
+        ):
+            self.onward[stretch] = following
+            following = self.open_stretch(following)
+            self.run[following] = self.run[stretch]
+            stretch = following
+        start, end = self.starts[self.run[stretch]], self.by_upper[index].first
+        if self.left[stretch] > end:
+            while not self.closed_starts.empty() and self.closed_starts.back() >= start:
+                self.closed_starts.pop_back()
+                self.closed_ends.pop_back()
+            self.closed_starts.push_back(start)
+            self.closed_ends.push_back(end)
+        return 0
+
+    @cfunc
+    def leave_closed(self, index: i32) -> bint:
+        """Move a variable past the closed interval that it starts in."""
+        s, var, low = self.store, self.by_upper[index].second, self.lowers[index]
+        first = self.closed_ends.begin()
+        place: i32 = lower_bound(first, self.closed_ends.end(), low) - first
+        if place == cast(i32, self.closed_ends.size()) or low < self.closed_starts[place]:
+            return True
+        end = self.closed_ends[place]
+        if s.lb(var) > end:  # it occurs twice
+            return True
+        start = self.latest_start(index, end)
+        for member in range(index):
+            if self.lowers[member] >= start and self.by_upper[member].first <= end:
+                s.because_ge(self.by_upper[member].second, start)
+                s.because_le(self.by_upper[member].second, end)
+        s.because_ge(var, start)
+        return s.set_lb(var, end + 1, s.reason())
+
+    @cfunc
+    def latest_start(self, index: i32, end: i64) -> i64:
+        """Of the closed intervals that stop at `end` and hold a variable's lower bound."""
+        self.counts.assign(self.starts.size(), 0)
+        for member in range(index):
+            if self.by_upper[member].first <= end and self.is_narrow(member):
+                self.counts[self.stretch_from(self.lowers[member])] += 1
         inside: i32 = 0
-        widest: i32 = -1
-        for index in range(count):
-            if widest < 0 and wide(start) + inside + count - index <= self.by_upper[index].first:
-                break  # too few variables are left to fill an interval
-            if self.lowers[index] < start:
-                continue
-            var = self.by_upper[index].second
-            if widest >= 0 and s.lb(var) <= self.by_upper[widest].first:
-                for member in range(widest + 1):
-                    if self.lowers[member] >= start:
-                        s.because_ge(self.by_upper[member].second, start)
-                        s.because_le(self.by_upper[member].second, self.by_upper[widest].first)
-                s.because_ge(var, start)
-                if not s.set_lb(var, self.by_upper[widest].first + 1, s.reason()):
-                    return False
-            inside += 1
-            if wide(start) + inside - 1 == self.by_upper[index].first:
-                widest = index
-        return True
+        stretch: i32 = self.starts.size() - 1
+        while stretch > 0:
+            inside += self.counts[stretch]
+            start = self.starts[stretch]
+            if start <= self.lowers[index] and wide(start) + inside > end:
+                break
+            stretch -= 1
+        return self.starts[stretch]

@@ -136,9 +136,9 @@ def test_the_time_limit_covers_reading():
 
 
 def test_the_time_limit_covers_one_long_propagation():
-    """One pass over Hall intervals is quadratic in the number of variables."""
+    """Half of the variables fill an interval, and one pass reads them for each of the others."""
     count = 200_000
-    text = "".join(f"var {i}..{10**9 + i}: x{i};" for i in range(count))
+    text = "".join(f"var 1..{10**9 if i % 2 else count // 2}: x{i};" for i in range(count))
     names = ",".join(f"x{i}" for i in range(count))
     text += f"constraint fzntree_all_different([{names}]); solve satisfy;"
     assert fzn_tree("-t", "1500", text=text, timeout=20).stdout == "=====UNKNOWN=====\n"

@@ -1,12 +1,13 @@
+import random
 import re
 
 import pytest
 
 from fzn_tree.compile.dispatch import table
-from fzn_tree.compile.posters import scheduling
+from fzn_tree.compile.posters import counting, scheduling
 from tests.harness import fuzz
 from tests.harness.generator import BUILTINS, NAMES, single
-from tests.harness.models import check, check_both_ways
+from tests.harness.models import Model, check, check_both_ways
 from tests.harness.weighted import weighted
 
 
@@ -25,6 +26,19 @@ def test_constraint_has_exactly_its_solutions_and_valid_explanations(name):
 def test_a_large_resource_explains_its_pushes_on_demand(monkeypatch):
     monkeypatch.setattr(scheduling, "MOST_EAGER_TASKS", 0)
     assert any([check_both_ways(single("fzntree_cumulative", seed)) for seed in range(400)])
+
+
+def test_nested_hall_intervals_have_valid_explanations(monkeypatch):
+    monkeypatch.setattr(counting, "are_small", lambda context, handles: False)
+    outcomes = []
+    for seed in range(150):
+        rng, model = random.Random(seed), Model()
+        lows = [rng.randint(0, 4) for _ in range(6)]
+        xs = [model.new("int", range(low, low + rng.choice((1, 2, 3, 4, 7)))) for low in lows]
+        model.add("fzntree_all_different", xs)
+        model.add("int_lin_le", [1, -1, 1], rng.sample(xs, 3), rng.randint(2, 7))
+        outcomes.append(bool(check_both_ways(model)))
+    assert 50 < sum(outcomes) < len(outcomes)
 
 
 @pytest.mark.sampled

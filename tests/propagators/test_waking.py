@@ -1,5 +1,6 @@
 """A propagator that sleeps through changes must still reach its fixpoint, after backtracking too."""
 
+import itertools
 import random
 
 import pytest
@@ -46,6 +47,24 @@ def test_an_element_stays_bounds_consistent():
             assert first < last or entries == [(low, high)]
             checks += 1
     assert checks > 2000
+
+
+def test_all_different_stays_bounds_consistent():
+    checks = 0
+    for seed in range(100):
+        rng, model = random.Random(seed), Model()
+        lows = [rng.randint(0, 5) for _ in range(6)]
+        xs = [model.new("int", range(low, low + rng.choice((2, 2, 3, 4, 8)))) for low in lows]
+        model.add("fzntree_all_different", xs, annotation=" :: bounds")
+        for bounds in wander(model, seed):
+            ends = sorted({end for pair in bounds.values() for end in pair})
+            for start, end in itertools.combinations_with_replacement(ends, 2):
+                outside = [(a, b) for a, b in bounds.values() if a < start or b > end]
+                room = end - start + 1 - (len(xs) - len(outside))
+                assert room > 0 or not any(start <= v <= end for pair in outside for v in pair)
+                assert room >= 0
+            checks += 1
+    assert checks > 1000
 
 
 def test_sums_stay_bounds_consistent_when_a_stronger_twin_takes_their_place():
