@@ -39,6 +39,7 @@ class Options:
     checks_all = False  # check every solution of an enumeration, not a sample
     builds_early = False  # make the linear relaxation's variables before any search
     eager = False  # start every strategy, clause deletion and sharing early
+    witness = ""  # a file with a known solution, which no step may exclude
 
     def wants_several(self) -> bool:
         return self.all_solutions or self.solution_limit > 1
@@ -104,7 +105,10 @@ COMMANDS = {
     "--help": "Print this help",
 }
 FALLBACK = {"--fallback": ("fallback", "bool", "With --register: other solvers get our includes")}
-FLAGS = STANDARD_FLAGS | EXTRA_FLAGS | FALLBACK
+# Left out of the help and of the MiniZinc configuration; see docs/testing.md.
+HIDDEN_FLAGS = {"--witness": ("witness", "string", "Stop if a step excludes this solution")}
+LISTED_FLAGS = STANDARD_FLAGS | EXTRA_FLAGS | FALLBACK
+FLAGS = LISTED_FLAGS | HIDDEN_FLAGS
 MAX_WORKERS = 256
 
 
@@ -152,6 +156,8 @@ def convert(flag: str, text: str) -> str | int | float:
         number = float("nan")
     if flag == "-r" and number == number:
         return number % 2**62
+    if flag == "-t" and number < 0:  # MiniZinc sends what compiling has left of the limit
+        return 1
     if not 0 <= number < 2**62 or (kind == "float" and number == 0):
         wanted = "a whole number that is not negative" if kind == "int" else "a positive number"
         raise InputError(f"{flag} takes {wanted}, not {text!r}")
@@ -160,7 +166,7 @@ def convert(flag: str, text: str) -> str | int | float:
 
 def help_text() -> str:
     rows = {}
-    for flag, (attribute, kind, description) in FLAGS.items():
+    for flag, (attribute, kind, description) in LISTED_FLAGS.items():
         value = {"int": " N", "float": " X", "string": " FILE"}.get(kind, "")
         value = " ADDRESS" if attribute == "cluster" else value
         if kind.startswith("opt"):

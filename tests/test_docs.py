@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 import fzn_tree
-from fzn_tree.options import COMMANDS, FLAGS
+from fzn_tree.options import COMMANDS, LISTED_FLAGS
 from fzn_tree.search.strategies.table import STRATEGIES
 from tests.commands import ROOT, SOLVER, run
 
@@ -57,7 +57,9 @@ def test_excerpts_are_in_the_file_that_they_name(excerpt):
 
 def test_the_public_surface_is_listed():
     assert [
-        f for f in FLAGS | COMMANDS if f"`{f}" not in (ROOT / "docs/command-line.md").read_text()
+        f
+        for f in LISTED_FLAGS | COMMANDS
+        if f"`{f}" not in (ROOT / "docs/command-line.md").read_text()
     ] == []
     assert [
         n for n in fzn_tree.__all__ if f"`{n}" not in (ROOT / "docs/python.md").read_text()
