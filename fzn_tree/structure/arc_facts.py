@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 
+from fzn_tree.structure.terms import ratio
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection
@@ -68,5 +70,5 @@ class ArcFacts:
                 pairs = zip(relation.labels, relation.weights, strict=True)
                 scales = {weight * weights.get(label, 0) for label, weight in pairs}
                 if len(scales) == 1 and (scale := scales.pop()):
-                    found = max(found, (relation.low if scale > 0 else relation.high) / scale)
+                    found = max(found, ratio(relation.low if scale > 0 else relation.high, scale))
         return found

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import floor, inf
+from math import inf
 
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure.arc_facts import ArcFacts
@@ -45,6 +45,4 @@ def limits_by(facts: ArcFacts, sign: int) -> list[int]:
     tops = {node: max(sign * label.low, sign * label.high) for node, label in labels.items()}
     if max(tops.values()) - start == inf:
         return []
-    return [
-        floor((tops.get(node, start) - start) / step + 1e-9) for node in range(facts.graph.size)
-    ]
+    return [int((tops.get(node, start) - start) // step) for node in range(facts.graph.size)]

@@ -40,8 +40,8 @@ def inverse_pairs(
 
 
 def is_successors(array: list[object], graph: Graph) -> bool:
-    numbers = [value.number if type(value) is Reference else None for value in array]
-    return numbers == graph.successors
+    pairs = zip(graph.successors, graph.heads, strict=True)
+    return array == [heads[0] + graph.first if x is None else Reference(x) for x, heads in pairs]
 
 
 def add_mirrors(definitions: Definitions, network: Network, graph: Graph) -> None:

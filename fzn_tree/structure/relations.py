@@ -66,7 +66,7 @@ def read(relation: Relation, part: Value, low: float, high: float) -> bool:
     weights, constant = linear(part)
     relation.low, relation.high = low - constant, high - constant
     relation.labels, relation.weights = list(weights), list(weights.values())
-    if len(weights) > 2:
+    if len(weights) > 2 or (not weights and relation.low <= 0 <= relation.high):
         return False
     if all(map(is_label, weights)):
         return len(weights) < 2 or relation.weights[0] * relation.weights[1] < 0

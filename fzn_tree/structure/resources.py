@@ -17,7 +17,7 @@ from fzn_tree.structure.algebra import DEEPEST, flatten, suppose, telling_values
 from fzn_tree.structure.components import components
 from fzn_tree.structure.network import Feed, Label, Relation, Resource, Row
 from fzn_tree.structure.relations import cases, is_label, linear, relations_of
-from fzn_tree.structure.terms import MANY, Term, Value
+from fzn_tree.structure.terms import MANY, Term, Value, ratio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -75,15 +75,16 @@ class ResourceFinder:
         if target not in bare or target is None or row.term.depth > DEEPEST:
             return
         own = weights.pop(target)
-        low, high = sorted(((row.low - constant) / own, (row.high - constant) / own))
+        low, high = sorted(ratio(limit - constant, own) for limit in (row.low, row.high))
         base: list[tuple[float, Value]] = [(1, high if low == -inf else low)]
         feeds: list[Feed] = []
         for term, weight in weights.items():
+            scale = ratio(-weight, own)
             if is_label(term):
-                feeds.append(Feed(None, 0, term, -weight / own, 0))
+                feeds.append(Feed(None, 0, term, scale, 0))
             elif not term.is_open:
-                base.append((-weight / own, term))
-            elif term.selector in (None, MANY) or not self.bring(term, -weight / own, feeds, base):
+                base.append((scale, term))
+            elif term.selector in (None, MANY) or not self.bring(term, scale, feeds, base):
                 return
         is_carried = any(feed.selector and feed.source for feed in feeds)
         if (is_carried or row in self.targets) and (low == high or high - low == inf):

@@ -3,6 +3,7 @@
 An *input* is a variable that a graph's moves set. A term that reads any other variable is *open*.
 A term that reads one input alone has that input as its *selector*; unless it is open, it is kept as
 tables on the selector, however the model spelt it. Bounds take each variable to be in its domain.
+Arithmetic on integers is exact at any size.
 """
 
 from __future__ import annotations
@@ -78,6 +79,17 @@ def highest(value: Value) -> float:
 
 def is_whole(value: Value) -> bool:
     return value.is_integer if isinstance(value, Term) else isinstance(value, int)
+
+
+def ratio(one: float, other: float) -> float:
+    """one / other, which is exact unless either is a float. Limits and cuts rest on that."""
+    if type(one) is not int or type(other) is not int:
+        return one / other
+    if one % other == 0:
+        return one // other
+    from fractions import Fraction
+
+    return Fraction(one, other)  # type: ignore[return-value]
 
 
 def free(number: int, low: float, high: float, is_integer: bool) -> Term:
@@ -193,8 +205,8 @@ def unwrap(term: Term, low: float, high: float) -> tuple[Term, float, float]:
     """The same limits, on what a sum of one term holds."""
     if term.operation == SUM and len(term.arguments) == 1:
         [(weight, inner)] = summands(term)
-        low, high = low - term.constant, high - term.constant
-        low, high = (low / weight, high / weight) if weight > 0 else (high / weight, low / weight)
+        ends = ratio(low - term.constant, weight), ratio(high - term.constant, weight)
+        low, high = ends if weight > 0 else ends[::-1]
         term = inner
     if term.is_integer:
         low, high = low if low == -inf else ceil(low), high if high == inf else floor(high)

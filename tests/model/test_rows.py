@@ -1,5 +1,6 @@
 import itertools
 import sys
+from fractions import Fraction
 
 import pytest
 
@@ -8,6 +9,7 @@ from fzn_tree.model.rows.reading import plain_name, read_rows
 from fzn_tree.model.rows.row import CLAUSE, EXPANSION, LINEAR, REAL
 from fzn_tree.model.rows.table import PURELY_LINEAR, READERS
 from tests.commands import ROOT, run
+from tests.harness import float_generator
 from tests.harness.generator import NAMES, single
 
 READ = [name for name in NAMES if plain_name(name) in READERS]
@@ -44,6 +46,22 @@ def test_every_solution_satisfies_every_row(name):
             assert holds(row, values), f"{row} on {values} in\n{model.text()}"
             checked += 1
     assert checked or name.endswith(("int_ne", "lin_ne", "int_ne_imp", "lin_ne_imp"))
+
+
+@pytest.mark.sampled
+@pytest.mark.parametrize("name", [n for n in float_generator.NAMES if plain_name(n) in READERS])
+def test_no_solution_passes_a_float_row_by_more_than_its_doubt(name):
+    checked = 0
+    for seed in range(60):
+        model = float_generator.single(name, seed, continuous=seed % 2)
+        rows = read_rows(read(model.text().encode(), "m.fzn"))
+        for values, row in itertools.product(model.brute_force(), rows):
+            if row.condition is None or values[row.condition[0]] == row.condition[1]:
+                for terms, limit in row.inequalities():
+                    excess = sum(w * Fraction(values[v]) for v, w in terms.items()) - limit
+                    assert excess <= row.doubt, f"{row} on {values} in\n{model.text()}"
+                    checked += 1
+    assert checked or name.endswith(("_ne", "_ne_imp"))
 
 
 def is_exact(name):

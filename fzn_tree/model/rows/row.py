@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     Relation: TypeAlias = Callable[..., Iterator["Row"]]
 
 LINEAR: Final = "linear"
-# Over floats, taken as real numbers: strictness is lost, and the coefficients are those written in
-# decimal, scaled to integers. A solution satisfies such a row only up to rounding.
+# Over floats, taken as real numbers, with the coefficients as written in decimal and scaled to
+# integers. A solution satisfies such a row only up to its `doubt`.
 REAL: Final = "real"
 CLAUSE: Final = "clause"
 AT_MOST_ONE: Final = "at most one"
@@ -32,9 +32,15 @@ KINDS: Final = (LINEAR, REAL, CLAUSE, AT_MOST_ONE, EXPANSION)
 
 
 class Row:
-    """condition -> sum(weight * term) <= limit, or = limit. No weight is 0."""
+    """condition -> sum(weight * term) <= limit, or = limit. No weight is 0.
 
-    __slots__ = ("condition", "constraint", "is_equation", "kind", "limit", "terms")
+    Ties and rounding let a solution's sum pass the limit, but by no more than `doubt`.
+    """
+
+    __slots__ = (
+        *("condition", "constraint", "doubt", "is_equation"),
+        *("is_strict", "kind", "limit", "terms"),
+    )
 
     def __init__(
         self, kind: Kind, terms: dict[Term, int], limit: int, is_equation: bool = False
@@ -43,6 +49,8 @@ class Row:
         self.terms = terms
         self.limit = limit
         self.is_equation = is_equation
+        self.doubt: float = 0
+        self.is_strict = False  # only over floats: the sum is below the limit
         self.condition: Condition | None = None
         self.constraint = -1  # the number of the constraint that it comes from
 
@@ -50,10 +58,12 @@ class Row:
         sign = "=" if self.is_equation else "<="
         return f"<{self.kind} row: {self.condition or True} -> {self.terms} {sign} {self.limit}>"
 
-    def mirror(self, gap: int = 0) -> Row:
-        """sum(weight * term) >= limit + gap."""
+    def mirror(self) -> Row:
+        """sum(weight * term) >= limit."""
         terms = {term: -weight for term, weight in self.terms.items()}
-        return Row(self.kind, terms, -self.limit - gap)
+        row = Row(self.kind, terms, -self.limit)
+        row.doubt = self.doubt
+        return row
 
     def inequalities(self) -> list[tuple[dict[Term, int], int]]:
         """One or two (terms, upper limit)."""

@@ -45,7 +45,7 @@ class Edges:
         for node, centres in meeting.items():
             self.add_up(centres, self.chosen(node, node), "int_lin_le")
         for row in self.facts.sums:
-            if row.condition is None and not row.is_real and len(row.terms) >= self.most:
+            if row.condition is None and not row.doubt and len(row.terms) >= self.most:
                 for sign in (1, -1) if row.is_equation else (-1,):
                     self.keep_to_counted(row, sign)
 

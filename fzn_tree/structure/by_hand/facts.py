@@ -35,6 +35,7 @@ RELATIONS: dict[str, Callable[[int, int], bool]] = {
 TURNED = {"eq": "eq", "ne": "ne", "le": "ge", "lt": "gt"}
 TESTS = [f"int_{relation}_reif" for relation in TURNED]
 ALWAYS: Guard = (-1, (0,))
+EXACT_FLOATS = 2**53  # a larger integer may change when it is cast
 LARGEST_DOMAIN = 5000  # of a variable whose values are listed
 LONGEST_GUARDING = 4  # a longer clause forces nothing
 DEEPEST = 3  # clauses between a guard and what it forces
@@ -45,15 +46,21 @@ def negation(lit: Lit) -> Lit:
 
 
 class Sum:
-    """condition -> sum(weight * variable) <= limit, or = limit."""
+    """condition -> sum(weight * variable) <= limit, or = limit, up to `doubt`.
 
-    __slots__ = ("condition", "constraint", "is_equation", "is_real", "limit", "terms")
+    With no doubt, it is exact. If it `is_strict`, it says just that one float is below another.
+    """
 
-    def __init__(self, row: Row, terms: dict[int, int], limit: int, condition: Lit | None) -> None:
+    __slots__ = ("condition", "constraint", "doubt", "is_equation", "is_strict", "limit", "terms")
+
+    def __init__(
+        self, row: Row | Sum, terms: dict[int, int], limit: int, condition: Lit | None
+    ) -> None:
         self.terms, self.limit, self.condition = terms, limit, condition
-        self.is_equation = row.is_equation
-        self.is_real = row.kind == REAL
-        self.constraint = row.constraint
+        self.is_equation: bool = row.is_equation
+        self.constraint: int = row.constraint
+        self.doubt: float = row.doubt
+        self.is_strict = False
 
 
 class Facts:
@@ -131,8 +138,10 @@ class Facts:
     # Reading.
 
     def read_aliases(self) -> None:
-        for _, _, (one, other) in self.named(*CASTS):
+        for _, name, (one, other) in self.named(*CASTS):
             if type(one) is Reference and type(other) is Reference:
+                if name == "int2float" and max(map(abs, self.bounds(one.number))) > EXACT_FLOATS:
+                    continue
                 source, cast = self.root(one.number), self.root(other.number)
                 if source != cast:
                     self.alias[cast] = source
@@ -191,11 +200,14 @@ class Facts:
                 terms[variable] = terms.get(variable, 0) + weight
         terms = {variable: weight for variable, weight in terms.items() if weight}
         condition = row.condition and (self.root(row.condition[0]), row.condition[1])
+        if row.doubt and row.doubt < 1 and "float" not in self.model.types_of(terms):
+            row.doubt = 0  # integers pass a limit by 1 or not at all
         if row.kind != CLAUSE:
             self.sums.append(Sum(row, terms, limit, condition))
+            self.sums[-1].is_strict = row.is_strict and len(row.terms) == 2 and not row.limit
         if not row.is_equation and (row.kind == CLAUSE or len(terms) == 2):
             most = sum(weight for weight in terms.values() if weight > 0)
-            if most > limit and all(map(self.is_binary, terms)):
+            if most - limit > row.doubt and all(map(self.is_binary, terms)):
                 clause = [(variable, weight < 0) for variable, weight in terms.items()]
                 self.clauses.append([*clause, negation(condition)] if condition else clause)
                 if row.constraint in self.conjunctions:

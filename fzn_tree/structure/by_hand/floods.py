@@ -283,7 +283,7 @@ class Flood:
             return True
         test = self.facts.tests.get(seed[0])
         if test is not None and test[0] == label:
-            return (
+            return flag[1] and (
                 self.to.tests.get((label, "ge", test[2])) == flag[0]
                 or self.to.tests.get((label, "gt", test[2] - 1)) == flag[0]
             )

@@ -33,7 +33,7 @@ def switches_of(facts: Facts) -> dict[int, tuple[int, float]]:
     for row in facts.sums:
         flows = [v for v, weight in row.terms.items() if weight > 0 and facts.bounds(v)[0] == 0]
         others = [v for v in row.terms if v not in flows]
-        if row.limit or not 0 < len(flows) <= 2 or row.is_real:
+        if row.limit or not 0 < len(flows) <= 2 or row.doubt:
             continue
         if row.condition is None and len(others) == 1 and facts.is_binary(others[0]):
             for flow in flows if row.terms[others[0]] < 0 else ():
@@ -55,7 +55,7 @@ def find_flows(to: Restatement) -> None:
     rows = [
         row
         for row in facts.sums
-        if row.is_equation and row.condition is None and not row.is_real and len(row.terms) > 1
+        if row.is_equation and row.condition is None and not row.doubt and len(row.terms) > 1
         if any(variable in switches and not facts.is_binary(variable) for variable in row.terms)
         or (set(row.terms.values()) == {1, -1} and all(map(facts.is_binary, row.terms)))
     ]

@@ -36,9 +36,9 @@ def choices_of(facts: Facts) -> dict[int, list[Choice]]:
     """By member."""
     found: dict[int, list[Choice]] = defaultdict(list)
     for row in facts.sums:
-        if row.condition or not all(
-            abs(w) == 1 and facts.is_binary(v) for v, w in row.terms.items()
-        ):
+        if row.condition or row.doubt:
+            continue
+        if not all(abs(w) == 1 and facts.is_binary(v) for v, w in row.terms.items()):
             continue
         for sign in (1, -1) if row.is_equation else (1,):
             members = [v for v, weight in row.terms.items() if weight == sign]

@@ -59,7 +59,7 @@ def most_loops(rises: Rises, parents: dict[int, int]) -> int:
     }
     limits = [len(loops)]
     for row in facts.sums:
-        if row.condition is None and not row.is_real and len(row.terms) == len(loops):
+        if row.condition is None and not row.doubt and len(row.terms) == len(loops):
             weights = set(row.terms.values())
             if len(weights) == 1 and loops == {tests.get(term) for term in row.terms}:
                 weight = weights.pop()

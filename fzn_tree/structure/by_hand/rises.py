@@ -10,13 +10,14 @@ from __future__ import annotations
 from collections import defaultdict
 
 from fzn_tree.model.shapes import array, variables_in
-from fzn_tree.structure.by_hand.facts import ALWAYS, RELATIONS, Facts
+from fzn_tree.structure.by_hand.facts import ALWAYS, RELATIONS, Facts, Sum
+from fzn_tree.structure.terms import ratio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection, Sequence
 
-    from fzn_tree.structure.by_hand.facts import Guard, Lit, Sum
+    from fzn_tree.structure.by_hand.facts import Guard, Lit
 
     Choice = tuple[int, int]  # a variable and a value
     Rise = tuple[int, int, float | None]  # low, high, and the step if it is exact
@@ -31,7 +32,6 @@ INTEGER_ELEMENTS = [name for name in ELEMENTS if "var_int" in name]
 PLAIN_ENDINGS = ("_eq", "_le", "_lt", "_ne", "_reif", "element", "shifted", "different", "2float")
 MOST_TERMS = 5
 MOST_SUBSTITUTIONS = 4
-ROUNDING = 1e-9  # of the size of a float row's terms: a smaller step proves nothing
 
 
 class Lookup:
@@ -51,9 +51,15 @@ class Lookup:
 
 def is_broken(row: Sum, rest: tuple[Terms, float] | None) -> bool:
     """Whether what is left of a row holds no variable, and is false."""
-    if rest is None or rest[0] or row.is_real:
+    if rest is None or rest[0]:
         return False
-    return rest[1] < 0 or (row.is_equation and rest[1] != 0)
+    return (abs(rest[1]) if row.is_equation else -rest[1]) > row.doubt
+
+
+def exact(number: float) -> float:
+    if not isinstance(number, float):
+        return number
+    return ratio(*number.as_integer_ratio())
 
 
 class Rises:
@@ -69,7 +75,7 @@ class Rises:
         self.named_by: dict[Choice, int] = {}  # those of which the converse holds too
         self.lookups: dict[int, Lookup] = {}  # by result
         self.entries: set[int] = set()
-        self.definitions: dict[int, tuple[Terms, int, int]] = {}  # terms, constant, constraint
+        self.definitions: dict[int, Sum] = {}  # an equation in which it has the weight 1 or -1
         self.read_lookups()
         short = [row for row in facts.sums if 2 <= len(row.terms) <= MOST_TERMS]
         self.trace_indices(short)
@@ -96,7 +102,7 @@ class Rises:
         if room + 1 < sum(steps[1:]) or facts.variable(facts.model.objective) in own:
             return False
         sources = {row.constraint for row in self.rows}
-        sources.update(constraint for _, _, constraint in self.definitions.values())
+        sources.update(row.constraint for row in self.definitions.values())
         for row in facts.sums:
             if (
                 len(row.terms) > 1
@@ -126,7 +132,7 @@ class Rises:
             by_index[lookup.selector].append(lookup)
         model = self.facts.model
         for row in rows:
-            if not (row.is_equation and sorted(row.terms.values()) == [-1, 1]):
+            if row.doubt or not (row.is_equation and sorted(row.terms.values()) == [-1, 1]):
                 continue
             for index, source in (list(row.terms), list(row.terms)[::-1]):
                 if index not in by_index or model.user_name(index) is not None or index < source:
@@ -185,27 +191,27 @@ class Rises:
                     is_taken = variable in self.lookups or variable in self.entries
                     is_taken |= variable in self.definitions or self.facts.is_binary(variable)
                     if abs(weight) == 1 and not is_taken and model.user_name(variable) is None:
-                        terms = {v: -w * weight for v, w in row.terms.items() if v != variable}
-                        self.definitions[variable] = terms, row.limit * weight, row.constraint
+                        self.definitions[variable] = row
                         break
 
-    def expanded(self, row: Sum) -> tuple[Terms, int]:
-        terms, limit = row.terms, row.limit
+    def expanded(self, row: Sum) -> Sum:
         for _ in range(MOST_SUBSTITUTIONS):
-            variable = next((v for v in terms if v in self.definitions), None)
-            if variable is None or self.definitions[variable][2] == row.constraint:
+            variable = next((v for v in row.terms if v in self.definitions), None)
+            if variable is None or self.definitions[variable].constraint == row.constraint:
                 break
-            parts, constant, _ = self.definitions[variable]
-            terms = dict(terms)
-            weight = terms.pop(variable)
-            limit -= weight * constant
-            for part, factor in parts.items():
-                terms[part] = terms.get(part, 0) + weight * factor
-        return terms, limit
+            equation = self.definitions[variable]
+            factor = row.terms[variable] * equation.terms[variable]
+            row = Sum(row, dict(row.terms), row.limit - factor * equation.limit, row.condition)
+            row.doubt += abs(factor) * equation.doubt if factor else 0
+            for part, weight in equation.terms.items():
+                row.terms[part] = row.terms.get(part, 0) - factor * weight
+            del row.terms[variable]
+        return row
 
     def read(self, row: Sum) -> None:
         facts = self.facts
-        terms, limit = self.expanded(row)
+        row = self.expanded(row)
+        terms = row.terms
         selectors = {self.lookups[v].selector for v in terms if v in self.lookups}
         switches = [v for v in terms if facts.is_binary(v) and v not in self.lookups]
         if len(terms) - len(switches) < 2 or len(selectors) > 1:
@@ -223,19 +229,20 @@ class Rises:
             is_label = variable in terms and variable not in switches and not selectors
             if selectors <= {variable} and not is_label:
                 for value in values:
-                    self.suppose(row, terms, limit, (variable, value))
+                    self.suppose(row, (variable, value))
             elif selectors and self.pinned:
                 others = set(facts.values(variable)).difference(values)
                 choice = min(selectors), min(others, default=0)
                 is_pinned = len(others) == 1 and self.pinned.get(choice) == variable
-                if is_pinned and is_broken(row, self.simplified(terms, limit, choice)):
+                if is_pinned and is_broken(row, self.simplified(row, choice)):
                     self.named_by[choice] = variable
 
-    def simplified(self, terms: Terms, limit: float, choice: Choice) -> tuple[Terms, float] | None:
+    def simplified(self, row: Sum, choice: Choice) -> tuple[Terms, float] | None:
         facts = self.facts
         selector, value = choice
         labels: Terms = {}
-        for variable, weight in terms.items():
+        limit: float = row.limit
+        for variable, weight in row.terms.items():
             lookup, test = self.lookups.get(variable), facts.tests.get(variable)
             if variable == selector:
                 limit -= weight * value
@@ -246,13 +253,13 @@ class Rises:
             elif (entry := lookup.at(value)) is None:
                 return None
             elif (label := facts.variable(entry)) is None:
-                limit -= weight * facts.constant(entry)
+                limit -= weight * exact(facts.constant(entry))
             else:
                 labels[label] = labels.get(label, 0) + weight
         return {label: weight for label, weight in labels.items() if weight}, limit
 
-    def suppose(self, row: Sum, terms: Terms, limit: float, choice: Choice) -> None:
-        rest = self.simplified(terms, limit, choice)
+    def suppose(self, row: Sum, choice: Choice) -> None:
+        rest = self.simplified(row, choice)
         if rest is None:
             return
         if is_broken(row, rest):
@@ -261,46 +268,23 @@ class Rises:
         if len(labels) != 2 or min(labels.values()) != -max(labels.values()):
             return
         (low, weight), (high, _) = sorted(labels.items(), key=lambda pair: -pair[1])
-        step = -limit / weight  # high - low is at least this
-        if row.is_equation and step < 0:
-            low, high, step = high, low, -step
-        if step > self.doubt(row, terms, weight) or (step == 0 and self.is_strict(row)):
+        if row.is_equation and limit > 0:
+            low, high, limit = high, low, -limit
+        if -limit > row.doubt or (limit == 0 and row.is_strict):
+            step = ratio(-limit, weight)  # high - low is at least this, but for the doubt
             self.of[choice].append((low, high, step if row.is_equation else None))
             self.rows.add(row)
             self.steepest[high] = max(self.steepest.get(high, 0), step)
-            sure = step * (1 - ROUNDING) - self.doubt(row, terms, weight)
+            sure = ratio(-limit - row.doubt, weight) if limit else 0
             for label in low, high:
                 self.gentlest[label] = min(self.gentlest.get(label, sure), sure)
-
-    def doubt(self, row: Sum, terms: Terms, unit: int) -> float:
-        if not row.is_real:
-            return 0
-        sizes = (abs(w) * max(map(abs, self.facts.bounds(v))) for v, w in terms.items() if w)
-        return ROUNDING * (sum(sizes) + abs(row.limit)) / unit
-
-    def is_strict(self, row: Sum) -> bool:
-        """A comparison of just two floats, which the rows have made weak."""
-        if (
-            not row.is_real
-            or len(row.terms) != 2
-            or row.limit
-            or row.terms.keys() & self.definitions
-        ):
-            return False
-        name = (
-            self.facts.model.constraint(row.constraint)[0]
-            .removesuffix("_reif")
-            .removesuffix("_imp")
-        )
-        is_negated = row.condition is not None and not row.condition[1]
-        return name.endswith("_le" if is_negated else "_lt") and row.condition is not None
 
     def refuted_by(self, choice: Choice) -> list[Lit]:
         """The conditions of the rows that a choice breaks."""
         return [
             row.condition
             for row in self.looking_up.get(choice[0], ())
-            if row.condition and is_broken(row, self.simplified(*self.expanded(row), choice))
+            if row.condition and is_broken(row, self.simplified(row, choice))
         ]
 
     def forces(self, choice: Choice, lit: tuple[int, bool]) -> bool:

@@ -83,7 +83,7 @@ class InnerTree:
             edges_of[variable].append(edge)
             pairs_of[variable].add(frozenset((tail, head)))
         for row in to.facts.sums:
-            if row.condition or row.is_real or 2 * len(row.terms) < len(edges_of):
+            if row.condition or row.doubt or 2 * len(row.terms) < len(edges_of):
                 continue
             for sign in (1, -1) if row.is_equation else (1,):
                 weights: list[int] = []

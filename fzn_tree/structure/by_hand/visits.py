@@ -141,7 +141,8 @@ class Visits:
         found: dict[int | None, tuple[tuple[int, int], int, int]] = {}
         for row in self.facts.sums:
             indices = [v for v in row.terms if Reference(v) not in self.position]
-            if not (row.is_equation and len(row.terms) == 3 and len(indices) == 1) or row.condition:
+            is_exact = row.is_equation and not (row.condition or row.doubt)
+            if not (is_exact and len(row.terms) == 3 and len(indices) == 1):
                 continue
             sign = -row.terms[indices[0]]
             parts = sorted((sign * w, v) for v, w in row.terms.items() if v != indices[0])
