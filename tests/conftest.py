@@ -30,6 +30,12 @@ def home(tmp_path, monkeypatch):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def strict(monkeypatch):
+    """A fault in recognition raises, where users would get a warning."""
+    monkeypatch.setenv("FZN_TREE_STRICT", "1")
+
+
 @pytest.fixture
 def needs_minizinc():
     if not shutil.which("minizinc"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import key_of
 from fzn_tree.search.plan import at_most
+from fzn_tree.solve.recognition_faults import RecognitionFaults
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,18 +36,23 @@ def add_network(
     restatement: Restatement | None,
 ) -> None:
     found: list[Network] = []
+    faults = RecognitionFaults(context.options, say)
+
+    def recognised() -> Network:
+        from fzn_tree.structure.recognition import recognise
+
+        outline = restatement.outline() if restatement else model
+        network = recognise(outline)
+        if context.options.verbose:
+            from fzn_tree.structure.report import describe
+
+            for line in describe(network, outline):
+                say(line)
+        return network
 
     def network() -> Network:
         if not found:
-            from fzn_tree.structure.recognition import recognise
-
-            outline = restatement.outline() if restatement else model
-            found.append(attempt(recognise, outline, context))
-            if context.options.verbose:
-                from fzn_tree.structure.report import describe
-
-                for line in describe(found[0], outline):
-                    say(line)
+            found.append(faults.attempt(recognised) or empty_network(model))
         return found[0]
 
     def equalities(pairs: list[tuple[int, int]]) -> list[Atom]:
@@ -63,13 +69,15 @@ def add_network(
     plan.recognition_work += WORK_PER_TABLE * len(model.constraints_named(["fzntree_table"]))
 
 
-def add_assignment(context: Context, plan: Plan, objective: Objective | None) -> None:
-    model = context.b.model
+def add_assignment(
+    context: Context, plan: Plan, objective: Objective | None, say: Callable[[str], None]
+) -> None:
+    model, faults = context.b.model, RecognitionFaults(context.options, say)
 
     def assignment() -> Network:
         from fzn_tree.structure.assignments import recognise_assignment
 
-        return attempt(recognise_assignment, model, context)
+        return faults.attempt(lambda: recognise_assignment(model)) or empty_network(model)
 
     add_way_back(context, plan, objective)
     plan.assignment = assignment
@@ -77,16 +85,10 @@ def add_assignment(context: Context, plan: Plan, objective: Objective | None) ->
     plan.assignment_work += WORK_PER_BOOLEAN * plan.searcher.sizes()[1]
 
 
-def attempt(recognise: Callable[[FlatModel], Network], model: FlatModel, c: Context) -> Network:
-    """A fault in recognition costs only speed."""
+def empty_network(model: FlatModel) -> Network:
     from fzn_tree.structure.network import Network
 
-    try:
-        return recognise(model)
-    except (ArithmeticError, AssertionError, LookupError, RecursionError, ValueError):
-        if c.options.checks_all:
-            raise
-        return Network(model.variable_count())
+    return Network(model.variable_count())
 
 
 def add_way_back(context: Context, plan: Plan, objective: Objective | None) -> None:

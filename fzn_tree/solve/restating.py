@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from fzn_tree.errors import InputError
 from fzn_tree.model.solution import Solution
 from fzn_tree.solve.problem import Problem
+from fzn_tree.solve.recognition_faults import FAULTS, WARNING, RecognitionFaults
 from fzn_tree.structure.by_hand.forms import restate
 
 TYPE_CHECKING = False
@@ -18,22 +18,19 @@ if TYPE_CHECKING:
 def restated_problem(
     model: FlatModel, signs: list[str], options: Options, say: Callable[[str], None]
 ) -> Problem | None:
-    """None if nothing is found, or the model has a fault, whose place only it can tell."""
+    """None if nothing is found."""
     try:
         restatement = restate(model, signs)
-    except (ArithmeticError, AssertionError, InputError, LookupError, TypeError, ValueError):
-        # The arguments have not been checked yet. On a sound model this is our own fault.
-        if options.checks_all and Problem(model, options):
-            raise
-        return None
-    if restatement is None:
-        return None
-    for report in restatement.reports if options.verbose else ():
-        say(f"found by hand: {report}")
-    try:
+        if restatement is None:
+            return None
+        for report in restatement.reports if options.verbose else ():
+            say(f"found by hand: {report}")
         problem = Problem(restatement.model, options, say, restatement)
-    except InputError:
-        return None
+    except FAULTS as fault:
+        # The arguments have not been checked yet: compiling names the place of a bad one.
+        problem = Problem(model, options, lambda text: None if WARNING in text else say(text))
+        RecognitionFaults(options, say).report(fault)
+        return problem
     size = 8 * model.variable_count()
     problem.original = model
     problem.restore = lambda solution: Solution(solution.data[:size], solution.sets)

@@ -103,7 +103,7 @@ def make_plan(
         if not (floats or context.set_members) and NOT_ANNEALED.isdisjoint(model.names):
             from fzn_tree.solve.networks import add_assignment
 
-            add_assignment(context, plan, objective)
+            add_assignment(context, plan, objective, say)
     if options.presolve and not (context.graphs or context.floats or floats):
         plan_presolve(context, plan)
     has_system = context.floats and context.floats.system_size
