@@ -13,6 +13,10 @@ class ExplanationError(AssertionError):
     """A propagator gave a reason that does not justify its inference."""
 
 
+class WitnessError(ExplanationError):
+    """A step excluded a known solution that was better than the incumbent."""
+
+
 class SolutionError(AssertionError):
     """The search offered a solution that breaks a constraint of the model."""
 

@@ -39,7 +39,7 @@ ROOT_HISTORY = declare(i32, 100_000)  # enough of the root trail to show a cycle
 
 
 class Engine:
-    """`observer`, if set, is called after each propagator with what it may have inferred.
+    """`observer`, if set, is a debug check: an `Observer` of search/observer.py.
 
     Expensive propagators never run while `resting`. They also wait until the search `has_solution`,
     or has had `patience` conflicts without one: then they may be what finds or refutes it.
@@ -85,6 +85,8 @@ class Engine:
     def add_clause(self, lits: pointer[vector[Lit]], glue: i32) -> void:
         """Add a clause at the root."""
         s = self.store
+        if self.observer is not None:
+            self.observer.observe_clause(lits[0], False)
         sort(lits.begin(), lits.end())
         self.scratch.clear()
         previous: Lit = TRUE
@@ -174,7 +176,7 @@ class Engine:
         if consistent and self.runs >= LONG_PROPAGATION:
             consistent = self.watch_for_creep(number, first_change)
         if self.observer is not None:
-            self.observer(self.owned[number], start, consistent)
+            self.observer.observe(self.owned[number], start, consistent)
         return consistent
 
     def watch_for_creep(self, number: i32, first_change: i32) -> bint:

@@ -5,7 +5,7 @@ for each atom is that literal. What is learnt from it stays true, since the lite
 again: the next candidate makes it false for good.
 """
 
-from cython import address, bint, cclass, cfunc, final, void
+from cython import address, bint, cclass, cfunc, declare, final, void
 from cython.cimports.fzn_tree.engine.propagator import CHEAP, Propagator
 from cython.cimports.fzn_tree.engine.store import FALSE, TRUE, Atom, Lit, by_literal
 from cython.cimports.fzn_tree.search.phases import Phases
@@ -15,7 +15,7 @@ from cython.cimports.libcpp.vector import vector
 @final
 @cclass
 class Candidate(Propagator):
-    switch_literal: Lit
+    switch_literal = declare(Lit, visibility="readonly")
     atoms: vector[Atom]
 
     @cfunc

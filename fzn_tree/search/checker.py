@@ -25,6 +25,7 @@ from cython.cimports.fzn_tree.engine.store import (
     negated,
 )
 from cython.cimports.fzn_tree.numeric import i8, i32, i64
+from cython.cimports.fzn_tree.search.observer import Observer
 from cython.cimports.fzn_tree.search.searcher import Searcher
 from cython.cimports.libcpp.vector import vector
 
@@ -40,7 +41,7 @@ FAILURE_LIMIT = declare(i64, 500)
 
 @final
 @cclass
-class Checker:
+class Checker(Observer):
     """While `log` is a list, it gets each nogood that is checked. `say` gets a warning."""
 
     engine: Engine
@@ -61,7 +62,10 @@ class Checker:
         self.failure_limit = FAILURE_LIMIT
         self.log: list[list[tuple[int, int]]] | None = None
         twin.engine.patience = 0
-        engine.observer = self.observe
+        engine.observer = self
+
+    def statistics(self) -> dict[str, int]:
+        return {"inferenceChecks": self.checked, "abandonedChecks": self.abandoned}
 
     def observe(self, propagator: object, start: i32, consistent: bint) -> None:
         s = self.store

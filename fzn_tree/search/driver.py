@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from fzn_tree.search.diver import Dive
+    from fzn_tree.search.observer import Observer
 
 EAGER_REDUCTION_PERIOD = 30  # conflicts
 COMPLETION_CONFLICTS = 100
@@ -42,7 +43,9 @@ class Driver(Diver):
             yield from self.pause()
 
     def statistics(self) -> dict[str, int]:
-        return {"clauseReductions": self.searcher.reductions} | self.tally
+        observer: Observer | None = self.engine.observer  # type: ignore[assignment]
+        checks = observer.statistics() if observer else {}
+        return {"clauseReductions": self.searcher.reductions, **checks} | self.tally
 
     def dives(self) -> Iterator[Dive]:
         """Set the searcher up for one dive after another."""

@@ -64,6 +64,8 @@ class Searcher:
         self.are_hard = self.pauses_when_assumed = self.reorders = False
         self.refuted = self.most_assumed = 0
         self.engine.analysis.scope = FALSE
+        if self.engine.observer is not None:
+            self.engine.observer.observe_restart()
 
     def diversify(self, worker: i32, seed: u64) -> None:
         """Workers past the first two start from random signs, and forget at different speeds."""
@@ -110,6 +112,8 @@ class Searcher:
     def require(self, key: i32, value: i64) -> None:
         """At the root, make an atom hold for good."""
         self.insist_on_root()
+        if self.engine.observer is not None:
+            self.engine.observer.observe_fact(key, value)
         if not self.store.enforce(Atom(key, value), by_literal(TRUE)):
             self.engine.infeasible = True
 
@@ -197,6 +201,8 @@ class Searcher:
         if self.reorders:
             self.watch_glue(analysis.glue)
         engine.backtrack(level)
+        if engine.observer is not None:
+            engine.observer.observe_clause(analysis.learnt, True)
         if self.exchange is not None:
             self.exchange.note(address(analysis.learnt))
         reason = engine.clauses.attach(address(analysis.learnt), analysis.glue)

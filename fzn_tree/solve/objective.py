@@ -42,7 +42,10 @@ class Objective:
         self.constant: int = offset
 
     def cost_of(self, solution: Solution) -> int:
-        value = self.constant if self.number is None else solution.values[self.number]
+        return self.cost_at(self.constant if self.number is None else solution.values[self.number])
+
+    def cost_at(self, value: int) -> int:
+        """The largest cost whose objective is as good as this value."""
         return self.sign * (value - self.offset) // self.scale
 
     def value_at(self, cost: int) -> float:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
     from fzn_tree.options import Options
+    from fzn_tree.solve.witness.check import WitnessCheck
 
     # Does what `Driver.events` does, with several workers.
     Team = Callable[[Driver], Iterator[bool]]
@@ -82,6 +83,11 @@ class Pipeline:
         self.incumbent = self.driver.incumbent
         self.status = UNKNOWN
         self.is_finished = False
+        self.witness: WitnessCheck | None = None
+        if options.witness:
+            from fzn_tree.solve.witness import check
+
+            self.witness = check.WitnessCheck(self.problem, self.driver, say)
 
     def propagate(self) -> bool:
         """Propagate without searching. False if that shows the model to be unsatisfiable."""
@@ -108,7 +114,8 @@ class Pipeline:
         options = self.options
         wants_team = options.workers > 1 or options.cluster or options.checkpoint
         team = self.team if wants_team and not self.bar_to_workers() else None
-        for found in team(driver) if team else driver.events():
+        events = team(driver) if team else driver.events()
+        for found in self.witness.follow(events) if self.witness else events:
             if not found:
                 yield None
                 continue
@@ -170,9 +177,6 @@ class Pipeline:
     def statistics(self) -> dict[str, float]:
         """All but the engine's counters."""
         finds = {f"{finder}Solutions": count for finder, count in self.incumbent.finds.items()}
-        if self.options.check_explanations:
-            checker = self.problem.checker
-            finds |= {"inferenceChecks": checker.checked, "abandonedChecks": checker.abandoned}
         return {
             **self.objective_statistics(),
             **self.problem.statistics,

@@ -27,7 +27,7 @@ def reduced_problem(
         problem = Problem(reduced.model, options, say)
     except InputError:
         return None
-    problem.original, problem.restore = model, reduced.restore
+    problem.original, problem.restore, problem.reduced = model, reduced.restore, reduced
     problem.plan.is_warm_start_ours = reduced.edges > 0
     problem.statistics |= problem.sizes() | reduced.statistics()
     return problem

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
     from fzn_tree.presolve.parts import Parts
+    from fzn_tree.presolve.steiner.rewriting import Reduced
     from fzn_tree.search.checker import Checker
     from fzn_tree.solve.objective import Objective
     from fzn_tree.structure.by_hand.restatement import Restatement
@@ -43,9 +44,10 @@ class Problem:
         # The model that presolve made this one from, and the way to its solutions.
         self.original = model
         self.restore: Callable[[Solution], Solution] = lambda solution: solution
+        self.reduced: Reduced | None = None
         self.options = options
         self.context = load(model, options)
-        parts = self.interchangeable_parts()
+        parts = self.parts = self.interchangeable_parts()
         if parts:
             self.context = load(parts.ordered_model(), options)
         if restatement:

@@ -8,7 +8,7 @@ from fzn_tree.presolve.symmetry.detection import Detection
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Callable, Generator
 
     from fzn_tree.compile.context import Context
     from fzn_tree.model.flat_model import FlatModel
@@ -22,7 +22,9 @@ def compared_variables(model: FlatModel) -> list[int]:
     return [v for v in dict.fromkeys(searched + free) if model.variable_type(v) in discrete]
 
 
-def break_symmetries(context: Context) -> Generator[int, None, tuple[int, int]]:
+def break_symmetries(
+    context: Context, on_breaking: Callable[[SymmetryBreaking], None] | None = None
+) -> Generator[int, None, tuple[int, int]]:
     """Yields its work piece by piece, and must be resumed at the root.
 
     Returns the literal under which symmetries are broken, and their number.
@@ -34,5 +36,8 @@ def break_symmetries(context: Context) -> Generator[int, None, tuple[int, int]]:
         return 0, 0
     breaking = SymmetryBreaking(context, detection)
     breaking.post()
-    yield breaking.work
+    work = breaking.work
+    if on_breaking:
+        on_breaking(breaking)
+    yield work
     return breaking.switch, breaking.count

@@ -154,6 +154,7 @@ def spanned(draft: Draft, record: GraphRecord, edges: list[Edge]) -> Sketch:
     links = [(tail, head, draft.b.new_literal()) for tail, head in arcs]
     draft.hidden += [lit for _, _, lit in links]
     sketch = with_first_root(draft, Sketch(record, forms.ARCS, record.nodes, links))
+    draft.context.spanning_trees.append(sketch)
     leaving: list[list[Literal]] = [[] for _ in record.nodes]
     for tail, _, key in sketch.links:
         leaving[tail].append(Literal(key))

@@ -52,7 +52,8 @@ class LinearRelaxation(Brancher):
     certificate: Certificate
     branching: Branching
     separators: list
-    objective: Var
+    separating = declare(str, visibility="readonly")  # the name of the last that was asked
+    objective = declare(Var, visibility="readonly")
     need: i32
     uses_cutoff: bint
     ceiling: i64  # the objective's upper bound, as last used
@@ -270,9 +271,10 @@ class LinearRelaxation(Brancher):
         for separator in self.separators:
             if separator.is_general == is_general:
                 before: i32 = self.programme.rows.size()
+                self.separating = type(separator).__name__
                 separator.separate(self.work)
                 if cast(i32, self.programme.rows.size()) > before:
-                    kind = type(separator).__name__.removesuffix("s").removesuffix("Cut")
+                    kind = self.separating.removesuffix("s").removesuffix("Cut")
                     name = f"lp{kind}Cuts"
                     self.cuts[name] = self.cuts.get(name, 0) + self.programme.rows.size() - before
         return self.work.admit_rows(first) > 0

@@ -1,0 +1,1 @@
+"""The witness check of `--witness`: no step may exclude a known solution."""
