@@ -3,8 +3,9 @@
 A `graph` is a NetworkX graph, a square matrix, or a mapping from each node to its successors.
 In a partition a loop marks a potential root, and `trees` is a number, a range, or None for any.
 
-Each problem is one module. It reads its input with `graph_input` and `weights`, makes integers of
-the weights with `scaling`, builds a flat model, and gives that to `minimising` or `solving`.
+Each problem is one module. It reads its input with `graph_input`, `weights`, `node_values` and
+`terminals`, makes integers of the weights with `scaling`, builds a flat model, and gives that to
+`minimising` or `solving`.
 """
 
 from fzn_tree.api.errors import InfeasibleError

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.api.graph_input import InputGraph, means_no_arc
+from fzn_tree.api.graph_input import InputGraph
 from fzn_tree.api.growth import grow
 from fzn_tree.api.minimising import Minimiser
 from fzn_tree.api.node_values import node_values
@@ -11,7 +11,7 @@ from fzn_tree.api.results import Subgraph
 from fzn_tree.api.scaling import ScaledWeights
 from fzn_tree.api.solving import Settings
 from fzn_tree.api.subgraph_models import SubgraphModel
-from fzn_tree.api.weights import own, successors_of
+from fzn_tree.api.weights import places_present, successors_of
 
 
 def heaviest_subgraph(
@@ -55,12 +55,7 @@ def heaviest_subgraph(
     nodes = search.best or []
     kept = set(nodes)
     arcs = [arc for arc in arcs if kept.issuperset(arc)]
-    named = [
-        edge
-        for arc in arcs
-        for edge, data in source.parallel_edges(*arc).items()
-        if not all(map(means_no_arc, own(data, "weight")))
-    ]
+    named = [source.edge(*arc, place) for arc in arcs for place in places_present(source, *arc)]
     outcome = figures(search.cost, search.bound)
     picture = Picture.of_subgraph(source, nodes, arcs, outcome, [n for n in nodes if costs[n] < 0])
     return Subgraph([source.nodes[node] for node in nodes], named, *outcome)._with(picture)

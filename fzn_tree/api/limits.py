@@ -5,11 +5,11 @@ from __future__ import annotations
 from heapq import heappop, heappush
 from math import inf
 
-from fzn_tree.api.graph_input import InputGraph, means_no_arc
+from fzn_tree.api.graph_input import InputGraph
 from fzn_tree.api.node_values import node_values
+from fzn_tree.api.numeric import Weight, exact, is_finite
 from fzn_tree.api.scaling import ScaledWeights
 from fzn_tree.api.solving import whole_number
-from fzn_tree.api.weights import Weight, exact
 
 
 class Limits:
@@ -145,7 +145,7 @@ def demands_of(graph: InputGraph, demand: object) -> list[Weight]:
 
 def capacity_of(capacity: object) -> Weight:
     number = None if isinstance(capacity, bool) else exact(capacity)
-    if number is None or means_no_arc(number) or number < 0:
+    if number is None or not is_finite(number) or number < 0:
         error = TypeError if number is None else ValueError
         raise error(f"capacity must be a number that is not negative, not {capacity!r}")
     return number

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import inf
 from numbers import Number
 from typing import Protocol, cast
+
+from fzn_tree.api.numeric import exact, is_masked
 
 
 class Array(Protocol):
@@ -36,22 +39,41 @@ def is_matrix(value: object) -> bool:
 
 
 def arcs_of(matrix: object) -> list[dict[int, object]]:
-    """By row and column, a sparse matrix's stored entries or a dense one's nonzero entries."""
+    """By row and column, the entries that are arcs to scipy.sparse.csgraph, and infinite ones.
+
+    Those are the stored entries of a sparse matrix, the unmasked ones of a masked matrix, and the
+    nonzero ones of any other. NaN is no arc in the last two.
+    """
     if hasattr(matrix, "tocsr"):
         return sparse_rows(cast(Sparse, matrix), "the graph")
     rows = dense_rows(matrix, "the graph")
-    return [{column: entry for column, entry in enumerate(row) if entry} for row in rows]
+    sources = matrix if isinstance(matrix, list | tuple) else [matrix] * len(rows)
+    return [
+        {j: x for j, x in enumerate(row) if x is not False and not is_blank(x)}
+        if hasattr(source, "filled")  # it is masked; a row from pandas has a `mask` too
+        else {j: x for j, x in enumerate(row) if x and not is_blank(x)}
+        for source, row in zip(sources, rows, strict=True)
+    ]
 
 
-def entries_at(matrix: object, places: list[list[int]]) -> list[list[object]]:
-    """For each row, its entries in the given columns. A masked entry is None."""
+def entries_at(matrix: object, places: list[list[int]]) -> list[dict[int, object]]:
+    """For each row, its entries in the given columns. A blank one is infinite."""
     if hasattr(matrix, "tocsr"):
         stored = sparse_rows(cast(Sparse, matrix), "the weights")
         require_size(len(stored), len(places))
-        return [[row.get(j, 0) for j in js] for row, js in zip(stored, places, strict=True)]
+        return [{j: row.get(j, 0) for j in js} for row, js in zip(stored, places, strict=True)]
     rows = dense_rows(matrix, "the weights")
     require_size(len(rows), len(places))
-    return [[row[j] for j in js] for row, js in zip(rows, places, strict=True)]
+    return [
+        {j: inf if is_blank(row[j]) else row[j] for j in js}
+        for row, js in zip(rows, places, strict=True)
+    ]
+
+
+def is_blank(entry: object) -> bool:
+    """Whether an entry of a dense matrix is masked or NaN."""
+    number = exact(entry)
+    return number != number if number is not None else entry is None or is_masked(entry)
 
 
 def require_size(size: int, nodes: int) -> None:

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from typing import cast
 
-from fzn_tree.api.graph_input import InputGraph, means_no_arc
-from fzn_tree.api.weights import Weight, exact
+from fzn_tree.api.graph_input import InputGraph, listing
+from fzn_tree.api.numeric import Weight, exact, is_finite, is_masked
 
 
 def node_values(graph: InputGraph, given: object, role: str) -> list[Weight]:
     """`role` is the argument's name. A node that has no value gets 0."""
     numbers = []
     for node, value in zip(graph.nodes, values_given(graph, given, role), strict=True):
-        number = 0 if value is None else exact(value)
-        if number is None or means_no_arc(number):
+        number = 0 if value is None or is_masked(value) else exact(value)
+        if number is None or not is_finite(number):
             raise ValueError(f"the {role} of the node {node!r} is {value!r}, not a finite number")
         numbers.append(number)
     return numbers
@@ -24,7 +24,9 @@ def values_given(graph: InputGraph, given: object, role: str) -> Sequence[object
     if isinstance(given, str):
         values = graph.attribute(given)
         if values and all(value is None for value in values):
-            raise ValueError(f"{role} names the attribute {given!r}, which no node has")
+            others = (name for names in graph.node_attributes() for name in names if name != given)
+            cause = f"{role} names the attribute {given!r}, which no node has"
+            raise ValueError(f"{cause}; {listing(others, 'nodes')}")
         return values
     if callable(given):
         return [given(node) for node in graph.nodes]

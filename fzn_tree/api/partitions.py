@@ -17,7 +17,7 @@ from fzn_tree.api.progress import Progress
 from fzn_tree.api.reduction import reduce
 from fzn_tree.api.results import Partition
 from fzn_tree.api.scaling import ScaledWeights
-from fzn_tree.api.weights import arc_weights, successors_of
+from fzn_tree.api.weights import ArcWeights, successors_of
 from fzn_tree.solve.diagnosis import explain
 from fzn_tree.solve.pipeline import Pipeline
 
@@ -71,8 +71,9 @@ def cheapest_partition(
 ) -> Partition:
     """The partition of least total weight; a root pays the weight of its loop.
 
-    `weight` names an edge attribute, or is a function of (tail, head), a mapping from such pairs,
-    a matrix in the order of the graph's nodes, or None for 1 on every arc.
+    `weight` names an edge attribute, or is a function of (tail, head) or of (tail, head, data), a
+    mapping from (tail, head) or from (tail, head, key), a matrix in the order of the graph's nodes,
+    or None for 1 on every arc.
 
     No arc but a loop carries more than `capacity`, where each node sends its `demand` to its root:
     1, or a node attribute's name, a mapping, a function or a list. No node is more than `max_depth`
@@ -83,7 +84,7 @@ def cheapest_partition(
     """
     settings = solving.Settings(time_limit, workers, progress, client)
     source = InputGraph(graph)
-    weights = ScaledWeights(arc_weights(source, weight))
+    weights = ScaledWeights(ArcWeights(source, weight).rows)
     limits = Limits(source, capacity, demand, max_depth, max_children)
     question = Question(source.nodes, [list(row) for row in weights.rows], trees)
     heads, bound = question.cheapest(weights.rows, settings.deadline)

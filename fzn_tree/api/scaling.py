@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import inf, lcm, nextafter
 
-from fzn_tree.api.weights import Weight
+from fzn_tree.api.numeric import Weight
 
 
 class ScaledWeights:

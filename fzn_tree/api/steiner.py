@@ -7,7 +7,7 @@ from math import inf
 from operator import neg
 
 from fzn_tree.api.choice_model import Choice, ChoiceModel
-from fzn_tree.api.graph_input import Edge, InputGraph, means_no_arc
+from fzn_tree.api.graph_input import InputGraph
 from fzn_tree.api.growth import grow
 from fzn_tree.api.minimising import Minimiser
 from fzn_tree.api.node_values import node_values
@@ -17,7 +17,8 @@ from fzn_tree.api.results import Subgraph
 from fzn_tree.api.scaling import ScaledWeights
 from fzn_tree.api.solving import Settings
 from fzn_tree.api.subgraph_models import Arc, SubgraphModel
-from fzn_tree.api.weights import arc_weights, exact, own
+from fzn_tree.api.terminals import terminal_numbers
+from fzn_tree.api.weights import ArcWeights
 
 
 def steiner_tree(
@@ -37,14 +38,15 @@ def steiner_tree(
     It pays the weights of its edges and the prizes of the nodes that it leaves out. In a directed
     graph its arcs lead away from `root`, or from the best root. `weight` is as for
     `cheapest_partition`; `prize` is a node attribute's name, a mapping, a function or a list.
-    Raises InfeasibleError if no tree joins the terminals.
+    `terminals` holds nodes, or is a Boolean mask. Raises InfeasibleError if no tree joins them.
     """
     settings = Settings(time_limit, workers, progress, client)
     source = InputGraph(graph, for_subgraphs=True)
     start = None if root is None else source.numbers([root], "root is")[0]
     required = terminal_numbers(source, terminals, start)
     prizes = [0] * len(source.nodes) if prize is None else node_values(source, prize, "prize")
-    scaled = ScaledWeights([*arc_weights(source, weight), dict(enumerate(prizes))])
+    given = ArcWeights(source, weight)
+    scaled = ScaledWeights([*given.rows, dict(enumerate(prizes))])
     question = Question(source, scaled.rows[:-1], required, start)
     gains = [scaled.rows[-1][node] for node in question.optional]
     at_stake = sum(gain for node, gain in scaled.rows[-1].items() if node not in required)
@@ -59,28 +61,10 @@ def steiner_tree(
     search.run(question.model, lambda: question.grown(weights))
     assert search.best is not None  # the terminals can be joined
     nodes, arcs = question.tree(search.best)
-    edges = [lightest_edge(source, arc, weight) for arc in arcs]
+    edges = [given.lightest(*arc) for arc in arcs]
     outcome = figures(search.cost, search.bound)
     picture = Picture.of_subgraph(source, nodes, arcs, outcome, required, start)
     return Subgraph([source.nodes[node] for node in nodes], edges, *outcome)._with(picture)
-
-
-def terminal_numbers(graph: InputGraph, terminals: object, root: int | None) -> dict[int, None]:
-    """An ordered set, with the root first."""
-    is_one_name = isinstance(terminals, str) and len(terminals) > 1 and terminals in graph.nodes
-    if is_one_name or not isinstance(terminals, Iterable):
-        raise TypeError(f"terminals must be a collection of nodes, not {terminals!r}")
-    numbers = sorted(graph.numbers(terminals, "the terminals include"))
-    return dict.fromkeys(numbers if root is None else [root, *numbers])
-
-
-def lightest_edge(graph: InputGraph, arc: Arc, weight: object) -> Edge:
-    parallel = graph.parallel_edges(*arc)
-    if len(parallel) == 1 or not isinstance(weight, str):
-        return next(iter(parallel))
-    weights = {edge: exact(own(data, weight)[0]) for edge, data in parallel.items()}
-    finite = {edge: w for edge, w in weights.items() if w is not None and not means_no_arc(w)}
-    return min(finite, key=finite.__getitem__)
 
 
 class Question:

@@ -70,8 +70,8 @@ def test_a_stored_zero_is_an_arc_except_in_a_diagonal():
         feasible_arcs(matrix.todia())
 
 
-@pytest.mark.parametrize("missing", [inf, -inf, nan, np.float32("nan"), Decimal("Infinity")])
-def test_infinity_and_nan_mean_no_arc(missing):
+@pytest.mark.parametrize("missing", [inf, -inf, np.float32("inf"), Decimal("Infinity")])
+def test_infinity_means_no_arc(missing):
     rows = [[5, missing], [1, 7]]
     network = nx.DiGraph()
     network.add_weighted_edges_from((i, j, rows[i][j]) for i in (0, 1) for j in (0, 1))
@@ -99,7 +99,7 @@ def test_no_weight_counts_the_arcs():
 
 def test_the_lightest_parallel_arc_counts_in_each_form_of_a_multigraph():
     graph = nx.MultiDiGraph()
-    graph.add_weighted_edges_from([(0, 0, 1), (1, 0, nan), (1, 0, 5), (1, 1, 3)])
+    graph.add_weighted_edges_from([(0, 0, 1), (1, 0, inf), (1, 0, 5), (1, 1, 3)])
     graph.add_edge(1, 0, key="weight", weight=2)
     for form in (graph, graph.adj, nx.to_dict_of_dicts(graph)):
         assert cheapest_partition(form) == Partition({0: 0, 1: 0}, 3, 3, True)
@@ -125,7 +125,7 @@ def test_numbers_of_any_type_are_weights(number):
         (([[0, 1], [1]],), ValueError, "row 1 has 1 entries"),
         (([1, 2],), TypeError, "row 0 of the graph must be a list"),
         (([("a", "b"), ("b", "a")],), TypeError, "row 0 of the graph holds a str"),
-        (({1: [2]},), ValueError, "2, which is not a node"),
+        (({1: [1, None]},), ValueError, "None, which is not a node"),
         (({1: [[1]]},), ValueError, "which is not a node"),
         (({1: 1},), TypeError, "must be a collection"),
         (({1: [1]}, 1.5), TypeError, "trees must be"),

@@ -5,7 +5,7 @@ import random
 from collections import defaultdict
 from decimal import Decimal
 from fractions import Fraction
-from math import inf, nan
+from math import inf
 
 import networkx as nx
 import numpy as np
@@ -247,9 +247,9 @@ def test_graphs_with_nothing_to_choose():
     assert heaviest_subgraph({0: [], 1: [2], 2: []}, None).nodes == [1, 2]
 
 
-def test_an_infinite_or_nan_weight_is_no_edge():
+def test_an_infinite_weight_is_no_edge():
     graph = nx.MultiGraph(
-        [(0, 1, {"weight": w}) for w in (nan, 4, inf, 3)] + [(1, 2, {"weight": inf})]
+        [(0, 1, {"weight": w}) for w in (-inf, 4, inf, 3)] + [(1, 2, {"weight": inf})]
     )
     assert steiner_tree(graph, [0, 1]).edges == [(0, 1, 3)]
     assert heaviest_subgraph(graph, None).edges == [(0, 1, 1), (0, 1, 3)]
