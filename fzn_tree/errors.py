@@ -21,6 +21,10 @@ class SolutionError(AssertionError):
     """The search offered a solution that breaks a constraint of the model."""
 
 
+class SimplexUnavailableError(RuntimeError):
+    """HiGHS cannot be loaded, so the search must do without a linear relaxation."""
+
+
 class WorkerError(RuntimeError):
     """The workers could not finish the search."""
 

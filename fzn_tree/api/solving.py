@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Generator
 from math import inf
 from numbers import Integral
@@ -57,11 +58,16 @@ def whole_number(value: object, role: str, least: int) -> int:
     return int(value)
 
 
+def warn(message: str) -> None:
+    """What a pipeline says, which is only warnings unless it is verbose."""
+    warnings.warn(message.removeprefix("warning: "), RuntimeWarning, stacklevel=1)
+
+
 def propagated(model: FlatModel, all_solutions: bool = False) -> Pipeline | None:
     """The model, ready to search; None if propagation alone refutes it."""
     options = Options()
     options.all_solutions = all_solutions
-    run = Pipeline(model, options)
+    run = Pipeline(model, options, warn)
     return run if run.propagate() else None
 
 
@@ -81,19 +87,19 @@ def reports(model: FlatModel, settings: Settings) -> Generator[Report, None, Non
 
         yield from team.reports(model, settings.workers)
         return
-    run = Pipeline(model, Options())
+    run = Pipeline(model, Options(), warn)
     for solution in run.events():
         yield solution, int(run.bound() or 0)
 
 
 def cluster_reports(model: FlatModel, settings: Settings) -> Generator[Report, None, None]:
-    from fzn_tree.api.team import warn
+    from fzn_tree.api.team import tell
     from fzn_tree.parallel.cluster import Cluster
 
     options = Options()
     options.workers, options.cluster = settings.workers, "client"
-    run = Pipeline(model, options)
-    run.team = Cluster.of_client(settings.client, run, warn).search
+    run = Pipeline(model, options, warn)
+    run.team = Cluster.of_client(settings.client, run, tell).search
     for solution in run.events():
         yield solution, int(run.bound() or 0)
 
@@ -101,7 +107,7 @@ def cluster_reports(model: FlatModel, settings: Settings) -> Generator[Report, N
 def minimise(model: FlatModel, deadline: float) -> Solution | None:
     """The best solution at the deadline, or the first after it. None if there is no solution."""
     best = None
-    for solution in Pipeline(model, Options()).events():
+    for solution in Pipeline(model, Options(), warn).events():
         best = solution or best
         if best and monotonic() >= deadline:
             break

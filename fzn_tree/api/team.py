@@ -70,13 +70,13 @@ def serve() -> None:
     from fzn_tree.parallel.forking import Forked
 
     connection = Connection(int(sys.argv[1]))
-    forked = Forked(warn, connection.close)
+    forked = Forked(tell, connection.close)
     try:
         data, workers = connection.recv()
         options = Options()
         options.workers = workers
         try:
-            run = Pipeline(serial.from_bytes(data), options, team=forked.search)
+            run = Pipeline(serial.from_bytes(data), options, tell, team=forked.search)
             for solution in run.events():
                 connection.send((solution, int(run.bound() or 0)))
             connection.send(None)
@@ -88,5 +88,5 @@ def serve() -> None:
         forked.close()
 
 
-def warn(message: str) -> None:
+def tell(message: str) -> None:
     print(f"fzn-tree: {message}", file=sys.stderr, flush=True)

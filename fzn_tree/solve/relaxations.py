@@ -6,6 +6,7 @@ from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import (
     Variable,
 )
+from fzn_tree.errors import SimplexUnavailableError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +36,11 @@ def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> 
     def relaxation() -> Relaxation | None:
         if not built:
             plan.searcher.insist_on_root()
-            built.append((build_with_floats if floats else build)(context, plan, say))
+            try:
+                built.append((build_with_floats if floats else build)(context, plan, say))
+            except SimplexUnavailableError as error:
+                say(f"warning: {error}, so the search goes on without the linear relaxation")
+                built.append(None)
         return built[0]
 
     if plan.objective is not None:
@@ -110,6 +115,7 @@ def findings(context: Context, plan: Plan) -> Findings:
 
 def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRelaxation | None:
     from fzn_tree.compile.linearisation.assembly import Assembly
+    from fzn_tree.relaxation.linear.highs import new_highs
     from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
 
     engine = context.b.engine
@@ -121,8 +127,9 @@ def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRel
     assembly = Assembly(context, Variable(plan.objective), found, plan.objective_is_float)
     if not assembly.run():
         return None
+    rows, columns = assembly.programme.sizes()
+    new_highs(rows + columns)  # the simplex would load it too, but knows no size by then
     if context.options.verbose:
-        rows, columns = assembly.programme.sizes()
         cuts = "".join(f", {description}" for description in assembly.descriptions)
         say(f"linear relaxation: {rows} rows, {columns} columns{cuts}")
     relaxation = LinearRelaxation(

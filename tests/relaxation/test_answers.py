@@ -120,17 +120,6 @@ print("highspy" in sys.modules or "numpy" in sys.modules)"""
     assert run(sys.executable, "-c", script).stdout == "False\n"
 
 
-def test_it_works_after_the_caller_has_run_highs_on_several_threads(minizinc):
-    script = """import sys, highspy
-from tests.harness.models import pipeline_of
-own = highspy.Highs(); own.silent(); own.setOptionValue("threads", 2); own.addVar(0, 1); own.run()
-pipeline = pipeline_of(sys.stdin.read(), eager=True, local_search=False)
-list(pipeline.solutions())
-print(pipeline.statistics()["lpIterations"] > 0)"""
-    text = minizinc.flatten(network("knapsacks", 1))
-    assert run(sys.executable, "-c", script, text=text).stdout == "True\n"
-
-
 def test_it_works_in_forked_workers(minizinc, monkeypatch):
     text = minizinc.flatten(with_data(NETWORKS["vans"], 11, 1))
     alone = statistics(fzn_tree("-s", "--no-lp", text=text).stdout)

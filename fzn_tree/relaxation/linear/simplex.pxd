@@ -29,6 +29,8 @@ cdef class Simplex:
     cdef object frombuffer
     cdef object outcomes
     cdef object refusal
+    cdef object not_started
+    cdef bint borrows_scheduler
     cdef object saved_basis
     cdef i64 iteration_limit
     cdef double cutoff
@@ -37,10 +39,13 @@ cdef class Simplex:
     cdef readonly i64 iterations
     cdef readonly i64 solves
     cdef i64 last_iterations
+    cdef i64 next_memory_check  # in solves
     cdef double objective
     cdef vector[double] values  # by column
     cdef vector[double] duals  # by row; positive where the lower limit binds
 
+    cdef void borrow_scheduler(self)
+    cdef void release_scheduler(self)
     cdef object doubles(self, vector[double]* numbers)
     cdef object integers(self, vector[i32]* numbers)
     cdef void add_rows(self, Batch batch)
@@ -49,6 +54,7 @@ cdef class Simplex:
     cdef void delete_rows(self, vector[i32]* places)
     cdef void delete_columns(self, vector[i32]* places)
     cdef i32 run(self, i64 iteration_limit, double cutoff) except -1
+    cdef bint has_memory(self) except -1
     cdef i32 solve(self, i64 iteration_limit, double cutoff) except -1
     cdef bint read_basis(self, vector[i32]* basics) except -1
     cdef bint read_inverse_row(self, i32 position, vector[double]* multipliers) except -1

@@ -1,6 +1,10 @@
 """HiGHS's dual simplex, as a numeric library. Nothing that it returns is trusted.
 
 It runs on one thread and stops by iterations, not time, so it is repeatable and safe to fork.
+
+HiGHS keeps a scheduler for each calling thread, and refuses a solve that asks for another number of
+threads than that has. So we use the caller's, if there is one. Our own lasts for one call, which
+costs a microsecond.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
@@ -9,6 +13,9 @@ from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 
+from fzn_tree.relaxation.linear.highs import caller_has_scheduler, has_room, new_highs, room_to_grow
+
+ENTRIES_AS_A_ROW = 40  # in the memory that they come to take
 PERTURBATION = "dual_simplex_cost_perturbation_multiplier"
 SETTINGS = {
     "output_flag": False,
@@ -44,13 +51,15 @@ class Batch:
 
 class Simplex:
     def __init__(self) -> None:
+        self.highs = new_highs()
         import highspy
         import numpy
 
         self.frombuffer = numpy.frombuffer
-        self.highs = highspy.Highs()
         for name, value in SETTINGS.items():
             self.highs.setOptionValue(name, value)
+        if caller_has_scheduler(self.highs):
+            self.borrow_scheduler()
         status = highspy.HighsModelStatus
         self.outcomes = {
             status.kOptimal: OPTIMAL,
@@ -59,7 +68,16 @@ class Simplex:
             status.kObjectiveBound: CUT_OFF,
         }
         self.refusal = highspy.HighsStatus.kError
+        self.not_started = status.kNotset
         self.cutoff = INFINITY
+
+    def borrow_scheduler(self) -> void:
+        self.borrows_scheduler = True
+        self.highs.setOptionValue("threads", 0)
+
+    def release_scheduler(self) -> void:
+        if not self.borrows_scheduler:
+            self.highs.resetGlobalScheduler(True)
 
     def doubles(self, numbers: pointer[vector[double]]) -> object:
         return self.frombuffer(cast(p_char, numbers.data())[: 8 * numbers.size()], "float64")
@@ -124,20 +142,32 @@ class Simplex:
         if cutoff != self.cutoff:
             self.cutoff = cutoff
             highs.setOptionValue("objective_bound", cutoff)
-        if highs.run() == self.refusal and self.solves == 0:
-            # The caller's own use of HiGHS has fixed the number of threads for this process.
-            highs.setOptionValue("threads", 0)
+        if highs.run() == self.refusal and highs.getModelStatus() == self.not_started:
+            self.borrow_scheduler()  # one of several threads, which highspy did not tell of
             highs.run()
+        self.release_scheduler()
         self.last_iterations = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
         self.iterations += self.last_iterations
         self.solves += 1
         self.objective = highs.getObjectiveValue()
         return self.outcomes.get(highs.getModelStatus(), FAILED)
 
+    def has_memory(self) -> bint:
+        """Near a cap every solve fails, so the relaxation stops growing and the search goes on."""
+        if self.solves >= self.next_memory_check:
+            size = self.row_count + self.column_count + self.highs.getNumNz() // ENTRIES_AS_A_ROW
+            if not has_room(room_to_grow(size) // 2):
+                return False
+            self.next_memory_check = self.solves + min(self.solves // 16, 64) + 1
+        return True
+
     def solve(self, iteration_limit: i64, cutoff: double) -> i32:
+        if not self.has_memory():
+            return FAILED
         outcome = self.run(iteration_limit, cutoff)
         if outcome == INFEASIBLE:
-            _, has_ray, ray = self.highs.getDualRay()
+            _, has_ray, ray = self.highs.getDualRay()  # it may solve again
+            self.release_scheduler()
             if not has_ray:
                 return FAILED
             copy_doubles(ray, address(self.duals))
