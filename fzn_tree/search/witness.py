@@ -75,6 +75,7 @@ class Witness(Observer):
     truths: vector[i8]  # by literal; a threshold is recycled, so it is read from `bounds`
     bounds: vector[i64]  # by signed variable: its least value
     root_facts: i64  # how many have been tested
+    open_facts: i64  # those on something unknown, which the next replay will test
     last_failure: object  # the propagator that found the last conflict
     is_active = declare(bint, visibility="public")
     # The clauses that were added with a literal that is new since the last replay, and by whom.
@@ -104,7 +105,7 @@ class Witness(Observer):
             "witnessClauses": self.clauses,
             "witnessFacts": self.facts,
             "witnessRows": self.rows,
-            "witnessUndecided": self.undecided + len(self.definitions),
+            "witnessUndecided": self.undecided + self.open_facts + len(self.definitions),
         }
 
     # The values.
@@ -183,7 +184,7 @@ class Witness(Observer):
         self.bounds.assign(first_bound, first_bound + len(bounds) // 8)
         for lits, _ in self.definitions:
             self.undecided += not any([self.holds(lit) for lit in lits])
-        self.definitions = []
+        self.definitions, self.open_facts = [], 0
 
     def holds(self, lit: Lit) -> bool:
         return self.verdict(Atom(lit, 0)) == HOLDS
@@ -365,7 +366,7 @@ class Witness(Observer):
     @cfunc
     def check_fact(self, fact: Atom, propagator: object) -> void:
         verdict = self.verdict(fact)
-        self.undecided += verdict == UNKNOWN
+        self.open_facts += verdict == UNKNOWN
         if verdict == FAILS:
             self.exclude("a root fact", type(propagator).__name__ if propagator else "", [fact])
 
