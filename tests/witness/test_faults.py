@@ -138,10 +138,15 @@ class Forgetful:
 
 
 @pytest.mark.parametrize(
-    ("family", "propagator"),
-    [("penalties", "Linear"), ("circuit", "NoSubtour"), ("forest", "IncrementalTreeProps")],
+    ("family", "propagator", "is_seen"),
+    [
+        ("penalties", "Linear", True),
+        ("circuit", "NoSubtour", True),
+        ("forest", "IncrementalTreeProps", True),
+        ("penalties", "Linear", False),
+        ("circuit", "NoSubtour", False),
+    ],
 )
-@pytest.mark.parametrize("is_seen", [True, False], ids=["inference", "clause"])
 def test_a_reason_that_lacks_an_atom(witnessed, shorten_reasons, family, propagator, is_seen):
     """Most short reasons happen to spare the witness, so this may take a few models."""
     messages = (

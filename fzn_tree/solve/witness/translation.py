@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from fzn_tree.compile.views.handles import Handle, handles_of
-from fzn_tree.engine.terms import Literal, negation, negation_if, variable_of
+from fzn_tree.engine.terms import FALSE, Literal, negation, negation_if, variable_of
 from fzn_tree.search.branching.float_order import decode
 from fzn_tree.search.plan import at_most
 from fzn_tree.solve.witness.images import exclusion
@@ -105,6 +105,7 @@ class Translation:
         return f"literal#{key >> 1}" if key >= 0 else f"variable#{~key >> 1}"
 
     def show_clause(self, atoms: list[Atom]) -> str:
+        atoms = [atom for atom in atoms if atom[0] != FALSE]
         shown = [self.show_atom(atom) for atom in atoms[:MOST_SHOWN]]
         more = [f"... ({len(atoms)} in all)"] * (len(atoms) > MOST_SHOWN)
         return " \\/ ".join(shown + more) or "false"
