@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
+from math import inf
 from operator import lt, ne
 from typing import Protocol, cast
 
@@ -54,6 +55,8 @@ class InputGraph:
     def is_arc(self, tail: int, head: int, data: object) -> bool:
         """Not if the graph's own entry is infinite."""
         if self.network is not None or data is None or type(data) in (int, dict):
+            return True
+        if type(data) is float and -inf < data < inf:
             return True
         number = exact(data)
         if number != number:

@@ -72,6 +72,8 @@ def entries_at(matrix: object, places: list[list[int]]) -> list[dict[int, object
 
 def is_blank(entry: object) -> bool:
     """Whether an entry of a dense matrix is masked or NaN."""
+    if type(entry) is float:
+        return entry != entry
     number = exact(entry)
     return number != number if number is not None else entry is None or is_masked(entry)
 
