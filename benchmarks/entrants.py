@@ -7,15 +7,18 @@ from benchmarks.scoring import Answer
 from benchmarks.suites import Instance
 from benchmarks.verification import OBJECTIVE
 
-GRACE_SECONDS = 15
+# Seconds after the time limit.
+LATEST_ANSWER = 1
+KILLING = 15  # until then MiniZinc is left to end its solver, which would outlive a kill
 STATUSES = {"OPTIMAL_SOLUTION": "OPTIMAL", "UNSATISFIABLE": "UNSAT", "ERROR": "ERROR"}
 
 
 def solve(instance: Instance, options: list[str], seconds: float) -> Answer:
     command = ["minizinc", *options, "-i", "-s", "--json-stream", "--output-mode", "dzn"]
     command += ["--output-objective", "--output-time", "--time-limit", str(round(seconds * 1000))]
-    run = measure([*command, *map(str, instance.files)], seconds + GRACE_SECONDS)
-    answer = read_answer(run.stdout, min(run.seconds, seconds))
+    command += map(str, instance.files)
+    run = measure(command, seconds + KILLING, deadline=seconds + LATEST_ANSWER)
+    answer = read_answer(run.timely_stdout, min(run.seconds, seconds))
     if run.status != 0 and not run.killed:
         answer.status = "ERROR"
     return answer

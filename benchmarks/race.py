@@ -2,7 +2,8 @@
 
 An entrant is a solver's name or .msc file and its flags, as one argument: "fzn-tree -f -p 2".
 Time is the wall time of the whole `minizinc` process; the time to the first solution leaves out
-the flattening. Solutions are verified after the last timed run, or later by `benchmarks.rescore`.
+the flattening. What MiniZinc prints more than a second after the limit does not count. Solutions
+are verified after the last timed run, or later by `benchmarks.rescore`.
 """
 
 import argparse

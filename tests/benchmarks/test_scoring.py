@@ -1,9 +1,10 @@
 import json
+import os
 from random import Random
 
 import pytest
 
-from benchmarks import large
+from benchmarks import entrants, large
 from benchmarks.entrants import read_answer
 from benchmarks.faults import faults
 from benchmarks.gaps import gap_at
@@ -93,6 +94,22 @@ def test_the_first_solution_is_timed_from_the_end_of_flattening():
     answer = read_answer("\n".join(map(json.dumps, messages)), 4)
     assert (answer.status, answer.gain, answer.first_solution) == ("FEASIBLE", 2, 0.5)
     assert [gap_at(answer, 4, seconds) for seconds in (0.4, 0.5, 2)] == [1, 0.75, 0.5]
+
+
+def test_an_answer_that_comes_too_late_does_not_count(tmp_path, monkeypatch):
+    solution = {"type": "solution", "output": {"dzn": "_objective = 9;\n"}, "time": 1}
+    better = solution | {"output": {"dzn": "_objective = 7;\n"}}
+    late = [json.dumps(better), json.dumps({"type": "status", "status": "OPTIMAL_SOLUTION"})]
+    program = tmp_path / "minizinc"
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    answers = []
+    for wait, seconds in ((0, 60), (3, 0.5)):
+        lines = [f"printf '%s\\n' '{line}'" for line in (json.dumps(solution), *late)]
+        program.write_text("\n".join(["#!/bin/sh", lines[0], f"sleep {wait}", *lines[1:]]))
+        program.chmod(0o755)
+        answer = entrants.solve(NO_VALUE, [], seconds)
+        answers.append((answer.status, answer.objective, len(answer.course)))
+    assert answers == [("OPTIMAL", 7, 2), ("FEASIBLE", 9, 1)]
 
 
 def test_saved_races_merge_and_are_scored_together(tmp_path, capsys):
