@@ -77,7 +77,38 @@ def ranges(pairs: object, as_float: bool = False) -> str:
     if not isinstance(pairs, list) or any(not isinstance(p, list) or len(p) != 2 for p in pairs):
         raise MalformedError("a set must be a list of [low, high] pairs")
     spans = [f"{number(low, as_float)}..{number(high, as_float)}" for low, high in pairs]
+    spans = [span for span, (low, high) in zip(spans, pairs, strict=True) if low <= high]
     return " union ".join(spans) or ("1.0..0.0" if as_float else "{}")
+
+
+def restricted(kind: str, item: dict[str, object]) -> str:
+    """The type of a variable or of an array's elements, with the domain unless it is Boolean."""
+    if "domain" not in item or kind == "bool":
+        return kind
+    domain, pairs = ranges(item["domain"], kind == "float"), field(item, "domain", list)
+    if kind == "float":
+        if [-inf, inf] in pairs:
+            return kind
+        return domain if any(abs(end) != inf for pair in pairs for end in pair) else "1.0..0.0"
+    if any(type(end) is float and abs(end) != inf for pair in pairs for end in pair):
+        raise MalformedError(f"the domain of a variable of type {kind} must hold integers")
+    return f"set of {domain}" if kind == "set of int" else domain
+
+
+def boolean_domain(kind: str, item: dict[str, object], members: list[object]) -> str:
+    """The text form has no domains for Booleans, so constraints rule out what this one lacks."""
+    if "domain" not in item or kind != "bool":
+        return ""
+    pairs = field(item, "domain", list)
+    for pair in pairs:
+        if not (isinstance(pair, list) and len(pair) == 2 and all(end in (0, 1) for end in pair)):
+            raise MalformedError("the domain of a Boolean must hold pairs of false and true")
+    return "".join(
+        f" constraint bool_eq({expression(member)}, {expression(not truth)});"
+        for truth in (False, True)
+        if not any(low <= truth <= high for low, high in pairs)
+        for member in members
+    )
 
 
 def expression(value: object) -> str:
@@ -148,25 +179,22 @@ class Translator:
         assert isinstance(variable, dict)  # `field` has checked
         if kind not in TYPES.values():
             raise MalformedError(f"{kind!r} is not a type of variable")
-        if "domain" in variable and kind != "bool":
-            domain = ranges(variable["domain"], kind == "float")
-            ends = [end for pair in variable["domain"] for end in pair if abs(end) != inf]
-            if kind != "float" and float in map(type, ends):
-                raise MalformedError(f"the domain of a variable of type {kind} must hold integers")
-            if kind != "float" or ends or not variable["domain"]:
-                kind = f"set of {domain}" if kind == "set of int" else domain
         notes = annotations(variable) + " :: output_var" * shown
         notes += " :: var_is_introduced" * bool(variable.get("introduced"))
         notes += " :: is_defined_var" * bool(variable.get("defined"))
         value = f" = {expression(variable['rhs'])}" if "rhs" in variable else ""
-        return f"var {kind}: {name(key)}{notes}{value};"
+        declaration = f"var {restricted(kind, variable)}: {name(key)}{notes}{value};"
+        return declaration + boolean_domain(kind, variable, [key])
 
     def array(self, key: str, array: object, shown: bool) -> str:
         elements = field(array, "a", list)
+        assert isinstance(array, dict)  # `field` has checked
         kinds = {self.types.get(e) if isinstance(e, str) else TYPES.get(type(e)) for e in elements}
         kind = "float" if "float" in kinds else min(filter(None, kinds), default="int")
         notes = annotations(array)
         if shown and "output_array" not in notes:
             notes += f" :: output_array([1..{len(elements)}])"
-        header = f"array [1..{len(elements)}] of var {kind}"
-        return f"{header}: {name(key)}{notes} = {expression(elements)};"
+        element_type = restricted(kind, array) if elements else kind
+        header = f"array [1..{len(elements)}] of var {element_type}"
+        declaration = f"{header}: {name(key)}{notes} = {expression(elements)};"
+        return declaration + boolean_domain(kind, array, elements)

@@ -254,7 +254,7 @@ class Scanner:
     @cfunc
     def conform(self, value: Value, declared: Type, name: Value) -> Value:
         if value.kind == INT and declared.base == FLOAT:
-            return Value(FLOAT, 0, code_of(value.data))
+            value = Value(FLOAT, 0, code_of(value.data))
         if value.kind == SET and declared.base == FLOAT_SET and value.size == 0:
             return value
         if self.model.type_of(value) != declared.base or (
@@ -262,7 +262,20 @@ class Scanner:
         ):
             cause = f"'{self.model.unpack(name)}' takes {TYPE_NAMES[declared.base]} values"
             raise self.model.error(name.data, f"{cause}, not {self.model.describe(value)}")
+        if not declared.is_variable and declared.domain.kind != ABSENT:
+            self.check_parameter(value, declared.domain, name)
         return value
+
+    @cfunc
+    def check_parameter(self, value: Value, domain: Value, name: Value) -> void:
+        from bisect import bisect_right
+
+        given, allowed = self.model.unpack(value), self.model.unpack(domain).pairs
+        for low, high in given.pairs if isinstance(given, Ranges) else [(given, given)]:
+            place = bisect_right(allowed, (low, float("inf")))
+            if place == 0 or high > allowed[place - 1][1]:
+                cause = f"the value of '{self.model.unpack(name)}' lies outside its domain"
+                raise self.model.error(name.data, cause)
 
     @cfunc
     def check_room(self, count: i64, name: Value) -> void:

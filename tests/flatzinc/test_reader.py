@@ -9,7 +9,7 @@ from fzn_tree.errors import InputError
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.flatzinc.syntax import parser
 from fzn_tree.model.values import Ranges, Reference
-from tests.commands import fzn_tree
+from tests.commands import fzn_tree, solutions
 from tests.harness.generator import mixed
 from tests.harness.models import Var
 from tests.harness.mutate import SAMPLE, mutate
@@ -130,6 +130,10 @@ X = "var 1..3: x;\n"
         ('{"variables": {"x": {"type": "int"}}, "constraints": [{"id": "int_lt", "args": ["x", "y"]}], "solve": {"method": "satisfy"}}', " constraints[0]", "'y' is not declared"),
         ('{"variables": {"x": 3}, "constraints": [], "solve": {}}', " variables['x']", "expected an object"),
         ('{"variables": {"x": {"type": "int", "domain": [[1.0, 2]]}}, "constraints": [], "solve": {}}', " variables['x']", "must hold integers"),
+        ('{"variables": {"b": {"type": "bool", "domain": [[0, 2]]}}, "constraints": [], "solve": {}}', " variables['b']", "pairs of false and true"),
+        ("1..3: n = 4;", "1:7", "'n' lies outside its domain"),
+        ("array [1..2] of 0.5..1.5: a = [1, 2];", "1:27", "'a' lies outside its domain"),
+        ("set of {1, 3}: s = 1..3;", "1:16", "'s' lies outside its domain"),
         ('{"variables": {', "1:16", "not JSON"),
     ],
     ids=lambda value: value[:30],
@@ -177,6 +181,44 @@ def test_json_gives_the_same_output_as_text(seed):
     expected = fzn_tree("-a", text=model.text())
     assert expected.returncode == 0
     assert fzn_tree("-a", text=json.dumps(document)).stdout == expected.stdout
+
+
+@pytest.mark.parametrize(
+    ("variable", "array", "values"),
+    [
+        ({"type": "bool", "domain": [[True, True]]}, {}, ["true"]),
+        ({"type": "bool", "domain": [[False, False]]}, {}, ["false"]),
+        ({"type": "bool", "domain": [[False, True]]}, {}, ["false", "true"]),
+        ({"type": "bool", "domain": [[1, 1], [0, 0]]}, {}, ["false", "true"]),
+        ({"type": "bool", "domain": [[1, 1]]}, {}, ["true"]),
+        ({"type": "bool", "domain": []}, {}, []),
+        ({"type": "bool", "domain": [[True, True]], "rhs": False}, {}, []),
+        ({"type": "bool"}, {"domain": [[True, True]]}, ["true"]),
+        ({"type": "int", "domain": [[1, 5]]}, {"domain": [[2, 2], [5, 9]]}, ["2", "5"]),
+        ({"type": "int", "domain": [[1, 5]], "rhs": 6}, {}, []),
+        ({"type": "float", "domain": [[1, 1]]}, {"domain": [[2, 3]]}, []),
+        ({"type": "float", "domain": [[float("inf"), -float("inf")]]}, {}, []),
+        ({"type": "float", "domain": [[float("inf"), 1.5]]}, {}, []),
+        ({"type": "set of int", "domain": [[1, 2]]}, {"domain": [[2, 3]]}, ["{2}", "{}"]),
+    ],
+    ids=str,
+)
+def test_every_domain_in_json_is_kept(variable, array, values):
+    document = {
+        "variables": {"x": variable},
+        "arrays": {"a": {"a": ["x"], **array}},
+        "constraints": [],
+        "output": ["x"],
+        "solve": {"method": "satisfy"},
+    }
+    done = fzn_tree("-a", text=json.dumps(document))
+    assert (sorted(solutions(done.stdout)), done.returncode) == ([f"x = {v};" for v in values], 0)
+
+
+def test_a_parameter_inside_its_domain_is_read():
+    text = "1..infinity: n = 2; set of 1..3: s = {1, 3}; array [1..1] of 0.5..1.5: a = [1];"
+    text += "var 1..3: x :: output_var; constraint set_in(x, s); constraint int_le(n, x); solve satisfy;"
+    assert fzn_tree(text=text).stdout == "x = 3;\n----------\n"
 
 
 def test_a_json_name_cannot_smuggle_in_an_item():
