@@ -68,7 +68,7 @@ class Channel(Link):
         return unframe(self.incoming)
 
     def wait(self, seconds: float) -> None:
-        select.select([self.socket], [], [], seconds)
+        wait_for([self], seconds)
 
     def read(self) -> None:
         try:
@@ -82,3 +82,13 @@ class Channel(Link):
             pass
         except OSError:
             self.is_open = False
+
+
+def wait_for(channels: list[Channel], seconds: float, may_read: bool = True) -> list[Channel]:
+    """Those that can be read or flushed, once any can. `select` fails on high descriptors."""
+    poller = select.poll()
+    for channel in channels:
+        if events := select.POLLIN * may_read | select.POLLOUT * bool(channel.outgoing):
+            poller.register(channel, events)
+    ready = dict(poller.poll(1000 * seconds))
+    return [channel for channel in channels if channel.fileno() in ready]

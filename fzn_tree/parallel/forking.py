@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import _socket as socket
 import os
-import select
 
-from fzn_tree.parallel.channel import Channel
+from fzn_tree.parallel.channel import Channel, wait_for
 from fzn_tree.parallel.coordinator import Coordinator
 from fzn_tree.parallel.messages import Learnt, Lost, Message, Resume
 from fzn_tree.parallel.transport import Transport
@@ -86,13 +85,11 @@ class Forked(Transport):
             channel.send(message)
 
     def receive(self, seconds: float) -> list[tuple[int, Message]]:
-        waiting = [channel for channel in self.channels.values() if channel.outgoing]
-        readable, writable, _ = select.select(list(self.channels.values()), waiting, [], seconds)
-        for channel in writable:
-            channel.flush()
+        ready = wait_for(list(self.channels.values()), seconds)
         messages: list[tuple[int, Message]] = []
         for worker, channel in list(self.channels.items()):
-            if channel in readable:
+            if channel in ready:
+                channel.flush()
                 messages += [(worker, message) for message in channel.receive()]
                 if not channel.is_open:
                     self.end(worker)

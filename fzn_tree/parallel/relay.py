@@ -10,15 +10,14 @@ serial that the coordinator awaits, bytes). Either may hold no bytes, as a sign 
 from __future__ import annotations
 
 import os
-import select
 import socket
 import subprocess
 import sys
 from contextlib import suppress
-from time import monotonic, sleep
+from time import monotonic
 from typing import TYPE_CHECKING
 
-from fzn_tree.parallel.channel import Channel
+from fzn_tree.parallel.channel import Channel, wait_for
 
 if TYPE_CHECKING:
     from distributed import Queue
@@ -87,10 +86,7 @@ def trade(channel: Channel, until: float, may_read: bool) -> None:
     """Pass bytes to and from the process."""
     while channel.is_open and (left := until - monotonic()) > 0:
         channel.flush()
-        readers, writers = [channel] * may_read, [channel] * bool(channel.outgoing)
-        if not (readers or writers):
-            sleep(left)
-        elif select.select(readers, writers, [], left)[0]:
+        if wait_for([channel], left, may_read) and may_read:
             channel.read()
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import sysconfig
 from asyncio import CancelledError
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from time import monotonic
 from typing import TYPE_CHECKING
 from uuid import uuid4
@@ -16,7 +18,7 @@ from fzn_tree.parallel.job import identity
 from fzn_tree.parallel.messages import Learnt, Lost, Message
 
 if TYPE_CHECKING:
-    from distributed import Client, Future, Queue
+    from distributed import Client, Future, Queue, Scheduler
 
 MOST_FAILURES = 3  # of tasks on one Dask worker, after which it is left alone
 LONGEST_BACKLOG = 1 << 20  # bytes for one task in one period, past which it gets no more clauses
@@ -24,6 +26,7 @@ LONGEST_BACKLOG = 1 << 20  # bytes for one task in one period, past which it get
 CENSUS = 0.5
 LONGEST_SILENCE = 30.0  # of a task, which then counts as lost
 PERIOD, PERIOD_A_TASK = 0.08, 0.004  # of trading; it grows to spare the scheduler
+SWEEP_DELAY = 1.0  # after the end of a run, by which its tasks have stopped using their queues
 
 
 def task_function() -> Callable[[str, str, int, bytes, float], str]:
@@ -42,6 +45,24 @@ def task_function() -> Callable[[str, str, int, bytes, float], str]:
         return ""
 
     return fzn_tree_worker
+
+
+def sweeper() -> Callable[[str, str, float, Scheduler], Awaitable[None]]:
+    """Dask frees a queue only once all its users have closed it, which a killed one never does."""
+
+    async def sweep(run: str, client: str, delay: float, dask_scheduler: Scheduler) -> None:
+        """On the scheduler: delete the run's queues once it has ended, or its client has gone."""
+        from asyncio import sleep
+
+        extension = dask_scheduler.extensions["queues"]
+        while client in dask_scheduler.clients and f"{run}-ended" not in extension.queues:
+            await sleep(delay / 4)
+        await sleep(delay)
+        for name in [name for name in extension.queues if name.startswith(run)]:
+            while name in extension.queues:
+                extension.release(name)
+
+    return sweep
 
 
 class Task:
@@ -72,6 +93,7 @@ class Tasks:
         self.deliver = deliver
         self.identity = identity()
         self.run = f"fzn-tree-{uuid4().hex}"
+        self.is_swept = self.start_sweeper()
         self.uplink = Queue(relay.uplink_name(self.run), client)
         # As a task's result, the model goes from worker to worker, and outlives any of them.
         self.job = client.submit(bytes, job, key=f"{self.run}-model")
@@ -80,6 +102,16 @@ class Tasks:
         self.failures: Counter[str] = Counter()  # by address
         self.next_census = 0.0
         self.period = PERIOD
+
+    def start_sweeper(self) -> bool:
+        """It travels as bytecode, which another version of Python must not run."""
+        python = sysconfig.get_python_version
+        with suppress(ValueError):  # a scheduler can be set to run no function
+            if self.client.run_on_scheduler(python) == python():
+                arguments = self.run, self.client.id, SWEEP_DELAY
+                self.client.run_on_scheduler(sweeper(), *arguments, wait=False)
+                return True
+        return False
 
     def post(self, worker: int, message: Message) -> None:
         task = self.tasks.get(worker)
@@ -174,6 +206,10 @@ class Tasks:
         self.tasks[worker] = Task(address, future, downlink)
 
     def close(self) -> None:
+        from distributed import Queue
+
         self.client.cancel([self.job, *(task.future for task in self.tasks.values())])
         for queue in (self.uplink, *(task.downlink for task in self.tasks.values())):
             queue.close()
+        if self.is_swept:
+            Queue(f"{self.run}-ended", self.client)
