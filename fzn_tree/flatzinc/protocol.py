@@ -248,10 +248,11 @@ def set_summary(text: bytes) -> None:
 
 
 def print_solution(text: bytes) -> None:
-    """Print a solution whole, whatever signal comes meanwhile."""
-    global is_writing, solutions
+    """Print a solution whole, whatever signal comes meanwhile. It replaces a held one."""
+    global held_solution, is_writing, solutions
     is_writing = True
     put(text)
+    held_solution = b""
     solutions += 1
     end_writing()
 
@@ -273,13 +274,14 @@ def hold_solution(text: bytes) -> None:
     kept["solution"] = text
 
 
-def release_solution() -> None:
-    """Print the held solution now."""
+def print_and_hold(text: bytes, held: bytes) -> None:
+    """In one step, print some text and change what is printed at the end. It counts no solution."""
     global held_solution, is_writing
     is_writing = True
-    put(held_solution)
-    held_solution = b""
+    put(text)
+    held_solution = held
     end_writing()
+    kept["solution"] = held
 
 
 def hold_verdict(text: bytes) -> None:

@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from fzn_tree.flatzinc.pacing import Pacer
+    from fzn_tree.flatzinc.backlog import Backlog
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
     from fzn_tree.options import Options
@@ -70,8 +70,8 @@ class Run:
         holds = self.is_optimising and not prints_each
         self.emit = protocol.hold_solution if holds else protocol.print_solution
         wants_all = options.all_solutions or options.solution_limit
-        self.may_pace = self.is_optimising and not (holds or wants_all)
-        self.pacer: Pacer | None = None
+        self.may_queue = self.is_optimising and not (holds or wants_all)
+        self.backlog: Backlog | None = None
         self.progress = None
         if options.verbose:
             from fzn_tree.flatzinc.progress import Progress
@@ -100,8 +100,8 @@ class Run:
                 self.publish_statistics()
             if solution is not None:
                 self.show(solution)
-            elif self.pacer:
-                self.pacer.update()
+            elif self.backlog:
+                self.backlog.update()
             if self.progress:
                 self.progress.update()
         self.finish()
@@ -110,12 +110,16 @@ class Run:
         text = self.printer.show(solution)
         if self.picture:
             self.picture.update(solution)
-        if self.may_pace and len(text) >= LONG_SOLUTION and not self.pacer:
-            from fzn_tree.flatzinc.pacing import Pacer
+        if self.may_queue and len(text) >= LONG_SOLUTION and not self.backlog:
+            from fzn_tree.flatzinc.backlog import Backlog
 
-            self.pacer = Pacer()
-            self.emit = self.pacer.offer
-        self.emit(text)
+            self.backlog = Backlog()
+            self.emit = self.backlog.add
+        is_repeat = self.keeper and self.keeper.solution and self.pipeline.incumbent.count == 1
+        if is_repeat and self.options.solution_limit:  # it is printed only if none is better
+            protocol.hold_solution(text)
+        else:
+            self.emit(text)
 
     def publish_statistics(self) -> None:
         if self.options.statistics:
@@ -137,5 +141,8 @@ class Run:
             from fzn_tree.flatzinc.why import explain
 
             explain(self.pipeline, line, say)
+            line = ""
+        if self.backlog:
+            self.backlog.drain(line.encode())
             line = ""
         protocol.finish(line.encode())

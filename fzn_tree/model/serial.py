@@ -57,7 +57,7 @@ def to_bytes(model: FlatModel) -> bytes:
 
 
 def fingerprint(model: FlatModel) -> str:
-    """A hash of the meaning alone: comments, layout, hidden names and the path do not count."""
+    """By this a checkpoint of format 1 knows its model, so the meaning's bytes must not change."""
     writer = Writer(model)
     writer.meaning()
     return sha256(writer.out).hexdigest()

@@ -10,7 +10,7 @@ import os
 import stat
 from array import array
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import TYPE_CHECKING
 
@@ -23,8 +23,10 @@ if TYPE_CHECKING:
     from fzn_tree.model.subproblem import Step
 
 KIND = "fzn-tree checkpoint"
-FORMAT = 1
+FORMAT = 2
+FORMATS = (1, FORMAT)  # the second only adds fields, and has other fingerprints
 LONGEST_HEADER = 1000
+STAGES = LISTING, COUNTING, RELISTING = "listing", "counting", "relisting"
 
 
 @dataclass
@@ -34,24 +36,38 @@ class Checkpoint:
     model: str  # the fingerprint
     is_enumeration: bool
     subproblems: list[Subproblem]
+    build: str = ""  # empty in format 1
+    labels: list[int] = field(default_factory=list)  # canonical, by variable
     solution: Solution | None = None
-    listed: int = 0  # solutions that an enumeration has printed
-    precision: float = 0  # of a float objective: no gain below this was looked for
+    precision: float = 0  # the option, if the objective is a float
     # What the closed part of the search rests on, as fingerprints; empty for nothing.
     order: str = ""  # of the variables, by which symmetries were broken
     reduced: str = ""  # the model of presolve, whose variables the subproblems are then about
+    reduced_labels: list[int] = field(default_factory=list)
     reduced_solution: Solution | None = None
+    # Of an enumeration; see resumed_listing.py.
+    listed: int = 0  # solutions that have been printed
+    unprinted: list[Solution] = field(default_factory=list)  # found, and in no subproblem
+    inherited: list[Subproblem] | None = None  # what another build left open, until all is counted
+    stage: str = LISTING
+    counted: int = 0
 
 
 def encode(checkpoint: Checkpoint) -> bytes:
     fields = vars(checkpoint) | {
-        "subproblems": [subproblem.path for subproblem in checkpoint.subproblems],
+        "subproblems": paths_of(checkpoint.subproblems),
+        "inherited": checkpoint.inherited and paths_of(checkpoint.inherited),
+        "unprinted": [spell(solution) for solution in checkpoint.unprinted],
         "solution": spell(checkpoint.solution),
         "reduced_solution": spell(checkpoint.reduced_solution),
     }
     body = json.dumps(fields, separators=(",", ":")).encode() + b"\n"
     header = {"kind": KIND, "format": FORMAT, "sha256": sha256(body).hexdigest()}
     return json.dumps(header).encode() + b"\n" + body
+
+
+def paths_of(subproblems: list[Subproblem]) -> list[list[Step]]:
+    return [subproblem.path for subproblem in subproblems]
 
 
 def spell(solution: Solution | None) -> object:
@@ -113,26 +129,40 @@ def read_header(path: str, line: bytes) -> object:
         header = None
     if not isinstance(header, dict) or header.get("kind") != KIND:
         raise refusal(path, "it is not a checkpoint, or is damaged")
-    if header.get("format") != FORMAT:
+    if header.get("format") not in FORMATS:
         found = header.get("format")
-        raise refusal(path, f"it has format {found!r}, and this fzn-tree reads format {FORMAT}")
+        raise refusal(path, f"it has format {found!r}, and this fzn-tree reads up to {FORMAT}")
     return header.get("sha256")
 
 
 def decode(body: bytes) -> Checkpoint:
     fields = json.loads(body)
     for name in ("solution", "reduced_solution"):
-        if (spelt := fields[name]) is not None:
-            sets = {
-                whole(variable): Ranges([(whole(low), whole(high)) for low, high in pairs])
-                for variable, pairs in spelt["sets"]
-            }
-            fields[name] = Solution(array("q", spelt["values"]).tobytes(), sets)
-    fields["subproblems"] = [
-        Subproblem([step(*entry) for entry in path], NO_BOUND) for path in fields["subproblems"]
-    ]
-    fields["listed"], fields["precision"] = whole(fields["listed"]), float(fields["precision"])
+        if fields[name] is not None:
+            fields[name] = solution_of(**fields[name])
+    fields["unprinted"] = [solution_of(**spelt) for spelt in fields.get("unprinted", ())]
+    fields["subproblems"] = subproblems_of(fields["subproblems"])
+    if fields.get("inherited") is not None:
+        fields["inherited"] = subproblems_of(fields["inherited"])
+    for name in ("labels", "reduced_labels"):
+        fields[name] = [whole(label) for label in fields.get(name, ())]
+    fields["listed"], fields["counted"] = whole(fields["listed"]), whole(fields.get("counted", 0))
+    fields["precision"] = float(fields["precision"])
+    if fields.get("stage", LISTING) not in STAGES:
+        raise ValueError(f"no stage is called {fields['stage']!r}")
     return Checkpoint(**fields)
+
+
+def solution_of(values: list[int], sets: list[tuple[int, list[tuple[int, int]]]]) -> Solution:
+    ranges = {
+        whole(variable): Ranges([(whole(low), whole(high)) for low, high in pairs])
+        for variable, pairs in sets
+    }
+    return Solution(array("q", values).tobytes(), ranges)
+
+
+def subproblems_of(paths: list[list[Step]]) -> list[Subproblem]:
+    return [Subproblem([step(*entry) for entry in path], NO_BOUND) for path in paths]
 
 
 def step(condition: tuple[object, str, object], is_open: object) -> Step:

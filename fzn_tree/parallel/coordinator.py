@@ -10,6 +10,7 @@ from time import monotonic
 
 from fzn_tree.errors import WorkerError
 from fzn_tree.model.solution import Solution
+from fzn_tree.model.subproblem import Subproblem
 from fzn_tree.parallel.board import Board, roamers
 from fzn_tree.parallel.listing import Unpacker
 from fzn_tree.parallel.messages import (
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.parallel.keeper import Keeper
     from fzn_tree.parallel.messages import Message
+    from fzn_tree.parallel.resumed_listing import Listed
     from fzn_tree.parallel.transport import Transport
     from fzn_tree.search.driver import Driver
 
@@ -59,12 +61,14 @@ class Coordinator:
         self.transport = transport
         self.say = say
         self.keeper = keeper
+        self.listing = keeper.listing if keeper else None
         self.clock = clock
         self.board = Board(keeper.subproblems if keeper else None)
         self.joined: list[int] = []
         self.progress: dict[int, Progress] = {}  # each worker's latest
         self.best: Found | None = None
         self.unprinted: list[Standing] = []
+        self.is_exhausted = False
         self.started = self.improved_at = clock()
 
     def events(self) -> Iterator[bool]:
@@ -72,18 +76,22 @@ class Coordinator:
         try:
             if self.keeper and self.keeper.offer_solution():
                 yield True
+            if self.listing:
+                yield from self.commit(is_urgent=True)
             while self.board.open():
                 if not (self.transport.workers() or self.transport.is_remote):
-                    yield from self.commit(is_last=True)
+                    yield from self.commit(is_urgent=True)
                     raise WorkerError("every worker died before the search was complete")
                 for worker, message in self.transport.receive(LONGEST_WAIT):
                     if self.board.open() and self.note(worker, message):
                         yield from self.commit()
                         yield True
+                    if self.is_listing_due():
+                        yield from self.commit(is_urgent=True)
                 self.direct()
                 yield from self.commit()
                 yield False
-            yield from self.commit(is_last=True)
+            yield from self.commit(is_urgent=True)
             self.driver.exhausted = True
         finally:
             self.transport.close()
@@ -109,7 +117,7 @@ class Coordinator:
         elif isinstance(message, Joined):
             self.welcome(worker)
         elif isinstance(message, Exhausted):
-            self.board.waiting, self.board.held = [], {}
+            self.board.waiting, self.board.held, self.is_exhausted = [], {}, True
         elif isinstance(message, Lost):
             self.board.release(worker)
             self.joined = [other for other in self.joined if other != worker]
@@ -185,28 +193,42 @@ class Coordinator:
         self.driver.tally = totals([report.statistics for report in reports])
         self.driver.tally |= self.board.statistics()
 
-    def commit(self, is_last: bool = False) -> Iterator[bool]:
+    def is_listing_due(self) -> bool:
+        """Whether this run, or this stage of the enumeration, ends with what has arrived."""
+        if self.listing is None:
+            return False
+        arrived = sum(len(batch.sets) for batch in self.unprinted)
+        return self.listing.reaches_limit(arrived) or not self.board.open()
+
+    def commit(self, is_urgent: bool = False) -> Iterator[bool]:
         """Hand out the listed solutions, and save the checkpoint that goes with them."""
         keeper = self.keeper
         if keeper is None:
-            yield from self.hand_out_listed()
-        elif is_last or keeper.is_due():
+            for listed in self.take_listed():
+                yield self.driver.incumbent.offer(*listed)
+        elif is_urgent or keeper.is_due():
             keeper.defer_stop(True)
             try:
-                yield from self.hand_out_listed()
+                if self.listing:
+                    yield from self.listing.hand_out(self.take_listed())
+                    while not self.board.open() and self.listing.next_stage():
+                        self.board.waiting = [] if self.is_exhausted else [Subproblem([])]
                 keeper.save(self.board.open())
+            except GeneratorExit:  # the last solution that `-n` asks for is followed by no call
+                if self.listing and self.listing.reaches_limit():
+                    keeper.save(self.board.open())
+                raise
             finally:
                 keeper.defer_stop(False)
 
-    def hand_out_listed(self) -> Iterator[bool]:
-        offer = self.driver.incumbent.offer
+    def take_listed(self) -> Iterator[Listed]:
         checks_all = self.transport.is_remote or self.driver.options.checks_all
         batches, self.unprinted = self.unprinted, []
         for batch in batches:
             period = 1 if checks_all else 1 + len(batch.sets) // CHECKED_IN_A_BATCH
             unpack = Unpacker(batch.packed).next
             for index, sets in enumerate(batch.sets):
-                yield offer(Solution(unpack(), sets), batch.finder, index % period == 0)
+                yield Solution(unpack(), sets), batch.finder, index % period == 0
 
 
 def totals(reports: list[dict[str, int]]) -> dict[str, int]:

@@ -6,8 +6,6 @@ import gc
 import platform
 import socket
 import sys
-from hashlib import sha256
-from pathlib import Path
 
 from fzn_tree import version
 from fzn_tree.model import serial
@@ -32,11 +30,8 @@ class Job(Message):
 
 def identity() -> str:
     """Workers trade literals by number, so they must be the very same program."""
-    package, digest = Path(__file__).parent.parent, sha256()
-    for path in sorted(package.rglob("*.py")):
-        digest.update(path.read_bytes())
     system = f"Python {sys.version_info[0]}.{sys.version_info[1]}, {platform.machine()}"
-    return f"fzn-tree {version.__version__} (build {digest.hexdigest()[:8]}, {system})"
+    return f"fzn-tree {version.__version__} (build {version.build()}, {system})"
 
 
 def serve() -> None:

@@ -99,6 +99,8 @@ class Worker:
                 assert incumbent.solution is not None
                 self.packer.add(incumbent.solution.data)
                 self.sets.append(incumbent.solution.sets or None)
+                if incumbent.count == driver.options.solution_limit:  # report before more are found
+                    driver.engine.pause_time = self.next_standing = 0.0
             elif driver.plan.objective is None:
                 self.report_progress()
                 self.send_solution()

@@ -1,3 +1,4 @@
+import os
 import resource
 import select
 import signal
@@ -52,19 +53,39 @@ def values_of_x(output):
     return [int(line[4:-1]) for line in output.splitlines() if line.startswith("x = ")]
 
 
-def test_long_solutions_wait_for_a_slow_reader_and_the_best_comes_last(tmp_path):
-    path = tmp_path / "model.fzn"
-    path.write_text(LONG_RISING)
-    with subprocess.Popen([*SOLVER, "-i", path], stdout=subprocess.PIPE, text=True) as process:
-        assert process.wait(timeout=60) == 0
-        output = process.stdout.read()
-    assert values_of_x(output) == [1, 9]
-    assert output.endswith("----------\n==========\n")
-
-
-@pytest.mark.parametrize("flags", [["-a"], ["-i", "-n", "9"]], ids=str)
-def test_no_long_solution_is_passed_over_if_all_or_a_number_are_asked_for(flags):
+@pytest.mark.parametrize("flags", [["-i"], ["-a"], ["-i", "-n", "9"]], ids=str)
+def test_no_long_solution_is_passed_over(flags):
     assert values_of_x(fzn_tree(*flags, text=LONG_RISING).stdout) == list(range(1, 10))
+
+
+def test_minizinc_prints_every_long_solution(minizinc):
+    model = """var 1..9: x; array [1..6000] of var 1000..1001: pad;
+        solve :: int_search([x], input_order, indomain_min) maximize x;"""
+    output = minizinc(model, "-a")
+    assert (values_of_x(output), output[-11:]) == (list(range(1, 10)), "==========\n")
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_search_goes_on_while_the_reader_is_behind_and_the_best_comes_last(is_stopped):
+    with start("-i", "-v") as process:
+        process.stdin.write(LONG_RISING.replace("1..9", "1..30"))
+        process.stdin.close()
+        assert any("objective 30," in line for line in process.stderr)
+        if is_stopped:
+            process.send_signal(signal.SIGALRM)
+        output = process.stdout.read()
+    *earlier, best = values_of_x(output)
+    assert (earlier, best) == (list(range(1, len(earlier) + 1 if is_stopped else 30)), 30)
+    assert is_stopped or output.endswith("----------\n==========\n")
+
+
+def test_a_reader_that_goes_while_solutions_wait_ends_the_run():
+    with start("-i", "-v") as process:
+        process.stdin.write(LONG_RISING)
+        process.stdin.close()
+        assert any("objective 9," in line for line in process.stderr)
+        process.stdout.close()
+        assert process.wait(timeout=60) == 0
 
 
 def test_a_waiting_solution_is_printed_once_the_reader_has_caught_up(tmp_path):
@@ -133,6 +154,44 @@ def test_a_signal_prints_the_best_solution_and_the_statistics(number, workers):
 def test_the_time_limit_covers_reading():
     with start("-t", "200") as process:
         assert process.stdout.read() == "=====UNKNOWN=====\n"
+
+
+@pytest.mark.parametrize("flags", [[], ["-s"], ["-p", "2"], ["--checkpoint", "saved"]], ids=str)
+def test_a_negative_time_limit_leaves_no_time(flags, tmp_path):
+    done = fzn_tree("-t", "-250", *flags, text=pigeons(30), cwd=tmp_path)
+    assert (done.returncode, done.stdout.splitlines()[0], done.stderr) == (
+        0,
+        "=====UNKNOWN=====",
+        "",
+    )
+    assert done.stdout.endswith("%%%mzn-stat-end\n") == ("-s" in flags)
+
+
+def test_a_negative_time_limit_through_minizinc(minizinc):
+    model = (
+        "array [1..40] of var 1..39: p; constraint forall(i, j in 1..40 where i < j)(p[i] != p[j]);"
+    )
+    assert minizinc(model, "--fzn-flags", "-t -250") == "=====UNKNOWN=====\n"
+
+
+@pytest.fixture
+def many_open_files():
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= limits[1] < 2048:
+        pytest.skip("needs 2,048 open files")
+    resource.setrlimit(resource.RLIMIT_NOFILE, (2048, limits[1]))
+    descriptors = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]
+    for descriptor in descriptors:
+        os.set_inheritable(descriptor, True)
+    yield
+    for descriptor in descriptors:
+        os.close(descriptor)
+    resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+
+
+def test_workers_run_in_a_process_with_many_open_files(many_open_files):
+    done = fzn_tree("-a", "-p", 2, text=THREE + "solve satisfy;", close_fds=False)
+    assert (sorted(values_of_x(done.stdout)), done.stderr) == ([1, 2, 3], "")
 
 
 def test_the_time_limit_covers_one_long_propagation():

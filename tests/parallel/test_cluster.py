@@ -79,6 +79,16 @@ def wait_until(is_so):
         time.sleep(0.05)
 
 
+def wait_until_no_queue_is_left(cluster):
+    script = f"""{GUARD}
+import distributed, time
+with distributed.Client({cluster.address!r}) as client:
+    while client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.extensions["queues"].queues)):
+        time.sleep(0.05)
+"""
+    assert run(sys.executable, "-P", "-c", script, timeout=30).returncode == 0
+
+
 def wait_for(process, words):
     assert any(words in line for line in process.stderr)
 
@@ -105,6 +115,39 @@ def test_a_stop_prints_the_best_solution_and_ends_every_task(shared, start, way)
     assert process.stdout.read().startswith("spare = 1;")
     assert process.wait() == 0
     wait_until(lambda: not searchers(shared))
+    wait_until_no_queue_is_left(shared)
+
+
+def test_a_killed_run_with_no_worker_leaves_no_queue(cluster, start):
+    process = start(cluster, ENDLESS)
+    wait_for(process, "waiting for a worker")
+    process.kill()
+    wait_until_no_queue_is_left(cluster)
+
+
+def test_a_worker_with_many_open_files(cluster, start, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("""import os, resource
+resource.setrlimit(resource.RLIMIT_NOFILE, (2048, 2048))
+files = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]
+""")
+    cluster.add_workers(1, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    output, _ = start(cluster, "var 1..3: x :: output_var; solve maximize x;").communicate()
+    assert output == "x = 3;\n----------\n==========\n"
+
+
+def test_runs_with_a_limit_go_on_from_the_checkpoint(shared, tmp_path):
+    command = [
+        *GUARDED,
+        "--cluster",
+        shared.address,
+        "--checkpoint",
+        tmp_path / "saved",
+        "-n",
+        50,
+        "-",
+    ]
+    found = [s for _ in range(2) for s in solutions(run(*command, text=PERMUTATIONS).stdout)]
+    assert (len(found), len(set(found))) == (100, 100)
 
 
 def test_through_minizinc(shared, minizinc, tmp_path):
@@ -129,6 +172,7 @@ with distributed.Client({shared.address!r}) as client:
     done = run(sys.executable, "-P", "-c", script)
     assert (done.stdout, done.returncode) == ("True True\n", 0), done.stderr
     wait_until(lambda: not searchers(shared))
+    wait_until_no_queue_is_left(shared)
 
 
 def test_workers_join_and_die_and_each_solution_is_printed_once(cluster, start):

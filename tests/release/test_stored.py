@@ -89,7 +89,7 @@ def test_a_new_checkpoint_has_the_documented_fields(name, tmp_path):
     fzn_tree("-f", "--checkpoint", tmp_path / "saved", FOLDER / f"{name}.fzn")
     header, body = (tmp_path / "saved").read_bytes().splitlines(keepends=True)
     digest = hashlib.sha256(body).hexdigest()
-    expected = {"kind": "fzn-tree checkpoint", "format": 1, "sha256": digest}
+    expected = {"kind": "fzn-tree checkpoint", "format": 2, "sha256": digest}
     assert expected.items() <= json.loads(header).items()
     today = json.loads(body)
     released = json.loads((FOLDER / f"{name}.checkpoint").read_text().splitlines()[1])
