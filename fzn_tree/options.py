@@ -18,7 +18,7 @@ class Options:
     why = False
     tree_filter = "incremental"
     graph_storage = "auto"
-    float_precision = 1e-6
+    float_precision = 0.0  # follow the model's scale
     restart = "model"
     restart_scale = 100
     restart_base = 1.5
@@ -78,7 +78,7 @@ EXTRA_FLAGS = {
     "--float-precision": (
         "float_precision",
         "float",
-        "Floats closer than this count as equal in objectives and enumeration",
+        "Absolute gap for float optima and enumeration; 0 follows the model's scale",
     ),
     "--restart": (
         "restart",
@@ -158,7 +158,7 @@ def convert(flag: str, text: str) -> str | int | float:
         return number % 2**62
     if flag == "-t" and number < 0:  # MiniZinc sends what compiling has left of the limit
         return 1
-    if not 0 <= number < 2**62 or (kind == "float" and number == 0):
+    if not 0 <= number < 2**62 or (flag == "--restart-base" and number == 0):
         wanted = "a whole number that is not negative" if kind == "int" else "a positive number"
         raise InputError(f"{flag} takes {wanted}, not {text!r}")
     return number

@@ -27,7 +27,8 @@ def assert_as_expected(path, output):
     assert (UNSATISFIABLE if kind == "unsatisfiable" else COMPLETE) in output
     if kind != "optimum":
         assert len(found) == len(set(found)) == int(value or 0)
-    elif "." in value:  # proven to within the default --float-precision
-        assert float(objective(found[-1])) == pytest.approx(float(value), abs=1e-6)
+    elif "." in value:  # proven to within the default gap
+        gap = 1e-6 * min(abs(float(value)) or 1, 1)
+        assert float(objective(found[-1])) == pytest.approx(float(value), abs=gap)
     else:
         assert objective(found[-1]) == value

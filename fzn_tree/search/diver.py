@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.search.candidate import Candidate
     from fzn_tree.search.enumeration import Enumeration
-    from fzn_tree.search.float_objective import Aim
+    from fzn_tree.search.float_objective import FloatObjective
     from fzn_tree.search.plan import Atom, Plan
     from fzn_tree.search.territory import Territory
 
@@ -50,7 +50,7 @@ class Diver:
         self.exhausted = False
         self.enumeration: Enumeration | None = None
         self.candidate: Candidate | None = None
-        self.aim: Aim | None = None  # for a float objective
+        self.float_objective: FloatObjective | None = None  # made at the first solution
         self.checking_work = -FREE_CHECKING
         self.check_work = self.next_check = 0
         self.outside_work = 0
@@ -156,23 +156,28 @@ class Diver:
         """The largest cost that counts as better."""
         if not self.plan.objective_is_float:
             return best - 1
-        from fzn_tree.search.float_objective import improvement
+        return self.float_goal().improvement(self.bound(), best, self.conflicts)
 
-        return improvement(best, self.options.float_precision)
+    def float_goal(self) -> FloatObjective:
+        if self.float_objective is None:
+            from fzn_tree.search.float_objective import FloatObjective
+
+            assert self.plan.precision is not None
+            self.float_objective = FloatObjective(self.plan.precision())
+        return self.float_objective
 
     def hints(self) -> list[Atom]:
         if self.best is None:
             return self.plan.warm_start if self.enumeration is None else []
         if not self.plan.objective_is_float:
             return []
-        from fzn_tree.search.float_objective import Aim
-
-        self.aim = self.aim or Aim()
-        return [at_most(self.objective, self.aim.next(self.bound(), self.best))]
+        return [at_most(self.objective, self.float_goal().aim(self.bound(), self.best))]
 
     def dive(self, conflicts: int) -> Dive:
         """Search until the conflicts are spent, a core is found, or the objective improves."""
         limit = self.conflicts + conflicts
+        if self.float_objective:
+            limit = min(limit, max(self.float_objective.deadline, self.conflicts + 1))
         while True:
             outcome: int = self.searcher.run(limit)
             if outcome == PAUSE:
@@ -274,9 +279,8 @@ class Diver:
         if self.enumeration is None:
             from fzn_tree.search.enumeration import Enumeration
 
-            plan = self.plan
-            precision = self.options.float_precision
-            self.enumeration = Enumeration(
-                self.searcher, plan.output_keys, plan.output_floats, precision
-            )
+            plan, floats = self.plan, []
+            if plan.precision and plan.output_floats:
+                floats = [(var, *plan.precision().separation(var)) for var in plan.output_floats]
+            self.enumeration = Enumeration(self.searcher, plan.output_keys, floats)
         return bool(self.enumeration.advance())

@@ -6,7 +6,7 @@ valid everywhere, so no clause is ever needed to block a solution (Gebser, Kaufm
 CPAIOR 2009).
 """
 
-from cython import bint, cast, cclass, cfunc, double, final, void
+from cython import bint, cast, cclass, cfunc, double, final, struct, void
 from cython.cimports.fzn_tree.engine.engine import CONFLICT, FIXPOINT
 from cython.cimports.fzn_tree.engine.store import NONE, Atom, Store, Var, at_least, minus
 from cython.cimports.fzn_tree.float_codes import code_of, float_of
@@ -14,27 +14,29 @@ from cython.cimports.fzn_tree.numeric import i8, i32
 from cython.cimports.fzn_tree.search.searcher import Searcher
 from cython.cimports.libcpp.vector import vector
 
+# Values of the variable count as equal within the distance, or within the share of their size.
+ShownFloat = struct(var=Var, distance=double, share=double)
+
 
 @final
 @cclass
 class Enumeration:
-    """`keys` are the output's literals and ~variables. Floats within `precision` count as equal."""
+    """`keys` are the output's literals and ~variables. `floats` are as in ShownFloat."""
 
     searcher: Searcher
     store: Store
     keys: vector[i32]
-    floats: vector[Var]
-    precision: double
+    floats: vector[ShownFloat]
     shown_variables: vector[i8]
     shown_booleans: vector[i8]
     atoms: vector[Atom]
 
-    def __init__(self, searcher: Searcher, keys: list, floats: list, precision: double) -> None:
+    def __init__(self, searcher: Searcher, keys: list, floats: list) -> None:
         self.searcher = searcher
         self.store = searcher.store
         self.keys = keys
-        self.floats = floats
-        self.precision = precision
+        for var, distance, share in floats:
+            self.floats.push_back(ShownFloat(var, distance, share))
         self.shown_variables.resize(self.store.encodings.size())
         self.shown_booleans.resize(self.store.booleans.size())
         for key in self.keys:
@@ -82,10 +84,10 @@ class Enumeration:
             else:
                 self.atoms.push_back(at_least(~key, s.lb(~key)))
                 self.atoms.push_back(at_least(minus(~key), s.lb(minus(~key))))
-        for var in self.floats:
-            for side in (var, minus(var)):
+        for shown in self.floats:
+            for side in (shown.var, minus(shown.var)):
                 value = float_of(s.lb(side))
-                margin = max(self.precision, 1e-12 * abs(value))
+                margin = max(shown.distance, shown.share * abs(value))
                 self.atoms.push_back(at_least(side, code_of(value - margin)))
 
     @cfunc

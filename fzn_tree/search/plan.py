@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.subproblem import Condition
     from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
     from fzn_tree.relaxation.real.relaxation import RealRelaxation
+    from fzn_tree.search.float_precision import Precision
     from fzn_tree.search.jump.landscape import Landscape
     from fzn_tree.search.searcher import Searcher
     from fzn_tree.structure.network import Network
@@ -59,6 +60,7 @@ class Plan:
         self.objective_is_float = False
         self.output_keys: list[int] = []
         self.output_floats: list[int] = []
+        self.precision: Callable[[], Precision] | None = None  # if the model has floats
 
         # The way back to the model. The defaults suit an engine that was filled by hand.
         self.read_solution: Callable[[], Solution] = lambda: Solution(b"")

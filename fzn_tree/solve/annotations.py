@@ -152,15 +152,18 @@ class Annotations:
     def float_search(
         self, array: object, precision: object, select: object, assign: object
     ) -> None:
+        from fzn_tree.model.float_roles import SUM
         from fzn_tree.search.branching.float_order import FloatOrder
 
         width = number(precision)
-        variables = [self.b.var(v) for v in self.variables(array, "float")]
+        handles, floats = self.variables(array, "float"), self.context.floats
         select = self.rule(select, variable_order.RULES, "input_order")
         upper_first = self.rule(assign, choices.RULES, "indomain_split").endswith(
             ("max", "reverse_split")
         )
-        self.plan.annotated.append(FloatOrder(variables, width, select, upper_first))
+        order = FloatOrder(list(map(self.b.var, handles)), width, select, upper_first)
+        order.widens = floats is not None and any(floats.role(h) == SUM for h in handles)
+        self.plan.annotated.append(order)
 
     def warm_start(self, array: object, values: object) -> None:
         b, atoms = self.b, self.plan.warm_start

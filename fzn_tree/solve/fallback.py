@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.compile.context import Context
     from fzn_tree.engine.propagator import Brancher
+    from fzn_tree.search.float_precision import Precision
     from fzn_tree.search.plan import Plan
 
 
@@ -36,6 +37,22 @@ def weighted_order(context: Context, plan: Plan) -> Callable[[], list[Brancher]]
     return branchers
 
 
+def lazy_precision(context: Context, floats: list[Variable]) -> Callable[[], Precision]:
+    from functools import cache
+
+    @cache
+    def precision() -> Precision:
+        from fzn_tree.compile.records.float_record import FloatRecord
+        from fzn_tree.search.float_precision import Precision
+
+        model = context.b.model
+        scales = (context.floats or FloatRecord(context.b)).scales
+        numbers: dict[int, int] = dict(zip(floats, model.variables_of_type("float"), strict=False))
+        return Precision(scales, context.options.float_precision, numbers)
+
+    return precision
+
+
 def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[Variable]) -> None:
     """The model's integers by domain size, its Booleans and sets, the objective, then the rest."""
     engine = context.b.engine
@@ -54,15 +71,22 @@ def add_fallback(context: Context, plan: Plan, keys: list[int], floats: list[Var
     if plan.objective is not None and not plan.objective_is_float:
         order("input_order", "least").add(~plan.objective)
     order("input_order").add_everything(floats)
+    if floats or plan.objective_is_float:
+        plan.precision = lazy_precision(context, floats)
     if floats:
         from fzn_tree.search.branching.float_order import FloatOrder
 
         for var in floats:  # deciding a float's latest bound would move it one double at a time
             engine.make_inert(var)
+        orders = []
         if plan.objective is not None and plan.objective_is_float:
             objective = Variable(plan.objective)
-            plan.fallback.append(FloatOrder([objective], float("inf"), "input_order", False))
+            orders.append(FloatOrder([objective], float("inf"), "input_order", False))
         rule = "least_plain" if context.floats and context.floats.has_skipped_values else "least"
-        plan.fallback.append(FloatOrder(floats, float("inf"), rule, False))
+        orders.append(FloatOrder(floats, float("inf"), rule, False))
+        units = context.floats.decimal_units() if context.floats else {}
+        for float_order in orders:
+            float_order.units = units
+        plan.fallback += orders
     for brancher in plan.fallback:
         engine.post(brancher)

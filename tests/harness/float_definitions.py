@@ -34,12 +34,17 @@ def ends(number):
     return [Fraction(end) for end in ([number] if is_exact(number) else neighbours(number))]
 
 
-def reading(weights, values, limit):
+def reading(weights, values, limit, with_neighbours=True):
     """The sign of the sum less its limit, and 0 if some reading of the numbers makes them equal."""
     pairs = [*zip(weights, values, strict=True), (-1.0, limit)]
     products = [[a * b for a in ends(weight) for b in ends(value)] for weight, value in pairs]
     low, high = sum(map(min, products)), sum(map(max, products))
-    return 0 if low < 0 < high or low == high == 0 else 1 if high > 0 else -1
+    used = [pair for pair in pairs[:-1] if all(pair)]
+    constants = [limit, *(weight for weight, _ in used)]
+    are_ends_read = all(is_exact(value) for _, value in used) and all(
+        is_exact(x) or (with_neighbours and x != int(x)) for x in constants
+    )
+    return 0 if low < 0 < high or (are_ends_read and low <= 0 <= high) else 1 if high > 0 else -1
 
 
 def is_comparison(weights, limit):
@@ -67,7 +72,7 @@ def equation(weights, values, limit):
         if not math.isfinite(total):
             return False
         shorter = [] if is_plain(total) else [0.0, *(float(f"{total:.{n}e}") for n in range(12))]
-        ties = [x for x in shorter if reading(weights, [*values[:-1], x], limit) == 0]
+        ties = [x for x in shorter if reading(weights, [*values[:-1], x], limit, False) == 0]
         if result != sorted([*result.ends, [*ties, total][0]])[1]:
             return False
     return side == 0 or (

@@ -52,7 +52,7 @@ def test_random_discrete_models_have_the_optimum_of_the_definitions():
         model = mixed(seed)
         if model.variables:
             model = with_float_goal(model, seed)
-            check(model, check_explanations=True, float_precision=0.0, **FORCED)
+            check(model, check_explanations=True, float_precision=math.ulp(0), **FORCED)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_no_tie_of_continuous_variables_is_cut_off(name):
         generator.add(name)
         if generator.model.variables:
             model = with_float_goal(generator.model, seed)
-            check(model, check_explanations=True, float_precision=0.0, **FORCED)
+            check(model, check_explanations=True, float_precision=math.ulp(0), **FORCED)
 
 
 def knapsack(seed):

@@ -117,7 +117,10 @@ class Assembly:
             scaling = FloatScaling(floats)
             scaling.add_rows()
             if self.is_float:
-                reading = scaling.gauge(self.objective, self.context.options.float_precision)
+                from fzn_tree.search.float_precision import Precision
+
+                precision = Precision(record.scales, self.context.options.float_precision, {})
+                reading = scaling.gauge(self.objective, precision.absolute or precision.step)
                 self.objective = self.objective if reading is None else reading
                 self.scale, self.shift = scaling.scale, scaling.shift
                 return reading is not None

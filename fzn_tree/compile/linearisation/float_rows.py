@@ -9,6 +9,7 @@ from collections import defaultdict
 from math import ceil, fabs, fsum, inf
 
 from fzn_tree.compile.linearisation.draft import LARGEST_BIG_M, ONE
+from fzn_tree.compile.records.float_record import ORDINARY, SIMPLEX_SIZE, unit_for
 from fzn_tree.engine.terms import TRUE, Literal, Variable, is_negative, negation, positive
 from fzn_tree.search.branching.float_order import decode
 
@@ -27,6 +28,7 @@ ROUNDING = 2.0**-53 * 1.01  # of one operation on doubles, as a share of its res
 TIE = 12  # roundings that cover a tie, the reading of a number as a decimal, and a product
 UNDERFLOW = 1e-200  # covers the doubt in the smallest doubles, under the weights allowed here
 LEAST_WEIGHT, MOST_WEIGHT = 1e-30, 1e30
+LEAST_UNIT, MOST_UNIT = 2.0**-200, 2.0**200
 
 
 class Form:
@@ -192,6 +194,25 @@ class FloatRows:
         low, high = self.draft.keys.bounds(key)
         return (decode(low), decode(high)) if key in self.handles else (low, high)
 
+    def unit(self, key: int) -> float:
+        """A power of two, for a float whose values are all small or all large; else 1."""
+        if key not in self.handles or self.handles[key] not in self.record.units:
+            return 1.0
+        return min(max(self.record.unit(self.handles[key]), LEAST_UNIT), MOST_UNIT)
+
+    def unit_of(self, form: Form) -> float:
+        """The same for a row, by its weights."""
+        sizes = []
+        for key, weight in form.weights.items():
+            if key != ONE and weight:
+                sizes.append(fabs(weight) * self.unit(key))
+                if ORDINARY[0] <= sizes[-1] < ORDINARY[1] / SIMPLEX_SIZE:
+                    return 1.0
+        if not sizes:
+            return 1.0
+        unit = unit_for(min(sizes) * SIMPLEX_SIZE, max(sizes))
+        return min(max(unit, LEAST_UNIT), MOST_UNIT)
+
     def most(self, form: Form, is_safe: bool = True) -> float:
         """The number never passes this, or does so only by rounding if it need not be safe."""
         parts = []
@@ -209,12 +230,12 @@ class FloatRows:
             self.rows.append(FloatRow(form, is_equation, is_strict))
             return
         for side in (form, form.negated())[: 1 + is_equation]:
-            most = self.most(side)
-            if most > LARGEST_BIG_M:
+            most, unit = self.most(side), self.unit_of(side)
+            if most > LARGEST_BIG_M * unit:
                 self.rows.append(FloatRow(side, False, is_strict, condition))
             elif most >= 0:
                 release = Form(self.draft.literal(negation(condition)))
-                big = self.read(ceil(most * 1024 + 1) / 1024 if is_strict else most)
+                big = self.read(ceil(most / unit * 1024 + 1) / 1024 * unit if is_strict else most)
                 self.rows.append(FloatRow(side.add(release, -big), False, is_strict))
 
     def keep_bounds(self, key: int, form: Form) -> None:
@@ -226,7 +247,12 @@ class FloatRows:
     def multiply(self, x: Handle, y: Handle, product: Handle) -> None:
         """McCormick's four rows. A product may skip to that of its factors' neighbours."""
         ends = [(decode(self.b.lb(h)), decode(self.b.ub(h))) for h in (x, y)]
-        if not all(end == 0 or 1e-9 < abs(end) < 1e9 for pair in ends for end in pair):
+        sizes = [
+            abs(e) / self.record.unit(h) for h, pair in zip((x, y), ends, strict=True) for e in pair
+        ]
+        if not all(size == 0 or 1e-9 < size < 1e9 for size in sizes):
+            return
+        if not all(end == 0 or LEAST_WEIGHT < abs(end) < MOST_WEIGHT for p in ends for end in p):
             return
         for x_side, x_end in zip((1, -1), ends[0], strict=True):
             for y_side, y_end in zip((1, -1), ends[1], strict=True):

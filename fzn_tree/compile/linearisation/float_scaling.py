@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from math import floor, inf, log2
+from math import floor, inf, log2, log10
 
 from fzn_tree.compile.linearisation.draft import LARGEST, ONE
-from fzn_tree.compile.linearisation.float_rows import ROUNDING, FloatRows, Form
+from fzn_tree.compile.linearisation.float_rows import FloatRows, Form
 from fzn_tree.engine.terms import TRUE, Variable
 from fzn_tree.propagators.floats.gauge import Gauge
 
@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.linearisation.draft import Sum
 
-DECIMAL_SCALES = [10.0**digits for digits in range(7)]
+DIGITS = 12  # the most that the smallest weight may have on a decimal scale
 LARGEST_ROW_WEIGHT = 2.0**28
 LARGEST_COST = 2.0**48
 LARGEST_READING = 2.0**60
@@ -37,7 +37,10 @@ class FloatScaling:
     def decimal_scale(self, weights: dict[int, float], largest: float) -> float | None:
         """A power of ten that makes all the weights whole, but for rounding."""
         sizes = {abs(weight) for weight in weights.values()}
-        for scale in DECIMAL_SCALES:
+        first = min(-floor(log10(min(sizes))), 200)
+        if max(sizes) <= largest:
+            first = max(first, 0)
+        for scale in (10.0**power for power in range(first, first + DIGITS)):
             if max(sizes) * scale <= largest and all(
                 abs(size * scale - round(size * scale)) <= 1e-14 * size * scale for size in sizes
             ):
@@ -65,7 +68,10 @@ class FloatScaling:
                 self.draft.add(total, -ends[0], ends[1])
 
     def gauge(self, objective: Variable, precision: float) -> Variable | None:
-        """Make the draft's objective, and an integer that reads the float and is never below it."""
+        """Make the draft's objective, and an integer that reads the float and is never below it.
+
+        With a precision of 0, the scale is the finest that the integers allow.
+        """
         form = self.floats.of_variable(objective)
         weights = self.whole_weights(form) if form else {}
         if form is None or not weights or not self.floats.handles.keys().isdisjoint(form.weights):
@@ -75,7 +81,7 @@ class FloatScaling:
         total = {key: round(weight * scale) for key, weight in weights.items()}
         constant = float(form.weights.get(ONE, 0))
         if not scale or self.excess(total, form, scale) / scale + constant > allowance:
-            scale = self.fine_scale(weights, allowance)
+            scale = self.fine_scale(weights, constant, allowance)
             total = {k: floor((w - 2 * form.doubts[k]) * scale) for k, w in weights.items()}
         shift = self.excess(total, form, scale)
         low, high = self.draft.span(total)
@@ -89,13 +95,14 @@ class FloatScaling:
         self.scale, self.shift = scale, shift
         return reading
 
-    def fine_scale(self, weights: dict[int, float], allowance: float) -> float:
+    def fine_scale(self, weights: dict[int, float], constant: float, allowance: float) -> float:
         """Each unit of each key loses less than one step of the scale."""
         reaches = {key: max(map(abs, self.draft.keys.bounds(key))) for key in weights}
+        size = abs(constant) + sum(abs(w) * max(reaches[key], 1) for key, w in weights.items())
         return power_below(
             min(
-                2 * sum(reaches.values()) / (allowance + ROUNDING),
+                2 * sum(reaches.values()) / allowance if allowance else inf,
                 LARGEST_COST / max(map(abs, weights.values())),
-                LARGEST_READING / (sum(abs(w) * reaches[k] for k, w in weights.items()) + ROUNDING),
+                LARGEST_READING / size,
             )
         )

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from functools import cache
 from math import fabs, inf
 
 from fzn_tree.compile.linearisation import reductions
 from fzn_tree.compile.linearisation.draft import ONE, Draft
-from fzn_tree.compile.linearisation.float_rows import ROUNDING, FloatRow, FloatRows, Form
+from fzn_tree.compile.linearisation.float_rows import ROUNDING, UNDERFLOW, FloatRow, FloatRows, Form
 from fzn_tree.compile.linearisation.model_rows import ModelRows
 from fzn_tree.compile.linearisation.value_links import link_values
 from fzn_tree.compile.views.handles import Handle
@@ -21,6 +22,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
     from fzn_tree.compile.linearisation.draft import Row
+    from fzn_tree.compile.linearisation.float_rows import Number
 
 LARGEST_WEIGHT = 1e14  # the simplex refuses larger ones
 LARGEST_LIMIT = 1e18
@@ -91,11 +93,23 @@ class RealAssembly:
                     pairs = domain.pairs if domain is not None and domain.pairs else [(-inf, inf)]
                     low, high = pairs[0][0], pairs[-1][1]
             is_float = handle is not None
-            self.columns[key] = self.programme.add_column(key, is_float, is_free, low, high)
+            unit = self.floats.unit(key)
+            self.columns[key] = self.programme.add_column(key, is_float, is_free, low, high, unit)
+            self.vertex.units.append(unit)
         return self.columns[key]
 
+    def in_units(self, form: Form) -> tuple[dict[int, Number], dict[int, float]]:
+        """Its weights and doubts, scaled exactly, since the simplex has absolute tolerances."""
+        unit = self.floats.unit_of(form)
+        weights, doubts = dict(form.weights), dict(form.doubts)
+        for key in weights:
+            if (factor := self.floats.unit(key) / unit) != 1:
+                weights[key] = Fraction(weights[key]) * Fraction(factor)
+                doubts[key] = doubts[key] * factor + UNDERFLOW
+        return weights, doubts
+
     def add_float_row(self, row: FloatRow) -> None:
-        weights, doubts = dict(row.form.weights), row.form.doubts
+        weights, doubts = self.in_units(row.form)
         limit = -weights.pop(ONE, 0)
         largest = max(map(fabs, weights.values()), default=0)
         if not (0 < largest < LARGEST_WEIGHT and fabs(limit) < LARGEST_LIMIT):

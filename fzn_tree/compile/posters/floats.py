@@ -73,12 +73,12 @@ def as_comparison(c: Context, terms: Terms, limit: float) -> tuple[Handle, Handl
     return None
 
 
-def inequality(c: Context, terms: Terms, limit: float, is_strict: bool, condition: Literal) -> None:
-    """condition -> sum <= limit, or < limit."""
+def inequality(c: Context, terms: Terms, limit: float, relation: str, condition: Literal) -> None:
+    """condition -> sum <= limit, or < limit. The relation "=" marks one side of an equation."""
     if abs(limit) == inf:
         c.b.imply(condition, TRUE if limit > 0 else FALSE)
     elif condition != FALSE:
-        record(c).post_inequality(terms, limit, is_strict, False, condition)
+        record(c).post_inequality(terms, limit, relation, condition)
 
 
 def sum_at_most(
@@ -93,8 +93,8 @@ def sum_at_most(
     if pair := as_comparison(c, terms, limit):
         at_most(c, *pair, holds, fails)
     else:
-        inequality(c, terms, limit, False, holds)
-        inequality(c, negated(terms), -limit, True, fails)
+        inequality(c, terms, limit, "<=", holds)
+        inequality(c, negated(terms), -limit, "<", fails)
 
 
 def sum_below(
@@ -130,16 +130,16 @@ def sum_equal(
     else:
         sides = []
         for side, limit in ((terms, total), (negated(terms), -total)):
-            inequality(c, side, limit, False, holds)
+            inequality(c, side, limit, "=", holds)
             if fails != FALSE:
                 sides.append(c.b.new_literal())
-                inequality(c, side, limit, True, sides[-1])
+                inequality(c, side, limit, "<", sides[-1])
         c.b.clause([negation(fails), *sides])
 
 
 def with_result(c: Context, terms: Terms, total: float) -> None:
-    record(c).post_inequality(terms, total, False, True, TRUE)
-    record(c).post_inequality(negated(terms), -total, False, True, TRUE)
+    record(c).post_inequality(terms, total, ":=", TRUE)
+    record(c).post_inequality(negated(terms), -total, ":=", TRUE)
 
 
 def sum_unequal(

@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
-from math import inf
+from functools import cached_property
+from math import frexp, inf, log10
 
 from fzn_tree.compile.views.builder import Builder
-from fzn_tree.compile.views.handles import Handle
+from fzn_tree.compile.views.handles import Handle, handles_of
 from fzn_tree.engine.terms import Literal, Variable, minus_if
 from fzn_tree.model.float_roles import CONTINUOUS, DISCRETE, WHOLE, roles_of
-from fzn_tree.propagators.floats.horizon import Horizon
+from fzn_tree.propagators.floats.horizon import AIM, SHARE, Horizon
 from fzn_tree.propagators.floats.linear import FloatLinear
 from fzn_tree.propagators.floats.sum_value import SumValue
 from fzn_tree.search.branching.float_order import decode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.model.float_scales import FloatScales
     from fzn_tree.propagators.floats.feasibility import Feasibility
 
 Terms = list[tuple[float, Handle]]  # weight and term
 
 UNBOUNDED_WIDTH = 1e19  # bounds this far apart were written to stand for none
-# A sum may pass its limit by these shares of its smallest part.
-UNBOUNDED_SHARE = 1e-7
-BOUNDED_SHARE = 0.5
+ORDINARY = 1e-3, 1e9  # the sizes for which absolute tolerances do
+SIMPLEX_SIZE = 2.0**10  # to which a larger size is brought down
+
+
+def unit_for(least: float, most: float) -> float:
+    """A power of two to divide the sizes by, if they are all small or all large; else 1."""
+    if most < ORDINARY[0]:
+        return 2.0 ** frexp(most)[1]
+    return 2.0 ** frexp(least)[1] / SIMPLEX_SIZE if least >= ORDINARY[1] else 1.0
 
 
 class FloatRecord:
@@ -37,11 +45,41 @@ class FloatRecord:
         self.conversions: list[tuple[Handle, Handle]] = []  # an integer and its float
         self.elements: list[tuple[list[tuple[Literal, Handle]], Handle]] = []
         self.products: list[tuple[Handle, Handle, Handle]] = []
+        # The sums that may hold by a tie: terms, limit, whether of an equation, and condition.
+        self.tying: list[tuple[Terms, float, bool, Literal]] = []
         self.barred: set[int] = set()
         self.feasibility: Feasibility | None = None
         self.system_size = 0  # its terms
         self.may_bar = False
         self.has_skipped_values = False  # whether some function may leave its computed value
+
+    @cached_property
+    def scales(self) -> FloatScales:
+        """Once every constraint has been posted."""
+        from fzn_tree.model.float_scales import FloatScales
+
+        return FloatScales(self.b.model, self.roles)
+
+    @cached_property
+    def units(self) -> dict[int, float]:
+        """Of the variables of an unusual scale."""
+        sizes = {variable: scale.typical() for variable, scale in self.scales.scales.items()}
+        return {v: unit for v, size in sizes.items() if (unit := unit_for(size, size)) != 1}
+
+    def unit(self, handle: Handle) -> float:
+        return self.units.get(handle, 1.0)
+
+    def float_roles(self) -> set[int]:
+        return {self.roles[variable] for variable in self.b.model.variables_of_type("float")}
+
+    def decimal_units(self) -> dict[int, float]:
+        """A power of ten for each continuous variable of an unusual scale, under both its signs."""
+        units: dict[int, float] = {}
+        for handle in handles_of(list(self.units) if CONTINUOUS in self.float_roles() else []):
+            if self.is_continuous(handle):
+                var, power = self.b.var(handle), round(log10(self.scales[handle].typical()))
+                units[var] = units[minus_if(var, True)] = 10.0**power
+        return units
 
     def role(self, handle: Handle) -> int:
         return self.roles[handle] if handle < len(self.roles) else DISCRETE
@@ -51,7 +89,7 @@ class FloatRecord:
 
     def is_unbounded(self, handle: Handle) -> bool:
         width = decode(self.b.ub(handle)) - decode(self.b.lb(handle))
-        return width >= UNBOUNDED_WIDTH and self.is_continuous(handle)
+        return width >= UNBOUNDED_WIDTH * max(self.unit(handle), 1.0) and self.is_continuous(handle)
 
     def signed(self, terms: Terms) -> tuple[list[float], list[Variable]]:
         """Positive weights, and variables that carry the signs."""
@@ -59,36 +97,42 @@ class FloatRecord:
         return [abs(weight) for weight, _ in terms], variables
 
     def post_inequality(
-        self, terms: Terms, limit: float, is_strict: bool, has_result: bool, condition: Literal
+        self, terms: Terms, limit: float, relation: str, condition: Literal
     ) -> None:
+        """`relation` is "<", "<=", or for one side of an equation "=" or, with a result, ":="."""
+        is_strict, is_equation, has_result = (
+            relation == "<",
+            relation in ("=", ":="),
+            relation == ":=",
+        )
         terms = [term for term in terms if term[0]]
         weights, variables = self.signed(terms)
         self.b.engine.post(FloatLinear(weights, variables, limit, is_strict, has_result, condition))
         self.note(terms, limit, is_strict, condition)
-        if is_strict:
-            return
-        unbounded = {i: int(h) for i, (_, h) in enumerate(terms) if self.is_unbounded(h)}
-        huge = {i: h for i, h in self.huge_terms(terms, limit).items() if i not in unbounded}
-        for suspects, share in ((unbounded, UNBOUNDED_SHARE), (huge, BOUNDED_SHARE)):
-            if suspects:
-                self.may_bar = True
-                horizon = Horizon(
-                    weights, variables, limit, share, condition, suspects, self.barred
-                )
-                self.b.engine.post(horizon)
+        if not is_strict and any(self.is_continuous(handle) for _, handle in terms):
+            self.tying.append((terms, limit, is_equation, condition))
 
-    def huge_terms(self, terms: Terms, limit: float) -> dict[int, int]:
-        """The continuous ones, by index, if rounding could swallow a whole part of the sum."""
-        b = self.b
-        sizes = {
-            index: abs(weight) * decode(max(-b.lb(handle), b.ub(handle)))
-            for index, (weight, handle) in enumerate(terms)
-            if self.is_continuous(handle)
-        }
-        swallowed = (len(terms) + 8) * 2.0**-51 * sum(sizes.values())
-        if swallowed < BOUNDED_SHARE * min(max(abs(limit) or 1.0, 1e-3), 1.0):
-            return {}
-        return {index: int(terms[index][1]) for index in sizes}
+    def post_horizon(
+        self, terms: Terms, limit: float, is_equation: bool, condition: Literal
+    ) -> None:
+        """If the continuous terms can grow until their rounding rivals the smallest part."""
+        b, scales = self.b, self.scales
+        suspects = {i: h for i, (_, h) in enumerate(terms) if self.is_continuous(h)}
+        sizes = (abs(terms[i][0]) * decode(max(-b.lb(h), b.ub(h))) for i, h in suspects.items())
+        swallowed = (len(terms) + 8) * 2.0**-51 * sum(sizes)
+        parts = [(w, decode(b.lb(h))) for w, h in terms if b.is_fixed(h)] + [(1.0, limit)]
+        least = min(
+            [abs(w * value) for w, value in parts if scales.is_meant(w * value)]
+            + [abs(w) * scales[h].typical() for w, h in terms if not b.is_fixed(h)],
+            default=inf,
+        )
+        is_unbounded = any(map(self.is_unbounded, suspects.values()))
+        may_bar = is_unbounded or swallowed >= SHARE * least
+        if may_bar or (swallowed >= AIM * least and not is_equation):
+            self.may_bar |= may_bar
+            row = (*self.signed(terms), limit, is_equation, condition)
+            numbers = {index: int(handle) for index, handle in suspects.items()}
+            b.engine.post(Horizon(*row, min(least, 1e300), is_unbounded, numbers, self.barred))
 
     def post_value(self, terms: Terms, limit: float, result: Handle) -> None:
         domain = self.b.model.variable_domain(result)
@@ -114,6 +158,8 @@ class FloatRecord:
     def post_system(self) -> None:
         """Once every constraint has been posted."""
         b = self.b
+        while self.tying:
+            self.post_horizon(*self.tying.pop())
         if all(self.is_bound(terms) for terms, _, _, _ in self.inequalities):
             return
         from fzn_tree.propagators.floats.feasibility import Feasibility
@@ -126,7 +172,7 @@ class FloatRecord:
             if b.var(handle) not in columns:
                 columns[b.var(handle)] = len(columns)
                 is_real = b.is_fixed(handle) or self.role(handle) in (CONTINUOUS, WHOLE)
-                system.add_column(is_rounded=not is_real)
+                system.add_column(is_rounded=not is_real, unit=self.unit(handle))
         for terms, limit, is_strict, _ in self.inequalities:
             system.add_inequality([(w, columns[b.var(h)]) for w, h in terms], limit, is_strict)
         self.feasibility = Feasibility(system, list(columns), [row[3] for row in self.inequalities])

@@ -71,7 +71,8 @@ def compare(terms: Terms, limit: float) -> int:
     return order(weight, 0) * order(value, other)
 
 
-def compare_readings(terms: Terms, limit: float) -> int:
+def compare_readings(terms: Terms, limit: float, is_closed: bool = True) -> int:
+    """If `is_closed`, a weight or a limit with a fraction also stands for its neighbours."""
     parts = [(weight, value) for weight, value in [*terms, (-1.0, limit)] if weight and value]
     size = sum((abs(weight) + 1e-100) * (abs(value) + 1e-100) for weight, value in parts)
     estimate = sum(weight * value for weight, value in parts)
@@ -81,7 +82,12 @@ def compare_readings(terms: Terms, limit: float) -> int:
     for weight, value in parts:
         ends = [scaled_product(w, v) for w in readings(weight) for v in readings(value)]
         least, most = least + min(ends), most + max(ends)
-    return order(least, 0) if least == most else (least >= 0) - (most <= 0)
+    used = [(weight, value) for weight, value in terms if weight and value]
+    constants = [limit, *(weight for weight, _ in used)]
+    has_ends = all(is_exact(x) or (is_closed and x % 1) for x in constants)
+    if has_ends and all(is_exact(value) for _, value in used):
+        return (least > 0) - (most < 0)
+    return (least >= 0) - (most <= 0)
 
 
 def computed_sum(terms: Terms, total: float) -> float:
@@ -104,7 +110,9 @@ def value_of_sum(terms: Terms, total: float) -> float:
         return math.nan
     if not is_plain(computed):
         for shorter in [0.0, *(float(f"{computed:.{n + 1}g}") for n in range(SHORT_DIGITS))]:
-            if math.isfinite(shorter) and compare_readings([*terms, (-1.0, shorter)], total) == 0:
+            if math.isfinite(shorter) and not compare_readings(
+                [*terms, (-1.0, shorter)], total, False
+            ):
                 return shorter
     return computed
 

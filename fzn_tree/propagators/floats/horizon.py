@@ -1,8 +1,9 @@
 """Horizon: keep the search away from solutions that hold only because rounding swallows a constant.
 
-Far enough out, x + 1 <= x ties. When the variables of a sum are fixed at such a place, the one that
-is furthest out is barred from there for good. That is no inference from the model, so it is noted
-in `barred`, and the search can no longer claim a proof. O(n).
+Far enough out, x + 1 <= x ties. An inequality that is fixed at such a place first fails there, for
+a neighbouring double may well satisfy it. If that keeps happening, or the sum is an equation, the
+variable that is furthest out is barred from there for good. That is no inference from the model, so
+it is noted in `barred`, and the search can no longer claim a proof. O(n).
 """
 
 from cython import address, bint, cclass, cfunc, declare, double, final, struct, void
@@ -20,7 +21,11 @@ from cython.cimports.fzn_tree.propagators.floats.weighted_sum import rounding_er
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libcpp.vector import vector
 
-PINNED = declare(double, 1e-7)  # a range within this share of its size leaves no real choice
+# A sum may pass its limit by SHARE of its smallest part, and an inequality tries for AIM. Over an
+# unbounded variable it is also held to UNBOUNDED_SHARE of that part or of 1.
+SHARE, AIM, UNBOUNDED_SHARE = 1e-3, 1e-6, 1e-7
+MOST_RETRIES = declare(i32, 64)  # in a row
+PINNED = declare(i64, 1000)  # a range of so many doubles is one value, rounded outward
 
 Bar = struct(var=Var, code=i64)  # the variable must stay below the code
 
@@ -30,14 +35,18 @@ Bar = struct(var=Var, code=i64)  # the variable must stay below the code
 class Horizon(Propagator):
     """Watches condition -> sum(weight * variable) <= limit. Weights are positive.
 
-    `suspects` gives the model's variable for each term that may be barred, by its index. The
-    sum may pass its limit by `share` of its smallest part.
+    `suspects` gives the model's variable for each term that may be barred, by its index. A part
+    counts as at least `least_part`, since less may be noise.
     """
 
     weights: vector[double]
     variables: vector[Var]
     limit: double
-    share: double
+    least_part: double
+    is_equation: bint
+    is_unbounded: bint
+    retries: i32
+    has_been_fixed: bint
     condition: Lit
     suspects: dict
     barred: set
@@ -48,14 +57,17 @@ class Horizon(Propagator):
         weights: list[float],
         variables: list[Var],
         limit: double,
-        share: double,
+        is_equation: bint,
         condition: Lit,
+        least_part: double,
+        is_unbounded: bint,
         suspects: dict[int, int],
         barred: set[int],
     ) -> None:
         self.weights = weights
         self.variables = variables
-        self.limit, self.share, self.condition = limit, share, condition
+        self.limit, self.is_equation, self.condition = limit, is_equation, condition
+        self.least_part, self.is_unbounded = least_part, is_unbounded
         self.suspects, self.barred = suspects, barred
 
     @cfunc
@@ -66,20 +78,22 @@ class Horizon(Propagator):
             self.watch_bounds(var)
 
     @cfunc
-    def tolerance(self) -> double:
-        """A part counts as at least 1, or as the limit down to 0.001: less may be noise."""
+    def smallest_part(self) -> double:
         smallest: double = fabs(self.limit) or INFINITY
-        floor = min(max(smallest, 1e-3), 1.0)
         for index in range(self.variables.size()):
             part = self.weights[index] * fabs(float_of(self.store.lb(self.variables[index])))
             smallest = min(smallest, part or INFINITY)
-        return self.share * min(max(smallest, floor), 1e300)
+        return min(max(smallest, self.least_part), 1e300)
 
     @cfunc
-    def is_pinned(self, var: Var) -> bint:
-        """Whether the model leaves a positive variable no real choice."""
-        low, high = float_of(self.store.root_lb(var)), float_of(self.store.root_ub(var))
-        return high - low <= PINNED * high
+    def drop_pinned(self) -> void:
+        """Those that the model leaves no real choice. A limit on the objective must not count."""
+        self.has_been_fixed = True
+        index: i32
+        for index in list(self.suspects):
+            var = self.variables[index]
+            if self.store.root_ub(var) - PINNED <= self.store.root_lb(var):
+                del self.suspects[index]
 
     @cfunc
     def passes_limit(self, tolerance: double) -> bint:
@@ -99,14 +113,31 @@ class Horizon(Propagator):
             if s.lb(bar.var) >= bar.code:
                 s.because_ge(bar.var, bar.code)
                 return s.fail(s.reason())
-        if not s.is_true(self.condition):
-            return True
         for var in self.variables:
             if not s.is_fixed(var):
                 return True
-        tolerance = self.tolerance()
-        if not self.passes_limit(tolerance):
+        if not self.has_been_fixed:
+            self.drop_pinned()
+        if not (s.is_true(self.condition) and self.suspects):
             return True
+        part = self.smallest_part()
+        tolerance: double = SHARE * part
+        if self.is_unbounded:
+            tolerance = min(tolerance, UNBOUNDED_SHARE * max(part, 1.0))
+        if not self.passes_limit(min(tolerance, AIM * part)):
+            self.retries = 0
+            return True
+        if not self.is_equation and self.retries < MOST_RETRIES:
+            self.retries += 1
+            for var in self.variables:
+                s.because_lb(var)
+            s.because(self.condition)
+            return s.fail(s.reason())
+        return not self.passes_limit(tolerance) or self.bar(tolerance)
+
+    @cfunc
+    def bar(self, tolerance: double) -> bint:
+        s = self.store
         count: i32 = self.variables.size()
         # Terms within this reach cannot, between them, swallow the tolerance.
         reach = tolerance / rounding_error(count, count)
@@ -115,7 +146,7 @@ class Horizon(Propagator):
             var = self.variables[index]
             outward: Var = var if s.lb(var) > 0 else minus(var)
             horizon = code_of(reach / self.weights[index])
-            if s.lb(outward) >= horizon and not self.is_pinned(outward):
+            if s.lb(outward) >= horizon:
                 self.barred.add(variable)
                 self.bars.push_back(Bar(outward, horizon))
                 return self.propagate()

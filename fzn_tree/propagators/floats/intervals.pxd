@@ -34,10 +34,13 @@ cdef inline bint is_plain(double number) noexcept:
     """Whether it is exact, or a short decimal such as a person would write."""
     if is_exact(number):
         return True
-    if not 1e-10 < fabs(number) < 1e11:
-        return with_digits(number, SHORT_DIGITS) == number
     cdef double scale = pow(10, SHORT_DIGITS - 1 - floor(log10(fabs(number))))
-    return round(number * scale) / scale == number
+    if 1e-10 < fabs(number) < 1e11:
+        return round(number * scale) / scale == number
+    # The scale is itself rounded, so it can only show that the number is far from a short one.
+    if 1e-200 < fabs(number) < 1e200 and fabs(number * scale - round(number * scale)) > 0.01:
+        return False
+    return with_digits(number, SHORT_DIGITS) == number
 
 cdef inline double below(double number) noexcept:
     return nextafter(number, -INFINITY)
@@ -90,5 +93,5 @@ cdef inline bint is_progress(Store store, Var var, i64 code) noexcept:
     cdef double width = float_of(store.ub(var)) - low
     if 1e19 < fabs(low) < width:  # there may be 300 orders of magnitude to go
         return float_of(code) >= max(low / 2, low * 2)
-    cdef double scale = min(width, max(low, -low, 1e-3))
+    cdef double scale = min(width, max(low, -low, 1e-30))
     return float_of(code) - low >= 0.01 * scale

@@ -85,8 +85,8 @@ class FloatLinear(Propagator):
     @cfunc
     def is_broken(self) -> bint:
         if self.is_strict:
-            return not is_above(self.weights, self.lows, self.limit, -1)
-        return is_above(self.weights, self.lows, self.limit, 1)
+            return not is_above(self.weights, self.lows, self.limit, -1, True)
+        return is_above(self.weights, self.lows, self.limit, 1, True)
 
     @cfunc
     def is_all_fixed(self) -> bint:

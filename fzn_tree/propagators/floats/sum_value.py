@@ -57,8 +57,8 @@ class SumValue(Propagator):
     def ties(self, result: double) -> bint:
         self.values[self.variables.size()] = -result
         return isfinite(result) and not (
-            is_above(self.weights, self.values, self.limit, 1)
-            or is_above(self.weights, self.values, self.limit, -1)
+            is_above(self.weights, self.values, self.limit, 1, False)
+            or is_above(self.weights, self.values, self.limit, -1, False)
         )
 
     @cfunc

@@ -6,7 +6,9 @@ inequality to fail without help from rounding.
 
 from __future__ import annotations
 
+from decimal import Context
 from fractions import Fraction
+from functools import cache
 
 from fzn_tree.propagators.floats.simplex import ZERO, Simplex, Terms
 
@@ -15,7 +17,7 @@ ROUNDING = Fraction(1, 2**50)  # more than the doubt in one product, as a share 
 TINY = Fraction(1, 2**1000)  # below this, doubt no longer shrinks with the number
 FARTHEST = 1e100  # a bound beyond this is left out
 NEAREST = 1e-100  # one within this counts as zero, or it would hide the strict inequality behind it
-SHORT = 10**12  # a fraction with a larger denominator may be the result of rounding
+SHORT_DIGITS = 12
 WORST_CANCELLATION = 10**9
 
 # A side of a variable of the simplex: True for its upper bound.
@@ -27,6 +29,15 @@ def real(number: float) -> Fraction:
     if abs(number) < 2**53 and number == int(number):
         return Fraction(int(number))
     return min(Fraction(number), Fraction(repr(number)), key=lambda value: value.denominator)
+
+
+@cache
+def may_be_rounded(weight: Fraction) -> bool:
+    """Unless it is a short decimal, or has as few significant bits."""
+    odd_part = abs(weight.numerator) // (weight.numerator & -weight.numerator)
+    if odd_part < 2**37 and weight.denominator.bit_count() == 1:
+        return False
+    return Context(prec=SHORT_DIGITS).divide(weight.numerator, weight.denominator) != weight
 
 
 class Inequality:
@@ -48,6 +59,7 @@ class System:
     def __init__(self) -> None:
         self.simplex = Simplex()
         self.rounded: dict[int, Fraction] = {}  # column: the largest magnitude it may have
+        self.units: list[Fraction] = []  # by column, its scale
         self.sums: dict[int, Terms] = {}
         self.variable_of: dict[tuple[tuple[int, Fraction], ...], int] = {}
         self.inequalities: list[Inequality] = []
@@ -55,7 +67,8 @@ class System:
         self.tightest: dict[Side, int] = {}
         self.changed: set[int] = set()
 
-    def add_column(self, is_rounded: bool) -> None:
+    def add_column(self, is_rounded: bool, unit: float) -> None:
+        self.units.append(Fraction(unit))
         column = self.simplex.add_variable()
         if is_rounded:
             self.rounded[column] = ZERO
@@ -121,7 +134,8 @@ class System:
             if variable in self.sums:
                 inequality = self.inequalities[self.tightest[variable, is_upper]]
                 limit, terms = inequality.limit, self.sums[variable]
-                strictness += multiplier * inequality.is_strict
+                if inequality.is_strict:
+                    strictness += multiplier * self.unit_of(terms)
             else:
                 bound = (self.simplex.upper if is_upper else self.simplex.lower)[variable]
                 assert bound is not None
@@ -130,12 +144,16 @@ class System:
             parts = ((abs(w) + TINY) * (self.magnitude(v) + TINY) for v, w in terms.items())
             size = abs(limit) + TINY + sum(parts)
             doubt += multiplier * size * (len(terms) + 1) * ROUNDING
-            cancelled += multiplier * sum(abs(w) for w in terms.values() if w.denominator > SHORT)
+            inexact = (abs(w) * self.units[v] for v, w in terms.items() if may_be_rounded(w))
+            cancelled += multiplier * sum(inexact)
             has_rounded = has_rounded or any(v in self.rounded for v in terms)
             self.simplex.work += 4 + 2 * len(terms)
         if gap > doubt + cancelled * ROUNDING:
             return True
         return gap >= 0 and not has_rounded and cancelled < strictness * WORST_CANCELLATION
+
+    def unit_of(self, terms: Terms) -> Fraction:
+        return max((abs(w) * self.units[v] for v, w in terms.items()), default=Fraction(1))
 
     def magnitude(self, variable: int) -> Fraction:
         return self.rounded.get(variable) or abs(self.simplex.values[variable])

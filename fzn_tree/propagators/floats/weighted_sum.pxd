@@ -1,6 +1,6 @@
 # Comparing a weighted sum of doubles with a limit. Weights are positive; values carry the signs.
 
-from libc.math cimport fabs
+from libc.math cimport fabs, floor
 from libcpp.vector cimport vector
 
 from fzn_tree.numeric cimport i32
@@ -16,10 +16,17 @@ cdef inline double lowest_weight(double weight, double value) noexcept:
     """The reading of a weight that makes its term least."""
     return lowest_real(weight) if value > 0 else highest_real(weight)
 
+cdef inline bint has_ends(double constant, bint is_closed) noexcept:
+    """Whether the lowest and the highest reading of a weight or a limit count as readings."""
+    return is_exact(constant) or (is_closed and constant != floor(constant))
+
 cdef inline bint is_above(
-    vector[double]& weights, vector[double]& values, double limit, double sign
+    vector[double]& weights, vector[double]& values, double limit, double sign, bint is_closed
 ) noexcept:
-    """Whether sign * sum > sign * limit, whichever reals the numbers stand for."""
+    """Whether sign * sum > sign * limit, whichever reals the numbers stand for.
+
+    If `is_closed`, a weight or a limit with a fraction also stands for its neighbours themselves.
+    """
     cdef i32 index, count = weights.size()
     cdef double value, total = -sign * limit, size = fabs(limit)
     for index in range(count):
@@ -28,13 +35,14 @@ cdef inline bint is_above(
     if fabs(total) > rounding_error(size, count):
         return total > 0
     cdef ExactSum least
-    cdef bint is_attained = is_exact(limit)
+    cdef bint is_attained = has_ends(limit, is_closed)
     clear_sum(&least)
     add_product(&least, -1, highest_real(sign * limit))
     for index in range(count):
         value = sign * values[index]
         add_product(&least, lowest_weight(weights[index], value), lowest_real(value))
-        is_attained = is_attained and is_exact(value) and (value == 0 or is_exact(weights[index]))
+        is_attained = is_attained and is_exact(value)
+        is_attained = is_attained and (value == 0 or has_ends(weights[index], is_closed))
     return sign_of_sum(&least) >= is_attained
 
 cdef inline double computed_sum(

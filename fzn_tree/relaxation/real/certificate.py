@@ -105,7 +105,7 @@ class RealCertificate:
         bound: longdouble = min(
             -self.rest / (slope - term.doubt), -self.rest / (slope + term.doubt)
         )
-        bound -= fabsl(bound) * 4 * LDBL_EPSILON
+        bound = (bound - fabsl(bound) * 4 * LDBL_EPSILON) * p.columns[column].unit
         if not fabsl(bound) < (FARTHEST if is_integer else 1e300):
             return True
         least: i64 = cast(i64, ceill(bound)) if is_integer else code_of(cast(double, bound)) - 1

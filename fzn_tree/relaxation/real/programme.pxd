@@ -31,6 +31,7 @@ cdef struct RealColumn:
     double declared_high
     double low  # as the simplex has them
     double high
+    double unit  # a power of two: the column is its variable divided by this
     i32 key  # a literal or ~variable
     i8 kind
 
@@ -84,7 +85,7 @@ cdef class RealProgramme:
     cdef inline long double number_at(self, i32 column, i64 bound) noexcept:
         if self.columns[column].kind == INTEGER:
             return <long double>bound
-        return float_of(bound)
+        return <long double>float_of(bound) / self.columns[column].unit
 
     cdef inline Atom at_least(self, i32 column, i64 bound) noexcept:
         """For a bound above the root's."""

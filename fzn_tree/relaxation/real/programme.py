@@ -33,11 +33,14 @@ class RealProgramme:
         self.objective = NONE
         self.batch = Batch()
 
-    def add_column(self, key: i32, is_float: bint, is_free: bint, low: double, high: double) -> int:
-        """A float `is_free` if the integers leave it a choice."""
+    def add_column(
+        self, key: i32, is_float: bint, is_free: bint, low: double, high: double, unit: double
+    ) -> int:
+        """A float `is_free` if the integers leave it a choice. The rows count it in its `unit`."""
+        low, high = low / unit, high / unit
         kind: i8 = INTEGER if not is_float else CONTINUOUS if is_free else COMPUTED
         low, high = low if low > -FARTHEST else -INFINITY, high if high < FARTHEST else INFINITY
-        self.columns.push_back(RealColumn(low, high, low, high, key, kind))
+        self.columns.push_back(RealColumn(low, high, low, high, unit, key, kind))
         self.values.push_back(min(max(0.0, low), high))
         return self.columns.size() - 1
 
@@ -88,7 +91,10 @@ class RealProgramme:
 
     def solution(self) -> dict[int, float]:
         """The simplex's last values, by key."""
-        return {self.columns[n].key: self.values[n] for n in range(self.columns.size())}
+        return {
+            self.columns[n].key: self.values[n] * self.columns[n].unit
+            for n in range(self.columns.size())
+        }
 
     def column_bounds(self) -> list[tuple[float, float]]:
         return [(column.low, column.high) for column in self.columns]

@@ -194,8 +194,10 @@ class RealRelaxation(Brancher):
             self.overall.count += 1
         self.last_move, self.objective = NONE, objective
         if self.store.level == 0:
-            self.root_objective = max(self.root_objective, objective)
-            self.root_solution = self.programme.solution()
+            p = self.programme
+            unit: double = 1 if p.objective == NONE else p.columns[p.objective].unit
+            self.root_objective = max(self.root_objective, objective * unit)
+            self.root_solution = p.solution()
 
     # The integers.
 
@@ -336,7 +338,7 @@ class RealRelaxation(Brancher):
     def choose_float(self) -> bint:
         p = self.programme
         for number in range(cast(i32, p.columns.size())):
-            code = code_of(self.point[number])
+            code = code_of(self.point[number] * p.columns[number].unit)
             low, high = p.lower(number), p.upper(number)
             if p.columns[number].kind == CONTINUOUS and low < high and low <= code <= high:
                 self.hold(number, code)

@@ -39,6 +39,7 @@ class Vertex:
 
     def __init__(self) -> None:
         self.rows: list[tuple[list[tuple[int, int]], list[int]]] = []
+        self.units: list[float] = []  # by column
 
     def add_row(
         self, terms: list[tuple[int, float | Fraction]], limits: list[float | Fraction]
@@ -58,7 +59,7 @@ class Vertex:
 
         basics = highs.getBasicVariables()[1].tolist()
         is_basic = set(basics)
-        point = [fixed_point(x if n in is_basic else real(x)) for n, x in enumerate(values)]
+        point = [fixed_point(x if n in is_basic else self.read(n, x)) for n, x in enumerate(values)]
         for _ in range(ROUNDS if len(basics) == len(self.rows) else 0):
             errors = [
                 0.0 if ~row in is_basic else self.error(row, point, margins[row])
@@ -76,6 +77,11 @@ class Vertex:
             min(max(value if abs(value) > NOISE else 0.0, low), high)
             for value, (low, high) in zip(values, bounds, strict=True)
         ]
+
+    def read(self, column: int, value: float) -> Fraction:
+        """A bound, as it was written."""
+        unit = self.units[column]
+        return real(value) if unit == 1 else real(value * unit) / Fraction(unit)
 
     def error(self, row: int, point: list[int], margin: float) -> float:
         """To the nearer limit."""

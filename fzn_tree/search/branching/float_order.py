@@ -10,6 +10,9 @@ from cython.cimports.libc.math import INFINITY, ceil, log10, pow, round
 from cython.cimports.libcpp.vector import vector
 
 ROUNDING_STEPS = declare(i64, 1000)  # how far outward rounding may have moved a bound
+# With `widens`, the precision doubles after so many narrowest splits, and then after every few.
+FIRST_SPLITS = declare(i64, 500)
+FURTHER_SPLITS = declare(i64, 8)
 
 
 def encode(number: double) -> int:
@@ -28,13 +31,13 @@ def to_digits(number: double, digits: i32) -> double:
 
 
 @ccall
-def simplest(low: double, high: double) -> double:
+def simplest(low: double, high: double, unit: double) -> double:
     """A number of the interval with the fewest decimal digits: `low`, or else near the middle."""
     if low <= 0 <= high:
         return 0
     if high < 0:
-        return -simplest(-high, -low)
-    high = min(high, max(1.0, 10 * low))  # gallop up from zero
+        return -simplest(-high, -low, unit)
+    high = min(high, max(unit, 10 * low))  # gallop up from zero
     middle = low / 2 + high / 2
     first: i32 = -int(ceil(log10(high)))
     for digits in range(first, min(first + 17, 300)):
@@ -53,6 +56,9 @@ class FloatOrder(Brancher):
     The rule "least" is input order, with one try at each variable's lower bound, as for integers.
     "least_plain" tries only a plain number, at which a function has just its computed value.
     "least_always" tries again in every dive.
+
+    `widens` is for sums of integers, where most narrow intervals hold no value and each one takes a
+    search to refute.
     """
 
     variables: vector[Var]
@@ -60,6 +66,9 @@ class FloatOrder(Brancher):
     rule: str
     upper_first: bint
     tried: set
+    units = declare(dict[int, float], visibility="public")  # by variable, if it is not 1
+    widens = declare(bint, visibility="public")
+    narrowest_splits: i64
 
     def __init__(
         self, variables: list[Var], precision: double, rule: str, upper_first: bint
@@ -69,6 +78,7 @@ class FloatOrder(Brancher):
         self.rule = rule
         self.upper_first = upper_first
         self.tried = set()
+        self.units = {}
 
     @cfunc
     def choose(self) -> bint:
@@ -85,20 +95,26 @@ class FloatOrder(Brancher):
             return False
         low, high = float_of(s.lb(best)), float_of(s.ub(best))
         code: i64
-        if self.rule.startswith("least") and best not in self.tried and abs(low) < 1e9:
+        unit: double = self.units.get(best, 1.0)
+        if self.rule.startswith("least") and best not in self.tried and abs(low) < 1e9 * unit:
             if self.rule != "least_always":
                 self.tried.add(best)
             end = min(s.ub(best), s.lb(best) + ROUNDING_STEPS)
-            near = simplest(low, float_of(end))
+            near = simplest(low, float_of(end), unit)
             code = code_of(near) if is_plain(near) else end
             if code < s.ub(best) and (self.rule != "least_plain" or is_plain(near)):
                 self.decision = at_most(best, code)
                 return True
         if self.precision == INFINITY:
-            code = code_of(simplest(low, high))
+            code = code_of(simplest(low, high, unit))
             upward: bint = code > s.lb(best) and (code >= 0 or code == s.ub(best))
         else:
             upward = self.upper_first
+            if self.widens and (high - low <= 2 * self.precision or s.ub(best) - 2 <= s.lb(best)):
+                self.narrowest_splits += 1
+                if self.narrowest_splits >= FIRST_SPLITS:
+                    self.narrowest_splits -= FURTHER_SPLITS
+                    self.precision = max(2 * self.precision, high - low)
             code = min(max(code_of(low / 2 + high / 2), s.lb(best)), s.ub(best) - 1) + upward
         self.decision = at_least(best, code) if upward else at_most(best, code)
         return True
