@@ -184,7 +184,7 @@ class FloatScales:
             due = [rows[n] for n in {n for variable in found for n in rows_of.get(variable, ())}]
 
     def suggestions(self, rows: list[Row], is_first: bool) -> dict[int, list[Scale]]:
-        """For the continuous variables that have no scale yet, or else for those with a small one."""
+        """For the continuous variables that have no scale yet, or else have a small one."""
         found: dict[int, list[Scale]] = {}
 
         def is_wanted(variable: int) -> bool:

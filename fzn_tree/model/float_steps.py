@@ -78,9 +78,16 @@ def union(options: list[Grid]) -> Grid:
     return Grid(offset, step, max(x.reach for x in options), max(x.error for x in options))
 
 
-def grid_of(definition: Definition, grids: dict[int, Grid | None]) -> Grid | None:
+def grid_of(
+    definition: Definition, grids: dict[int, Grid | None], doubles: dict[Fraction, float]
+) -> Grid | None:
+    """`doubles` has the constants so far: two distinct ones must not be read as the same."""
+
     def read(x: Operand) -> Grid | None:
-        return grids[x.number] if isinstance(x, Reference) else constant(x)
+        if isinstance(x, Reference):
+            return grids[x.number]
+        grid = constant(x)
+        return grid if grid and doubles.setdefault(grid.offset, x) == x else None
 
     kind, operands = definition.kind, []
     if kind == "whole":
@@ -103,8 +110,9 @@ def grid_of(definition: Definition, grids: dict[int, Grid | None]) -> Grid | Non
 def least_change(relations: FloatRelations, variable: int) -> float:
     """Two values of a variable differ by this much, or only by rounding. 0 if it has no step."""
     grids: dict[int, Grid | None] = {}
+    doubles: dict[Fraction, float] = {}
     for definition in relations.in_order(()):
-        grid = grid_of(definition, grids)
+        grid = grid_of(definition, grids, doubles)
         if grid and not (
             grid.reach < FARTHEST and (grid.step == 0 or grid.step > MARGIN * grid.error)
         ):

@@ -42,7 +42,8 @@ def reading(weights, values, limit, with_neighbours=True):
     used = [pair for pair in pairs[:-1] if all(pair)]
     constants = [limit, *(weight for weight, _ in used)]
     are_ends_read = all(is_exact(value) for _, value in used) and all(
-        is_exact(x) or (with_neighbours and x != int(x)) for x in constants
+        is_exact(x) or (with_neighbours and x != int(x) and abs(x) >= sys.float_info.min)
+        for x in constants
     )
     return 0 if low < 0 < high or (are_ends_read and low <= 0 <= high) else 1 if high > 0 else -1
 

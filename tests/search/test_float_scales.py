@@ -9,7 +9,8 @@ import pytest
 
 from fzn_tree.search.branching.float_order import decode
 from tests.commands import fzn_tree, solutions
-from tests.harness.models import pipeline_of
+from tests.harness.float_generator import mixed
+from tests.harness.models import check, pipeline_of
 from tests.propagators.test_float_systems import declare, dot, random_rows, row, vertices
 
 SCALES = [Fraction(1, 10**12), Fraction(1, 2**40), Fraction(3, 10**7), Fraction(1), 10**12]
@@ -86,6 +87,16 @@ def test_a_product_of_an_element_and_a_listed_value_has_its_exact_optimum(scale)
             constraint array_float_element(i, {table}, x); constraint float_times(x, y, z);
             solve maximize z;"""
         assert optimum(text, 0, **SETTINGS[seed % 4]) == max(table) * max(factors)
+
+
+def test_random_discrete_floats_are_all_listed_and_their_optimum_is_exact():
+    for seed in range(150):
+        model, random = mixed(seed), Random(seed)
+        model.hidden = {var for var in model.variables if var.kind != "float"}
+        expected = check(model)
+        if floats := [var for var in model.variables if var.kind == "float"]:
+            model.goal = random.choice(("minimize", "maximize")), random.choice(floats)
+            check(model, expected)
 
 
 @pytest.mark.parametrize("scale", [1e-12, 1e12])

@@ -28,6 +28,7 @@ ROUNDING = 2.0**-53 * 1.01  # of one operation on doubles, as a share of its res
 TIE = 12  # roundings that cover a tie, the reading of a number as a decimal, and a product
 UNDERFLOW = 1e-200  # covers the doubt in the smallest doubles, under the weights allowed here
 LEAST_WEIGHT, MOST_WEIGHT = 1e-30, 1e30
+MOST_VALUE = 1e100  # of a fixed float: times a weight, it must not overflow
 LEAST_UNIT, MOST_UNIT = 2.0**-200, 2.0**200
 
 
@@ -152,6 +153,8 @@ class FloatRows:
         found: list[tuple[Terms, float, bool, bool, Literal]] = []
         for terms, limit, is_strict, condition in self.record.rows:
             if self.b.truth(condition) < 0 or not is_moderate(terms, limit):
+                continue
+            if any(self.b.is_fixed(h) and abs(decode(self.b.lb(h))) > MOST_VALUE for _, h in terms):
                 continue
             other_side = [(-weight, handle) for weight, handle in terms], -limit
             if not is_strict and found and found[-1] == (*other_side, False, False, condition):

@@ -84,7 +84,9 @@ def compare_readings(terms: Terms, limit: float, is_closed: bool = True) -> int:
         least, most = least + min(ends), most + max(ends)
     used = [(weight, value) for weight, value in terms if weight and value]
     constants = [limit, *(weight for weight, _ in used)]
-    has_ends = all(is_exact(x) or (is_closed and x % 1) for x in constants)
+    has_ends = all(
+        is_exact(x) or (is_closed and x % 1 and abs(x) >= float_info.min) for x in constants
+    )
     if has_ends and all(is_exact(value) for _, value in used):
         return (least > 0) - (most < 0)
     return (least >= 0) - (most <= 0)

@@ -1,5 +1,6 @@
 # Comparing a weighted sum of doubles with a limit. Weights are positive; values carry the signs.
 
+from libc.float cimport DBL_MIN
 from libc.math cimport fabs, floor
 from libcpp.vector cimport vector
 
@@ -18,7 +19,9 @@ cdef inline double lowest_weight(double weight, double value) noexcept:
 
 cdef inline bint has_ends(double constant, bint is_closed) noexcept:
     """Whether the lowest and the highest reading of a weight or a limit count as readings."""
-    return is_exact(constant) or (is_closed and constant != floor(constant))
+    if is_exact(constant):
+        return True
+    return is_closed and constant != floor(constant) and fabs(constant) >= DBL_MIN
 
 cdef inline bint is_above(
     vector[double]& weights, vector[double]& values, double limit, double sign, bint is_closed
