@@ -167,9 +167,6 @@ class Ledger:
     def remembered_slots(self) -> list[int]:
         return [self.remembered[number] for number in self.inputs]
 
-    def slot_values(self, slots: list[int]) -> list[int]:
-        return [int(self.slots[cast(i32, slot)].value) for slot in slots]
-
     def refresh(self) -> void:
         """Compute everything afresh from the inputs, which also sheds any rounding drift."""
         count: i32 = self.cells.size()

@@ -81,7 +81,7 @@ class Rounds:
         return self.named(self.ledger.present_slots())
 
     def named(self, slots: list[int]) -> dict[int, int]:
-        values = self.ledger.slot_values(slots)
+        values = self.wiring.values_at(slots)
         return {term.number: v for term, v in zip(self.wiring.inputs, values, strict=True)}
 
     def consider(self, values: Sequence[int]) -> float:

@@ -36,6 +36,7 @@ class Wiring:
         self.cells: dict[Term, int] = {}
         self.levels: list[int] = []  # by cell
         self.slots: dict[Term, tuple[int, dict[int, int] | None]] = {}  # see `slots_of`
+        self.first_slots: list[int] = []  # by input
         self.groups: dict[object, int] = {}
         self.voids: dict[int, int] = {}  # successor: a slot for none of its values
         self.counters: list[int] = []  # see `add_counter`
@@ -58,7 +59,7 @@ class Wiring:
             has_void = term.number in successors
             cell = self.cells[term] = ledger.add_input(values + values[:has_void])
             self.levels.append(0)
-            first = ledger.first_slot(cell)
+            self.first_slots.append(first := ledger.first_slot(cell))
             if has_void:
                 self.voids[term.number] = first + len(values)
             if values[-1] - values[0] < len(values):
@@ -79,6 +80,11 @@ class Wiring:
             self.slots[variable] = self.ledger.first_slot(cell) - low, None
         shift, places = self.slots[variable]
         return list(map(shift.__add__ if places is None else places.__getitem__, values))
+
+    def values_at(self, slots: list[int]) -> list[int]:
+        """Given a slot of each input. The ledger's own values are doubles, and may be rounded."""
+        found = zip(self.inputs, slots, self.first_slots, strict=True)
+        return [term.values[(slot - first) % len(term.values)] for term, slot, first in found]
 
     def slot(self, number: int, value: int | None) -> int:
         """Of an input."""
