@@ -5,7 +5,7 @@ import sys
 from fzn_tree.errors import InputError
 from tests.harness import float_generator
 from tests.harness.generator import mixed
-from tests.harness.models import check, check_both_ways
+from tests.harness.models import check, check_every_way, check_presolved
 from tests.harness.weighted import ON_EDGES, ON_SUCCESSORS, weighted
 
 WEIGHTED = [*ON_SUCCESSORS, *ON_EDGES]
@@ -13,17 +13,18 @@ WEIGHTED = [*ON_SUCCESSORS, *ON_EDGES]
 REFUSALS = ("can pass 2^126", "needs variables of at most", "needs values within")
 
 
-def check_seed(seed):
+def check_seed(seed, tally=None):
     """Returns "refused", "satisfiable" or "unsatisfiable"."""
-    settings = {"free_search": seed % 3 == 0, "seed": seed}
+    settings = {"free_search": seed % 3 == 0, "seed": seed, "tally": tally}
     if seed % 10 == 9:
         model, solutions = weighted(WEIGHTED[seed // 10 % len(WEIGHTED)], seed)
         check(model, solutions, check_explanations=True, **settings)
+        check_presolved(model, solutions, **settings)
     elif seed % 20 == 6:
-        solutions = check_both_ways(float_generator.mixed(seed), **settings)
+        solutions = check_every_way(float_generator.mixed(seed), **settings)
     else:
         try:
-            solutions = check_both_ways(mixed(seed), **settings)
+            solutions = check_every_way(mixed(seed), **settings)
         except InputError as error:
             if seed % 4 or not any(words in str(error) for words in REFUSALS):
                 raise

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.options import Options
 from fzn_tree.search.branching.float_order import decode
-from fzn_tree.solve.pipeline import Pipeline
+from fzn_tree.solve.pipeline import COMPLETE, SATISFIED, UNSATISFIABLE, Pipeline
 from fzn_tree.solve.problem import Problem
 from tests.harness.definitions import holds
 from tests.harness.float_definitions import Continuous
@@ -109,7 +109,7 @@ class Model:
 def make_options(**settings):
     options = Options()
     options.checks_all = True
-    options.presolve = False  # it would leave nothing of a small graph to test
+    options.presolve = False  # it would leave nothing of a small graph; see check_presolved
     for name, value in settings.items():
         assert hasattr(options, name), name
         setattr(options, name, value)
@@ -124,10 +124,20 @@ def pipeline_of(text, **settings):
     return Pipeline(read(text.encode(), "model.fzn"), make_options(**settings))
 
 
-def solve(model, **settings):
-    """The solver's solutions, in order, with the hidden variables too."""
-    pipeline = pipeline_of(model.text(), all_solutions=True, **settings)
-    return [tuple(value_in(s, var) for var in model.variables) for s in pipeline.solutions()]
+def solve(model, tally=None, all_solutions=True, **settings):
+    """The solver's solutions, in order, with the hidden variables too. Its status must fit them.
+
+    The run's statistics are added to `tally`, a Counter, so that a test can show what took part.
+    """
+    pipeline = pipeline_of(model.text(), all_solutions=all_solutions, **settings)
+    found = [tuple(value_in(s, var) for var in model.variables) for s in pipeline.solutions()]
+    solved = COMPLETE if all_solutions or model.goal else SATISFIED
+    assert pipeline.status == (solved if found else UNSATISFIABLE), f"the status {pipeline.status}"
+    if found and model.goal:
+        assert pipeline.objective() == found[-1][model.goal[1].index], "the objective's value"
+    if tally is not None:
+        tally.update(pipeline.statistics())
+    return found
 
 
 def value_in(solution, var):
@@ -147,7 +157,9 @@ def check(model, expected=None, solve=solve, **settings):
         error.add_note(context)
         raise
     assert set(found) <= set(expected), f"false solution {set(found) - set(expected)} {context}"
-    if model.goal is None:
+    if model.goal is None and not settings.get("all_solutions", True):
+        assert len(found) == bool(expected), f"{len(found)} solutions {context}"
+    elif model.goal is None:
         shown = [var.index for var in model.variables if var not in model.hidden]
         projected = [tuple(solution[i] for i in shown) for solution in found]
         assert len(projected) == len(set(projected)), f"repeated solution {context}"
@@ -167,3 +179,13 @@ def check_both_ways(model, **settings):
     expected = check(model, check_explanations=True, **settings)
     check(model, expected, learning=False, **settings)
     return expected
+
+
+def check_presolved(model, expected, **settings):
+    """One solution or the optimum, with every reduction at once. An enumeration gets none."""
+    settings |= {"presolve": True, "eager": True, "free_search": True, "all_solutions": False}
+    return check(model, expected, **settings)
+
+
+def check_every_way(model, **settings):
+    return check_presolved(model, check_both_ways(model, **settings), **settings)

@@ -1,13 +1,15 @@
 import random
 import re
+from collections import Counter
 
 import pytest
 
 from fzn_tree.compile.dispatch import table
 from fzn_tree.compile.posters import counting, scheduling
+from fzn_tree.solve.pipeline import SATISFIED, Pipeline
 from tests.harness import fuzz
 from tests.harness.generator import BUILTINS, NAMES, single
-from tests.harness.models import Model, check, check_both_ways
+from tests.harness.models import Model, check, check_both_ways, check_every_way
 from tests.harness.weighted import weighted
 
 
@@ -20,7 +22,7 @@ def test_every_discrete_constraint_has_a_row_in_the_harness():
 @pytest.mark.parametrize("name", NAMES)
 def test_constraint_has_exactly_its_solutions_and_valid_explanations(name):
     seeds = range(40 if name in BUILTINS else 150)
-    assert any([check_both_ways(single(name, seed)) for seed in seeds])
+    assert any([check_every_way(single(name, seed)) for seed in seeds])
 
 
 def test_a_large_resource_explains_its_pushes_on_demand(monkeypatch):
@@ -52,6 +54,21 @@ def test_cost_bounds_lose_no_solution_and_no_optimum(name):
 
 @pytest.mark.sampled
 @pytest.mark.parametrize("block", range(8))
-def test_random_models_match_brute_force_with_learning_on_and_off(block):
-    outcomes = [fuzz.check_seed(seed) for seed in range(250 * block, 250 * (block + 1))]
+def test_random_models_match_brute_force_with_learning_and_presolve_on_and_off(block):
+    tally = Counter()
+    outcomes = [fuzz.check_seed(seed, tally) for seed in range(250 * block, 250 * (block + 1))]
     assert outcomes.count("satisfiable") > 100
+    assert all(tally[name] for name in ("symmetries", "dominatedVariables", "probingDives"))
+
+
+def test_the_harness_notices_a_search_that_claims_no_proof(monkeypatch):
+    def solutions(pipeline):
+        yield from filter(None, pipeline.events())
+        pipeline.status = SATISFIED
+
+    model = Model()
+    model.new("int", range(3))
+    check(model)
+    monkeypatch.setattr(Pipeline, "solutions", solutions)
+    with pytest.raises(AssertionError, match="the status satisfied"):
+        check(model)

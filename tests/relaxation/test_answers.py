@@ -7,11 +7,11 @@ from random import Random
 
 import pytest
 
-from fzn_tree.search.strategies import table
 from fzn_tree.solve.pipeline import COMPLETE, UNSATISFIABLE
 from tests.commands import fzn_tree, run, statistics
 from tests.harness import fuzz
 from tests.harness.models import Model, check, pipeline_of
+from tests.harness.strategies import lead_with
 from tests.harness.weighted import weighted
 from tests.relaxation.networks import HIDDEN_TREE, NETWORKS, network, with_data
 
@@ -28,9 +28,7 @@ CORRUPTIONS = {
 
 @pytest.fixture
 def relaxation_alone(monkeypatch):
-    """Plain search steps in only if the relaxation is absent or has given up."""
-    relaxed, activity = (row for row in table.STRATEGIES if row.name in ("relaxed", "activity"))
-    monkeypatch.setattr(table, "STRATEGIES", [relaxed, activity])
+    lead_with(monkeypatch, "relaxed")
     monkeypatch.setattr("fzn_tree.search.free.EAGER_RESTART_SCALE", 200)
 
 
@@ -71,9 +69,11 @@ def test_the_optimum_is_right_with_true_and_with_corrupted_duals(minizinc, relax
 def test_each_graph_constraint_matches_brute_force_with_explanations_checked(
     relaxation_alone, name
 ):
+    tally = Counter()
     for seed in range(40):
         model, solutions = weighted(name, seed)
-        check(model, solutions, check_explanations=True, free_search=True, eager=True)
+        check(model, solutions, check_explanations=True, free_search=True, eager=True, tally=tally)
+    assert tally["lpSolves"] > 0
 
 
 def listed_costs(seed):

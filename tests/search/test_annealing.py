@@ -13,6 +13,7 @@ from fzn_tree.structure.assignments import recognise_assignment
 from fzn_tree.structure.orders import in_order
 from tests.harness.generator import mixed, single
 from tests.harness.models import Model, check, pipeline_of, show
+from tests.harness.strategies import lead_with
 
 GLOBALS = ["all_different", "global_cardinality", "bin_packing", "table", "regular", "inverse"]
 
@@ -174,10 +175,24 @@ def test_an_order_that_breaks_no_symmetry_leaves_the_optimum_right():
     assert refusals > 0
 
 
-def test_small_models_keep_their_optimum_when_it_starts_at_once():
+@pytest.mark.parametrize("values", [range(2**60 + 1, 2**60 + 4), (-(2**62) - 1, 0, 2**53 + 1)])
+def test_a_candidate_has_the_exact_values_of_its_domains(values):
+    model = Model()
+    x, y = model.new("int", values), model.new("int", range(3))
+    search_on(model, [x, y])
+    rounds = Rounds(assignment_of(model), 0)
+    for value in values:
+        rounds.ledger.load(rounds.slots_of([value, 1]))
+        assert rounds.present() == {0: value, 1: 1}
+
+
+def test_small_models_keep_their_optimum_when_it_starts_at_once(monkeypatch):
+    lead_with(monkeypatch, "annealing")
+    tally = Counter()
     for seed in range(400):
         model = mixed(seed)
         if integers := [x for x in model.variables if x.kind == "int"]:
             model.goal = (("minimize", "maximize")[seed % 2], integers[seed % len(integers)])
             search_on(model, integers[seed % 3 :])
-            check(model, free_search=True, eager=True, linear_relaxation=False)
+            check(model, free_search=True, eager=True, linear_relaxation=False, tally=tally)
+    assert tally["annealingSolutions"] > 30

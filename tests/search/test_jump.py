@@ -1,6 +1,7 @@
 import itertools
 import random
 from array import array
+from collections import Counter
 from math import inf
 
 import pytest
@@ -11,6 +12,7 @@ from fzn_tree.search.jump.system import System
 from tests.commands import pigeons
 from tests.harness.generator import Generator, mixed
 from tests.harness.models import check, pipeline_of
+from tests.harness.strategies import lead_with
 
 STATED_BY_ROWS = [
     *("int_lin_le", "int_lin_le_reif", "int_lin_le_imp", "int_lin_eq", "int_le_reif"),
@@ -109,12 +111,15 @@ def test_on_a_linear_model_a_point_that_breaks_no_row_extends_to_a_solution():
     assert refused > 100
 
 
-def test_small_models_keep_their_optimum_when_it_starts_at_once():
+def test_small_models_keep_their_optimum_when_it_starts_at_once(monkeypatch):
+    lead_with(monkeypatch, "jump")
+    tally = Counter()
     for seed in range(300):
         model = mixed(seed)
         if integers := [var for var in model.variables if var.kind == "int"]:
             model.goal = (("minimize", "maximize")[seed % 2], integers[seed % len(integers)])
-            check(model, free_search=True, eager=True, linear_relaxation=False)
+            check(model, free_search=True, eager=True, linear_relaxation=False, tally=tally)
+    assert tally["jumpSolutions"] > 100
 
 
 def knapsacks_with_demands(goal="satisfy"):

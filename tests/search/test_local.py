@@ -151,10 +151,13 @@ def test_constraints_that_nothing_recognises_leave_the_optimum_right():
 @pytest.mark.parametrize("name", fuzz.WEIGHTED)
 def test_completing_candidates_matches_brute_force_on_each_graph_constraint(name):
     """With explanations checked the atoms are assumed one by one, and otherwise all at once."""
+    tally = Counter()
     for seed in range(40):
         model, solutions = weighted(name, seed)
         for checked in (False, True):
-            check(model, solutions, eager=True, free_search=True, check_explanations=checked)
+            settings = {"eager": True, "free_search": True, "check_explanations": checked}
+            check(model, solutions, tally=tally, **settings)
+    assert tally["localSolutions"] > 0
 
 
 def test_a_seed_is_repeatable_and_another_seed_differs():
