@@ -1,20 +1,32 @@
 """Write a model around a planted solution, in the forms that MiniZinc's flattening gives.
 
-A sum is a list of (weight, term), and a term is a Variable or an integer.
+A sum is a list of (weight, term), and a term is a Variable or an integer. A set counts as its size.
 """
 
+import operator
 from random import Random
 
-from tests.differential.definitions import quotient
-from tests.differential.models import Model, Variable, show
+from tests.differential.models import Model, Variable, mask, members, show
+from tests.harness.definitions import divide as quotient
+
+SET_OPERATIONS = {
+    "union": operator.or_,
+    "intersect": operator.and_,
+    "diff": lambda a, b: a & ~b,
+    "symdiff": operator.xor,
+}
 
 
 def planted(term):
-    return term.planted if isinstance(term, Variable) else term
+    if not isinstance(term, Variable):
+        return term
+    return term.planted.bit_count() if term.kind == "set" else term.planted
 
 
 def bounds(term):
-    return (term.domain[0], term.domain[-1]) if isinstance(term, Variable) else (term, term)
+    if not isinstance(term, Variable):
+        return term, term
+    return (0, len(term.universe)) if term.kind == "set" else (term.domain[0], term.domain[-1])
 
 
 def planted_sum(terms):
@@ -30,6 +42,8 @@ class Builder:
         self.random = Random(seed)
         self.model = Model()
         self.definitions = {}
+        # Most models have none, since one is enough to turn off capacity cuts and depth limits.
+        self.half_reified = self.random.choice((0, 0, 0.5))
 
     def chance(self, probability):
         return self.random.random() < probability
@@ -43,21 +57,23 @@ class Builder:
         return self.variable(range(low, high + 1), value)
 
     def boolean(self, value=None):
-        return self.variable(
-            range(2), self.chance(0.5) if value is None else value, is_boolean=True
-        )
+        return self.variable(range(2), self.chance(0.5) if value is None else value, kind="bool")
+
+    def subset(self, size):
+        """Of 1..size."""
+        return self.variable(range(2**size), self.random.getrandbits(size), kind="set")
 
     def post(self, name, *arguments):
         self.model.constraints.append((name, list(arguments), None))
 
     # Functions. Each gives the variable that it defines.
 
-    def define(self, name, arguments, value, span=None):
+    def define(self, name, arguments, value, span=None, kind="int"):
         """The new variable takes the place of `...` in the arguments; with no span it is Boolean."""
         key = name, show(arguments)
         if key not in self.definitions:
             domain = range(min(span), max(span) + 1) if span else range(2)
-            result = self.variable(domain, value, is_boolean=not span, is_defined=True)
+            result = self.variable(domain, value, kind=kind if span else "bool", is_defined=True)
             self.model.constraints.append((name, fill(arguments, result), result))
             self.definitions[key] = result
         return self.definitions[key]
@@ -65,6 +81,8 @@ class Builder:
     def as_integer(self, term):
         if isinstance(term, Variable) and term.is_boolean:
             return self.define("bool2int", [term, ...], term.planted, (0, 1))
+        if isinstance(term, Variable) and term.kind == "set":
+            return self.define("set_card", [term, ...], planted(term), bounds(term))
         return term
 
     def equal(self, a, b):
@@ -119,6 +137,25 @@ class Builder:
         name = f"array_int_{choose.__name__}imum"
         return self.define(name, [..., terms], choose(map(planted, terms)), span)
 
+    def member(self, element, s):
+        return self.define("set_in_reif", [element, s, ...], planted(element) in members(s.planted))
+
+    def is_subset(self, a, b):
+        return self.define("set_subset_reif", [a, b, ...], not a.planted & ~b.planted)
+
+    def combine(self, operation, a, b):
+        value = SET_OPERATIONS[operation](a.planted, b.planted)
+        return self.define(f"set_{operation}", [a, b, ...], value, (0, a.domain[-1]), "set")
+
+    def set_element(self, index, sets, size=None):
+        """Constant sets need the size of their universe."""
+        chosen = sets[index.planted - 1]
+        name = "array_set_element" if size else "array_var_set_element"
+        value, largest = (
+            (mask(chosen), 2**size - 1) if size else (chosen.planted, chosen.domain[-1])
+        )
+        return self.define(name, [index, sets, ...], value, (0, largest), "set")
+
     # Constraints.
 
     def row(self, terms, limit):
@@ -132,7 +169,7 @@ class Builder:
         name, row = f"int_lin_{relation}", self.row(terms, limit)
         if when is None:
             self.post(name, *row)
-        elif self.chance(0.5):
+        elif self.chance(self.half_reified):
             self.post(f"{name}_imp", *row, when)
         else:
             holds = planted_sum(terms) == limit or (relation == "le" and planted_sum(terms) < limit)
@@ -151,9 +188,10 @@ class Builder:
         self.model.objective = self.total([(self.model.sign * w, term) for w, term in terms])
 
     def branch_on(self, variables):
-        kind = "bool" if variables[0].is_boolean else "int"
+        kind = variables[0].kind
         order = self.random.choice(("input_order", "first_fail", "dom_w_deg", "smallest"))
-        value = self.random.choice(("indomain_min", "indomain_max", "indomain_random"))
+        last = "outdomain_min" if kind == "set" else "indomain_random"
+        value = self.random.choice(("indomain_min", "indomain_max", last))
         self.model.search = f":: {kind}_search({show(variables)}, {order}, {value}, complete)"
 
 

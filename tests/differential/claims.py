@@ -3,6 +3,8 @@
 import itertools
 import math
 
+from tests.differential.solver import number
+
 
 def witnesses(model, outcomes):
     """{solution: who found it}, of the true solutions, and a fault for each crash or false one."""
@@ -23,7 +25,7 @@ def claimed_bound(model, outcome):
     """No solution is said to cost less than this."""
     bound = -math.inf
     if "objectiveBound" in outcome.statistics:
-        bound = model.sign * float(outcome.statistics["objectiveBound"])
+        bound = model.sign * number(outcome.statistics["objectiveBound"])
     if outcome.is_closed:
         bound = max(bound, min(map(model.cost, outcome.solutions), default=math.inf))
     return bound
@@ -36,10 +38,10 @@ def optimisation_faults(model, outcomes, known):
         if any(later >= earlier for earlier, later in itertools.pairwise(costs)):
             yield f"{outcome.source}: the costs {costs} do not improve"
         bound = claimed_bound(model, outcome)
-        if best and model.cost(best) < bound:
+        if best and model.cost(best) + model.precision < bound:
             yield (
                 f"{outcome.source}: claims that no solution costs under {bound}, but "
-                f"{known[best]} has {best}, which costs {model.cost(best)}"
+                f"{known[best]} has one that costs {model.cost(best)}: {best}"
             )
 
 

@@ -17,6 +17,8 @@ class Translation:
         self.cp = cp_model.CpModel()
         spans = map(cp_model.Domain.from_intervals, domains)
         self.variables = [self.cp.new_int_var_from_domain(span, "") for span in spans]
+        self.domains = domains
+        self.bits = {}  # of each set, by its mask's index
 
     def argument(self, item):
         if isinstance(item, list):
@@ -71,6 +73,9 @@ class Translation:
     def int_times(self, a, b, c):
         self.cp.add_multiplication_equality(c, [a, b])
 
+    def int_le(self, a, b):
+        self.cp.add(a <= b)
+
     def int_ne(self, a, b):
         self.cp.add(a != b)
 
@@ -104,6 +109,28 @@ class Translation:
     def fzntree_all_different(self, xs):
         self.cp.add_all_different(xs)
 
+    def fzntree_table(self, xs, cells):
+        rows = [cells[start : start + len(xs)] for start in range(0, len(cells), len(xs))]
+        self.cp.add_allowed_assignments(xs, rows)
+
+    def fzntree_regular(self, word, states, symbols, table, start, ends):
+        moves = [(k // symbols + 1, k % symbols + 1, to) for k, to in enumerate(table) if to]
+        self.cp.add_automaton(word, start, ends, moves)
+
+    def count(self, xs, value):
+        takes = [self.cp.new_bool_var("") for _ in xs]
+        for x, is_taken in zip(xs, takes, strict=True):
+            self.int_eq_reif(x, value, is_taken)
+        return sum(takes)
+
+    def fzntree_global_cardinality(self, xs, cover, counts):
+        for value, count in zip(cover, counts, strict=True):
+            self.cp.add(self.count(xs, value) == count)
+
+    def fzntree_global_cardinality_low_up(self, xs, cover, lows, highs):
+        for value, low, high in zip(cover, lows, highs, strict=True):
+            self.cp.add_linear_constraint(self.count(xs, value), low, high)
+
     def intervals(self, starts, durations):
         return [
             self.cp.new_interval_var(start, duration, self.cp.new_int_var(0, 10**4, ""), "")
@@ -115,6 +142,54 @@ class Translation:
 
     def fzntree_disjunctive(self, starts, durations, is_strict):
         self.cp.add_no_overlap(self.intervals(starts, durations))
+
+    # Sets. A variable is a mask, whose lowest bit stands for 1. A constant lists its elements.
+
+    def members(self, s):
+        if s.index not in self.bits:
+            size = self.domains[s.index][-1][1].bit_length()
+            bits = self.bits[s.index] = [self.cp.new_bool_var("") for _ in range(size)]
+            self.cp.add(s == dot([2**place for place in range(size)], bits))
+        return self.bits[s.index]
+
+    def by_element(self, *sets):
+        return zip(*map(self.members, sets), strict=True)
+
+    def set_card(self, s, size):
+        self.cp.add(sum(self.members(s)) == size)
+
+    def set_in_reif(self, element, s, result):
+        self.array_int_element(element, self.members(s), result)
+
+    def set_subset_reif(self, a, b, result):
+        surplus = sum(self.both(x, ~y) for x, y in self.by_element(a, b))
+        self.int_eq_reif(surplus, 0, result)
+
+    def both(self, x, y):
+        result = self.cp.new_bool_var("")
+        self.array_bool_and([x, y], result)
+        return result
+
+    def set_union(self, a, b, c):
+        for x, y, z in self.by_element(a, b, c):
+            self.cp.add_max_equality(z, [x, y])
+
+    def set_intersect(self, a, b, c):
+        for x, y, z in self.by_element(a, b, c):
+            self.array_bool_and([x, y], z)
+
+    def set_diff(self, a, b, c):
+        for x, y, z in self.by_element(a, b, c):
+            self.array_bool_and([x, ~y], z)
+
+    def set_symdiff(self, a, b, c):
+        for x, y, z in self.by_element(a, b, c):
+            self.int_ne_reif(x, y, z)
+
+    def array_set_element(self, index, sets, result):
+        self.array_int_element(index, [sum(2 ** (e - 1) for e in s) for s in sets], result)
+
+    array_var_set_element, set_ne = array_int_element, int_ne
 
     # Graphs. An arc is (tail, head, literal), and nodes count from 0.
 

@@ -20,6 +20,8 @@ def oracle_python():
 def encode(argument):
     if isinstance(argument, list):
         return [encode(item) for item in argument]
+    if isinstance(argument, frozenset):
+        return sorted(argument)
     return {"variable": argument.index} if isinstance(argument, Variable) else argument
 
 

@@ -2,11 +2,13 @@
 
 import os
 import re
+import tempfile
 from dataclasses import dataclass, field
 
 from tests.commands import run, statistics
+from tests.differential.models import mask
 
-ASSIGNMENT = re.compile(r"(?m)^v(\d+) = (\S+);$")
+ASSIGNMENT = re.compile(r"(?m)^v(\d+) = (.+);$")
 TRUTH = {"false": 0, "true": 1}
 HUNG_SECONDS = 600  # past the time limit; no machine is that slow
 
@@ -20,19 +22,23 @@ class Outcome:
     error: str = ""
 
 
-def solve(program, model, flags, seconds, shown=None, environment=None):
+def solve(program, model, flags, seconds, shown=None, environment=None, witness=None):
     """Each solution holds the values of the variables in `shown`; by default, of all."""
     environment = environment or {}
-    done = run(
-        *program,
-        *flags,
-        *("-s", "-t", round(1000 * seconds), "-"),
-        text=model.flatzinc(shown or model.variables),
-        timeout=seconds + HUNG_SECONDS,
-        env=os.environ | environment,
-    )
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(model.assignments(witness) if witness else "", file=file, flush=True)
+        done = run(
+            *program,
+            *flags,
+            *(["--witness", file.name] if witness else []),
+            *("-s", "-t", round(1000 * seconds), "-"),
+            text=model.flatzinc(shown or model.variables),
+            timeout=seconds + HUNG_SECONDS,
+            env=os.environ | environment,
+        )
+    settings = [f"{name}={value}" for name, value in environment.items()]
     return Outcome(
-        " ".join([*(f"{name}={value}" for name, value in environment.items()), "fzn-tree", *flags]),
+        " ".join([*settings, "fzn-tree", *flags, *["--witness FILE"] * bool(witness)]),
         [read_solution(text) for text in done.stdout.split("----------\n")[:-1]],
         "==========" in done.stdout or "=====UNSATISFIABLE=====" in done.stdout,
         statistics(done.stdout),
@@ -41,5 +47,19 @@ def solve(program, model, flags, seconds, shown=None, environment=None):
 
 
 def read_solution(text):
-    values = {int(index): int(TRUTH.get(word, word)) for index, word in ASSIGNMENT.findall(text)}
+    values = {int(index): read_value(word) for index, word in ASSIGNMENT.findall(text)}
     return tuple(values[index] for index in sorted(values))
+
+
+def read_value(word):
+    if word.startswith("{"):
+        return mask(map(int, re.findall(r"\d+", word)))
+    if ".." in word:
+        first, last = map(int, word.split(".."))
+        return mask(range(first, last + 1))
+    return TRUTH[word] if word in TRUTH else number(word)
+
+
+def number(word):
+    """A large integer keeps every digit."""
+    return int(word) if word.lstrip("-").isdigit() else float(word)

@@ -64,5 +64,5 @@ def test_a_solver_that_ignores_a_constraint_is_caught():
         "text = ''.join(line for line in sys.stdin if 'fzntree_circuit' not in line);"
         "subprocess.run(sys.argv[1:], input=text, text=True)"
     )
-    trial = Trial("circuit", 0, 60, program=[sys.executable, "-c", script, *SOLVER, "-n", "1"])
+    trial = Trial.of("circuit", 0, 60, program=[sys.executable, "-c", script, *SOLVER, "-n", "1"])
     assert "breaks fzntree_circuit" in trial.faults[0]

@@ -4,23 +4,28 @@ import itertools
 import pytest
 
 from fzn_tree.search.strategies.table import STRATEGIES
-from tests.differential.families import FAMILIES
+from tests.differential.families import FAMILIES, generate
 from tests.differential.oracle import Oracle, oracle_python
 from tests.differential.trial import Trial
+from tests.differential.twins import TWINS
 
-SEEDS = range(5)
+SEEDS = range(4)
 SECONDS = 0.4
-CASES = list(itertools.product(SEEDS, FAMILIES))
+LIMITED = [(5, "forest"), (6, "forest")]  # these get cuts by depth, and capacity cuts
+CASES = [*LIMITED, *itertools.product(SEEDS, FAMILIES)]
+# Each family has a twin with large integers, and one with floats of either kind.
+TWIN_OF = dict.fromkeys([*LIMITED, *itertools.product([0], FAMILIES)], "large")
 EVENTS = [f"{row.name}Dives" for row in STRATEGIES]
 EVENTS += ["clauseReductions", "sharedClauses", "importedClauses", "closedRuns", "completeLists"]
-EVENTS += ["symmetries", "probedFacts", "splits", "closedSubproblems"]
+EVENTS += ["symmetries", "probedFacts", "splits", "closedSubproblems", "lpCapacityCuts"]
+EVENTS += ["witnessInferences", "witnessClauses", "witnessFacts", "witnessRows"]
 
 
 @pytest.fixture(scope="module")
 def trial():
     """Runs a trial, or gives the one that this process has run already."""
     oracle = Oracle(python) if (python := oracle_python()) else None
-    yield functools.cache(functools.partial(Trial, oracle=oracle))
+    yield functools.cache(functools.partial(Trial.of, oracle=oracle))
     if oracle:
         oracle.close()
 
@@ -32,7 +37,22 @@ def assert_no_fault(trial, folder):
 @pytest.mark.sampled
 @pytest.mark.parametrize(("seed", "family"), CASES)
 def test_no_claim_excludes_a_checked_solution(trial, family, seed, tmp_path):
-    assert_no_fault(trial(family, seed, SECONDS), tmp_path)
+    plain = trial(family, seed, SECONDS)
+    assert_no_fault(plain, tmp_path)
+    if kind := TWIN_OF.get((seed, family)):
+        assert_no_fault(plain.twin(kind), tmp_path)
+
+
+@pytest.mark.parametrize("kind", TWINS)
+def test_a_twin_is_in_other_units_and_has_the_image_of_a_solution(kind):
+    numbers = []
+    for family in FAMILIES:
+        model = generate(family, 4)
+        twin = TWINS[kind](model, family)
+        image = twin.image(model.planted)
+        assert (twin.model.violation(image) is None) == (model.violation(model.planted) is None)
+        numbers += [abs(value) for value in image if value]
+    assert max(numbers) > 2**60 if kind == "large" else min(numbers) < 1e-12
 
 
 def assert_trials_reach(events, trial, folder):

@@ -1,7 +1,7 @@
 """The kinds of model. A family writes its constraints and its objective into a Builder."""
 
 from tests.differential.builder import Builder, bounds
-from tests.differential.families import edges, general, successors
+from tests.differential.families import edges, extension, general, successors
 from tests.differential.families.side import add_side_constraints
 
 FAMILIES = {
@@ -18,6 +18,10 @@ FAMILIES = {
         general.schedule,
         general.arithmetic,
         general.interchangeable,
+        general.supplies,
+        extension.tables,
+        extension.rosters,
+        extension.teams,
     )
 }
 
@@ -29,8 +33,8 @@ def generate(family, seed):
     model = b.model
     add_side_constraints(b)
     if not model.search and b.chance(0.5):
-        kind = model.decisions[0].is_boolean
-        b.branch_on([variable for variable in model.decisions if variable.is_boolean == kind])
+        kind = model.decisions[0].kind
+        b.branch_on([variable for variable in model.decisions if variable.kind == kind])
     violation = model.violation(model.planted)
     assert violation is None, f"{family} {seed}: the planted solution breaks {violation}"
     if b.chance(1 / 6):

@@ -3,7 +3,6 @@
 import itertools
 
 from tests.differential.builder import bounds, ones, planted_sum
-from tests.differential.definitions import load_at
 
 
 def distinct(b, count):
@@ -74,7 +73,7 @@ def schedule(b):
         b.linear("le", [(1, ends[first]), (-1, starts[second])], 0)
     for _ in range(b.random.randint(1, 2)):
         demands = [b.random.randint(0, 5) for _ in starts]
-        capacity = max(load_at(t, begins, lasts, demands) for t in begins) + b.random.randint(0, 3)
+        capacity = max(demands) + b.random.randint(0, 3)  # the planted tasks run one by one
         b.post("fzntree_cumulative", starts, durations, demands, capacity)
     machine = b.random.sample(range(count), count // 2)
     if b.chance(0.5):
@@ -109,6 +108,26 @@ def interchangeable(b):
         else:
             clashes.append(b.equal(one, other))
     b.minimise([(1, b.extreme(max, loads)), *ones(clashes)])
+
+
+def supplies(b):
+    """Depots with a capacity and a fixed charge ship to customers; some links are charged too."""
+    depots, customers = range(b.random.randint(4, 6)), range(b.random.randint(6, 9))
+    links = itertools.product(depots, customers)
+    flow = {link: b.integer(0, 9, 0 if b.chance(0.6) else None) for link in links}
+    cost = [(b.random.randint(1, 9), x) for x in flow.values()]
+    for customer in customers:
+        received = [(-1, flow[depot, customer]) for depot in depots]
+        b.linear(b.random.choice(("le", "eq")), received, planted_sum(received))
+    for depot in depots:
+        is_open, sent = b.boolean(True), ones(flow[depot, customer] for customer in customers)
+        b.linear("le", [*sent, (-planted_sum(sent) - b.random.randint(0, 20), is_open)], 0)
+        cost.append((b.random.randint(10, 60), is_open))
+    for x in b.random.sample(list(flow.values()), len(flow) // 2):
+        is_idle = b.boolean(not x.planted)
+        b.linear("le", [(1, x)], 0, when=is_idle)
+        cost.append((-b.random.randint(1, 15), is_idle))
+    b.minimise(cost)
 
 
 def expression(b, terms):

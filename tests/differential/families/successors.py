@@ -72,17 +72,17 @@ def loads(b, graph):
 
 
 def depths(b, graph):
-    """Each node is one deeper than its parent, by an element or arc by arc."""
+    """Each node is one deeper than its parent, or at least that, by an element or arc by arc."""
     deepest = max(len(graph.walk(i)) for i in graph.nodes) - b.random.randint(0, 1)
     depth = {i: b.integer(0, deepest, len(graph.walk(i)) - 1) for i in graph.nodes}
-    by_element = b.chance(0.5)
+    by_element, relation = b.chance(0.5), b.random.choice(("eq", "le"))
     for i, parent in graph.succ.items():
         b.linear("eq", [(1, depth[i])], 0, when=graph.chosen(i, i))
         if by_element:
             above = b.element(parent, list(depth.values()))
-            b.linear("eq", [(1, depth[i]), (-1, above)], 1, when=b.unequal(parent, i))
+            b.linear(relation, [(-1, depth[i]), (1, above)], -1, when=b.unequal(parent, i))
     for i, j in () if by_element else graph.arcs:
-        b.linear("eq", [(1, depth[i]), (-1, depth[j])], 1, when=graph.chosen(i, j))
+        b.linear(relation, [(-1, depth[i]), (1, depth[j])], -1, when=graph.chosen(i, j))
     return depth
 
 
@@ -131,7 +131,10 @@ def partition(b, name, following):
 
 def forest(b):
     order, roots = shuffled_nodes(b, 10, 18), b.random.randint(1, 4)
-    following = {i: b.random.choice(order[:k]) if k >= roots else i for k, i in enumerate(order)}
+    inner = b.random.choice((roots + 3, len(order)))  # few make it shallow
+    following = {
+        i: b.random.choice(order[: min(k, inner)]) if k >= roots else i for k, i in enumerate(order)
+    }
     graph, cost = partition(b, "fzntree_partition", following)
     extras = b.random.sample(
         (loads, depths, degree_limits, forbidden_pairs), b.random.randint(1, 2)
