@@ -71,7 +71,10 @@ def check(instance: Instance, args: argparse.Namespace) -> tuple[list[str], bool
         return [*counts, f"FAILED: {run.stderr.strip() or f'status {run.status}'}"], True
     if int(figures.get("witnessFacts", 0)) + int(figures.get("witnessInferences", 0)) == 0:
         return [*counts, "no step was checked"], False
-    return [*counts, "passed, with a proof" if is_proven(run) else "passed"], False
+    if is_proven(run):
+        return [*counts, "passed, with a proof"], False
+    is_matched = figures.get("witnessMatched", "0") != "0"
+    return [*counts, "passed, until the run did as well" if is_matched else "passed"], False
 
 
 def main() -> None:

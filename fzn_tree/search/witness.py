@@ -101,6 +101,7 @@ class Witness(Observer):
     def statistics(self) -> dict[str, int]:
         earlier = {} if self.earlier_observer is None else self.earlier_observer.statistics()
         return earlier | {
+            "witnessMatched": int(not self.is_active),
             "witnessInferences": self.inferences,
             "witnessClauses": self.clauses,
             "witnessFacts": self.facts,

@@ -203,6 +203,7 @@ def test_a_root_fact_of_a_propagator_that_the_model_does_not_imply(witnessed):
 def test_a_step_may_exclude_a_witness_that_is_no_better_than_the_incumbent(witnessed):
     pipeline = witnessed(SUM, "x = 7; y = 2;")
     assert (pipeline.status, pipeline.objective()) == ("complete", 14)
+    assert pipeline.statistics()["witnessMatched"] == 1
 
 
 def test_a_bound_from_elsewhere(witnessed):
