@@ -129,8 +129,11 @@ class Witness(Observer):
                 self.bounds.resize(s.bound.size(), NO_BOUND)
                 self.bounds[~atom.key] = max(self.bounds[~atom.key], atom.value)
 
-    def replay(self, atoms: list[tuple[int, int]]) -> tuple[bytes, bytes, int]:
-        """Propagate atoms that hold for the witness. Returns what `adopt` takes, and the work.
+    def replay(
+        self, atoms: list[tuple[int, int]], sizes: tuple[int, int]
+    ) -> tuple[bytes, bytes, list[tuple[int, int]], int]:
+        """Propagate atoms that hold for the witness, and choose values for the first variables and
+        Booleans, as many as `sizes` says. Returns what `adopt` takes, the choices, and the work.
 
         This leaves the search in no state to go on, so call it in a copy of the process.
         """
@@ -147,23 +150,56 @@ class Witness(Observer):
             if not s.enforce(Atom(key, value), BY_DECISION):
                 self.exclude("the encoding", "", [negated(Atom(key, value))])
         self.settle()
+        choices = self.choose(sizes[0], sizes[1])
         return (
             cast(p_char, s.truth.data())[: s.truth.size()],
             cast(p_char, s.bound.data())[: 8 * s.bound.size()],
+            choices,
             engine.work - work,
         )
 
     @cfunc
+    def choose(self, variables: i32, booleans: i32) -> list:
+        """A literal that only implies something may be left free. Any values will do that satisfy
+        every constraint, but that is certain only once all are fixed. Otherwise choose none."""
+        s = self.store
+        choices = []
+        is_whole: bint = True
+        for lit in range(0, 2 * booleans, 2):
+            if is_whole and s.is_free(lit):
+                is_whole = self.decides(lit) or self.decides(negation(lit))
+                choices.append((lit ^ s.is_false(lit), 0))
+        for variable in range(variables):
+            is_whole &= s.is_fixed(2 * variable)
+        if not is_whole:
+            self.engine.backtrack(1)
+        return choices if is_whole else []
+
+    @cfunc
+    def decides(self, lit: Lit) -> bint:
+        """On a conflict, the decision is taken back."""
+        self.store.decide(Atom(lit, 0))
+        if self.propagates():
+            return True
+        self.engine.backtrack(self.store.level - 1)
+        return False
+
+    @cfunc
+    def propagates(self) -> bint:
+        state: i32 = PAUSED
+        while state == PAUSED:
+            state = self.engine.propagate()
+        return state != CONFLICT
+
+    @cfunc
     def settle(self) -> void:
         """All that holds in a replay holds for the witness, so any conflict excludes it."""
-        state: i32 = PAUSED
         self.check_root()
         if self.engine.infeasible:
             self.exclude("a refutation", "", [])
-        while state == PAUSED:
-            state = self.engine.propagate()
+        is_consistent = self.propagates()
         self.check_root()
-        if state == CONFLICT:
+        if not is_consistent:
             if self.store.level:
                 self.engine.explainer.explain_conflict()
             if self.last_failure is None:

@@ -233,6 +233,14 @@ def test_a_search_that_ends_too_soon(witnessed, monkeypatch, goal, solutions, st
     assert pipeline.status != "complete"
 
 
+def test_an_enumeration_that_takes_two_small_floats_for_one(witnessed, monkeypatch):
+    text = "var {1e-9, 2e-9}: f :: output_var; solve satisfy;"
+    first, second = printed(text, all_solutions=True).split("----------\n")[:2]
+    monkeypatch.setattr(Driver, "advance", lambda _: False)
+    witnessed(text, first, all_solutions=True)
+    stops(witnessed, text, second, "the enumeration", all_solutions=True)
+
+
 # Reductions that may drop solutions.
 
 

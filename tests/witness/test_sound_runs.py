@@ -42,6 +42,38 @@ def test_every_row_and_cut_of_a_network_is_decided(minizinc, witnessed, name):
     assert witnessed.totals["witnessUndecided"] == 0
 
 
+def test_literals_that_a_constraint_leaves_free_get_values(witnessed):
+    sizes = [2, 3, 3, 4, 5]
+    xs, ys = ([f"{axis}{i}" for i in range(5)] for axis in "xy")
+    lines = [
+        f"var 0..{9 - size}: {x}; var 0..20: {y};" for x, y, size in zip(xs, ys, sizes, strict=True)
+    ]
+    lines += ["var 0..30: top :: output_var;"]
+    lines += [
+        f"constraint int_lin_le([1, -1], [{y}, top], {-size});"
+        for y, size in zip(ys, sizes, strict=True)
+    ]
+    lines += [
+        f"constraint fzntree_diffn([{', '.join(xs)}], [{', '.join(ys)}], {sizes}, {sizes}, true);"
+    ]
+    text = "\n".join(
+        [*lines, "solve :: int_search([top], input_order, indomain_max, complete) minimize top;"]
+    )
+    witnessed(text, printed(text))
+    assert witnessed.totals["witnessInferences"] > 100
+    assert witnessed.totals["witnessUndecided"] == 0
+
+
+@pytest.mark.parametrize("goal", ["minimize f", "maximize f", "satisfy"])
+def test_floats_that_are_closer_than_the_precision_count_as_one(witnessed, goal):
+    text = f"""var 0.0..1.0: f :: output_var; var 0.0..1.0: g;
+        constraint float_times(f, f, g); constraint float_lin_le([1.0, 1.0], [f, g], 1.0);
+        solve {goal};"""
+    for value in (0.0, 0.3333, 0.6180339):
+        pipeline = witnessed(text, f"f = {value};", all_solutions=True, float_precision=0.01)
+        assert pipeline.status == "complete"
+
+
 def test_the_arcs_of_a_hidden_tree_get_values(minizinc, witnessed):
     for seed in range(4):
         text = minizinc.flatten(with_data(HIDDEN_TREE, 20, seed), "--output-mode", "dzn")

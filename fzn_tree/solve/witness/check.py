@@ -6,9 +6,13 @@ reduction leaves of it, and tests what the run claims in the end.
 
 from __future__ import annotations
 
+from math import inf
+
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.errors import InputError
 from fzn_tree.model.values import Reference
 from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
+from fzn_tree.search.branching.float_order import decode
 from fzn_tree.search.witness import Witness
 from fzn_tree.solve.symmetries import break_symmetries
 from fzn_tree.solve.witness import images
@@ -72,6 +76,8 @@ class WitnessCheck:
             return
         if driver.engine.infeasible:
             raise exclusion("compiling", "it finds the model unsatisfiable")
+        # Of what the constraints hold. They say nothing of the arcs of a relaxation's tree.
+        self.sizes = (0, 0) if problem.context.spanning_trees else driver.searcher.sizes()
         self.witness = Witness(driver.engine, self.report, self.at_restart)
         self.translation = Translation(problem.context, self.witness)
         self.follow_reductions()
@@ -82,7 +88,11 @@ class WitnessCheck:
         driver, floats = self.driver, self.problem.context.floats
         if floats and floats.barred:  # it has given up on some solutions, and will claim nothing
             return False
-        return driver.best is None or self.cost <= driver.improvement(driver.best)
+        if driver.best is None or not (driver.plan.objective_is_float and driver.plan.precision):
+            return driver.best is None or self.cost < driver.best
+        best = decode(driver.best)
+        gap = max(driver.plan.precision().gaps(best, -inf))  # the widest that any worker may use
+        return self.cost < driver.best and decode(self.cost) <= best - gap
 
     # The witness's values.
 
@@ -140,8 +150,9 @@ class WitnessCheck:
         if not (witness.is_active and self.is_awaited()):
             witness.is_active = False
             return
-        truths, bounds, work = in_a_copy(lambda: witness.replay(self.atoms))
+        truths, bounds, choices, work = in_a_copy(lambda: witness.replay(self.atoms, self.sizes))
         witness.adopt(truths, bounds)
+        self.atoms += choices
         self.replay_work += FORK_WORK + work
         for sketch in context.spanning_trees[self.trees :]:
             self.atoms += (arcs := self.translation.spanning_tree(sketch))
@@ -176,33 +187,45 @@ class WitnessCheck:
     def follow(self, events: Iterator[bool]) -> Iterator[bool]:
         """The driver's or a team's events. Raises WitnessError before a false claim is made."""
         driver, objective = self.driver, self.problem.objective
-        unlisted = self.output_of(self.given) if driver.is_enumerating else None
+        is_listed = self.listing_test() if driver.is_enumerating else None
         for found in events:
-            if found and unlisted is not None and driver.incumbent.solution:
-                unlisted = (
-                    None if self.output_of(driver.incumbent.solution) == unlisted else unlisted
-                )
+            if found and is_listed and is_listed(driver.incumbent.solution):
+                is_listed = None
             if objective and driver.bound() > self.cost and self.is_awaited():
                 bound, own = objective.value_at(driver.bound()), objective.value_at(self.cost)
                 raise exclusion(f"the bound {bound}", f"its objective is {own}")
             yield found
-        if (
-            not self.is_awaited() or self.problem.plan.on_restart
-        ):  # `complete()` is the model's word
+        if not self.is_awaited() or driver.plan.on_restart:  # that may end a search at will
             return
         if not (driver.incumbent.count or driver.earlier_solutions):
             raise exclusion("the end of the search", "it finds the model unsatisfiable")
         if objective and driver.best is not None:
             best, own = objective.value_at(driver.best), objective.value_at(self.cost)
             raise exclusion(f"the proof that {best} is optimal", f"its objective is {own}")
-        if unlisted is not None and not driver.earlier_solutions:
+        if is_listed and not driver.earlier_solutions:
             raise exclusion("the enumeration", "the list is called complete without it")
 
-    def output_of(self, solution: Solution) -> list[object]:
-        """But for floats, of which an enumeration lists only one among those that are close."""
-        model, values = self.problem.original, solution.values
+    def listing_test(self) -> Callable[[Solution | None], bool]:
+        """Whether a solution shows what the witness would. Floats that are close count as one."""
+        model, plan, given = self.problem.original, self.problem.plan, self.given
         terms = (term for _, terms, _ in model.output_values() for term in terms)
-        numbers = (term.number for term in terms if isinstance(term, Reference))
-        return [
-            solution.sets.get(v, values[v]) for v in numbers if model.variable_type(v) != "float"
-        ]
+        shown = {term.number for term in terms if isinstance(term, Reference)}
+        separations = {
+            v: plan.precision().separation(self.problem.builder.var(Handle(v)))
+            for v in shown
+            if plan.precision and model.variable_type(v) == "float"
+        }
+        exact = [(v, given.sets.get(v, given.values[v])) for v in shown - separations.keys()]
+
+        def is_close(variable: int, code: int) -> bool:
+            (distance, share), value = separations[variable], decode(code)
+            margin = max(distance, share * abs(value))
+            return value - margin <= decode(given.values[variable]) <= value + margin
+
+        def is_listed(solution: Solution | None) -> bool:
+            assert solution is not None
+            values, sets = solution.values, solution.sets
+            is_same = all(sets.get(v, values[v]) == value for v, value in exact)
+            return is_same and all(is_close(v, values[v]) for v in separations)
+
+        return is_listed
