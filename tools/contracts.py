@@ -6,6 +6,7 @@ from pathlib import Path
 
 from grimp import ImportGraph
 from importlinter import Contract, ContractCheck, output
+from importlinter.contracts.forbidden import ForbiddenContract
 from importlinter.contracts.layers import LayersContract
 
 CIMPORT = re.compile(r"from (?:cython\.cimports\.([\w.]+) import|([\w.]+) cimport)")
@@ -26,6 +27,12 @@ def add_cimports(graph: ImportGraph) -> None:
 
 
 class Layers(LayersContract):
+    def check(self, graph: ImportGraph, verbose: bool, **more: object) -> ContractCheck:
+        add_cimports(graph)
+        return super().check(graph, verbose, **more)
+
+
+class Forbidden(ForbiddenContract):
     def check(self, graph: ImportGraph, verbose: bool, **more: object) -> ContractCheck:
         add_cimports(graph)
         return super().check(graph, verbose, **more)

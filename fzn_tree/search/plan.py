@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
     from fzn_tree.relaxation.real.relaxation import RealRelaxation
     from fzn_tree.search.float_precision import Precision
-    from fzn_tree.search.jump.landscape import Landscape
+    from fzn_tree.search.landscape import Landscape
     from fzn_tree.search.searcher import Searcher
     from fzn_tree.structure.network import Network
 

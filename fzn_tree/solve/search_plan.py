@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fzn_tree.engine.terms import Variable
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
-    from fzn_tree.search.jump.landscape import Landscape
+    from fzn_tree.search.landscape import Landscape
     from fzn_tree.solve.objective import Objective
     from fzn_tree.solve.vicinities import Vicinities
     from fzn_tree.structure.by_hand.restatement import Restatement

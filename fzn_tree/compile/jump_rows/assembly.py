@@ -8,7 +8,7 @@ from fzn_tree.compile.jump_rows.forms import Forms, Sum
 from fzn_tree.compile.jump_rows.substitution import substitute
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.model.values import Ranges
-from fzn_tree.search.jump.landscape import Landscape
+from fzn_tree.search.landscape import Landscape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from fzn_tree.structure.orders import in_order
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.search.local.rounds import Rounds
+    from fzn_tree.local.rounds import Rounds
     from fzn_tree.search.plan import Atom
     from fzn_tree.structure.network import Network
 
@@ -47,5 +47,5 @@ class Annealing(LocalSearch):
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
         self.diver.restart([], hints=False)
         given, fixing = rounds.candidate(), self.diver.plan.fixing
-        named = in_order(rounds.wiring.network, given)
+        named = in_order(rounds.builder.network, given)
         return {atom: (n, value) for n, value in given.items() for atom in fixing(n, named[n])}

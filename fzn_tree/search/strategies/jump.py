@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_tree.search.jump.walk import Walk
+from fzn_tree.local.jump.walk import Walk
 from fzn_tree.search.outcomes import OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.restarts import luby
 from fzn_tree.search.strategies.strategy import Strategy
@@ -12,7 +12,7 @@ from fzn_tree.search.strategies.strategy import Strategy
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
-    from fzn_tree.search.jump.landscape import Landscape
+    from fzn_tree.search.landscape import Landscape
     from fzn_tree.search.strategies.strategy import Shared
 
 SLICE, EAGER_SLICE = 100_000, 2_000  # work in one dive

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_tree.search.local.rounds import Rounds
+from fzn_tree.local.rounds import Rounds
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.strategy import Strategy
@@ -39,7 +39,7 @@ class LocalSearch(Strategy):
         self.rounds = Rounds(network, seed) if network.has_decisions() else None
         self.first_share = share
         self.seen = 0  # the incumbent's count when it was last looked at
-        self.accepted = inf  # the ledger's cost of the incumbent
+        self.accepted = inf  # the evaluator's cost of the incumbent
         self.offered = inf
         self.next_offer = 0  # in work
         self.last_gain = 0
@@ -94,8 +94,8 @@ class LocalSearch(Strategy):
             return
         self.leant_on, self.next_leaning = values, 2 * self.outside_work
         if self.slots_by_key is None:
-            graphs = [g for g in rounds.wiring.network.graphs if g.kind in LEANING_KINDS]
-            inputs = [rounds.wiring.network.inputs[v] for g in graphs for v in g.variables]
+            graphs = [g for g in rounds.builder.network.graphs if g.kind in LEANING_KINDS]
+            inputs = [rounds.builder.network.inputs[v] for g in graphs for v in g.variables]
             pairs = [
                 (t.number, v) for t in inputs if t.number < self.variable_count for v in t.values
             ]
@@ -132,7 +132,7 @@ class LocalSearch(Strategy):
         work, self.offered = diver.engine.work, rounds.best
         atoms = self.atoms(rounds)
         filling, goal = diver.plan.filling(rounds.candidate()), []
-        if diver.plan.objective is not None and rounds.wiring.network.is_objective_whole:
+        if diver.plan.objective is not None and rounds.builder.network.is_objective_whole:
             goal = [at_most(diver.objective, diver.plan.cost_near(rounds.best))]
         outcome = yield from diver.dive_from([*atoms, *filling, *goal], COMPLETION_CONFLICTS)
         self.next_offer = self.outside_work + OFFER_ODDS * (diver.engine.work - work)
