@@ -8,8 +8,8 @@ import pytest
 
 import fzn_tree
 from fzn_tree.options import COMMANDS, LISTED_FLAGS
-from fzn_tree.search.strategies.table import STRATEGIES
 from tests.commands import ROOT, SOLVER, run
+from tests.harness.strategies import strategy_names
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -82,4 +82,4 @@ def test_links_lead_to_headings(page):
 @pytest.mark.parametrize("name", ["architecture", "command-line"])
 def test_every_strategy_is_listed(name):
     text = (ROOT / f"docs/{name}.md").read_text()
-    assert [row.name for row in STRATEGIES if f"`{row.name}`" not in text] == []
+    assert [own for own in strategy_names() if f"`{own}`" not in text] == []

@@ -114,7 +114,7 @@ class Keeper:
         labels = state.reduced_labels if state.reduced else state.labels
         if problem.builder.model is not problem.model:  # interchangeable parts were put in order
             state.order = labelled_fingerprint(problem.builder.model, labels)
-        elif problem.plan.break_symmetries and not state.is_enumeration:
+        elif problem.setup.presolve and not state.is_enumeration:
             from fzn_tree.solve.symmetries import compared_variables
 
             order = [labels[v] if v < len(labels) else v for v in compared_variables(problem.model)]

@@ -6,8 +6,7 @@ from fzn_tree.search.restarts import luby
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.search.strategies.strategy import Strategy
-    from fzn_tree.search.strategies.table import Row
+    from fzn_tree.search.strategies.strategy import Entry, Strategy
 
 MAX_BOOST = 6
 LEADING_BOOST = 1.5  # a leading strategy has a large share already
@@ -17,10 +16,10 @@ DOUBT = 0.02  # of all recent work: what is added to a strategy's own before its
 
 
 class Account:
-    """The effort that one row of the table has had."""
+    """The effort that one strategy has had."""
 
-    def __init__(self, row: Row, restart_scale: int) -> None:
-        self.row = row
+    def __init__(self, entry: Entry, restart_scale: int) -> None:
+        self.entry = entry
         self.strategy: Strategy | None = None
         self.budgets = luby(restart_scale)
         self.budget = next(self.budgets)  # conflicts for the next dive
@@ -40,7 +39,7 @@ class Account:
         share *= self.boost
         self.boost = max(1.0, self.boost * 0.5 ** (work / BOOST_HALF_LIFE))
         if has_improved:
-            self.boost = min(LEADING_BOOST if self.row.leads else MAX_BOOST, 1.5 * self.boost)
+            self.boost = min(LEADING_BOOST if self.entry.leads else MAX_BOOST, 1.5 * self.boost)
         return share
 
     def credit(self, accounts: list[Account], work: int, gain: int) -> float:

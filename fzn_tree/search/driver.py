@@ -7,16 +7,25 @@ from fzn_tree.search.restarts import NEVER, budgets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterable, Iterator
 
+    from fzn_tree.options import Options
     from fzn_tree.search.diver import Dive
     from fzn_tree.search.observer import Observer
+    from fzn_tree.search.plan import Plan
+    from fzn_tree.search.strategies.strategy import Entry
 
 EAGER_REDUCTION_PERIOD = 30  # conflicts
 COMPLETION_CONFLICTS = 100
 
 
 class Driver(Diver):
+    def __init__(
+        self, plan: Plan, options: Options, strategies: Callable[[Diver], Iterable[Entry]]
+    ) -> None:
+        super().__init__(plan, options)
+        self.strategies = strategies  # asked for only by free search
+
     def become_worker(self, number: int) -> None:
         """Take strategies and random choices unlike those of the other workers."""
         self.worker = number
@@ -69,7 +78,7 @@ class Driver(Diver):
         else:
             from fzn_tree.search.free import FreeSearch
 
-            yield from FreeSearch(self).dives()
+            yield from FreeSearch(self, list(self.strategies(self))).dives()
 
     def directed_dives(self) -> Iterator[Dive]:
         """Search as the model's annotations say."""

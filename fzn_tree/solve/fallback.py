@@ -11,30 +11,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_tree.compile.context import Context
-    from fzn_tree.engine.propagator import Brancher
     from fzn_tree.search.float_precision import Precision
     from fzn_tree.search.plan import Plan
 
 
 def set_literals(context: Context) -> list[int]:
     return [lit for members in context.set_members.values() for lit in members.values()]
-
-
-def weighted_order(context: Context, plan: Plan) -> Callable[[], list[Brancher]]:
-    """The integers that are searched on, by size over conflicts. Made when first asked for."""
-    made: list[Brancher] = []
-
-    def branchers() -> list[Brancher]:
-        if not made:
-            engine = context.b.engine
-            choice = ValueChoice(plan.searcher.phases, "phase", context.options.seed)
-            order = VariableOrder(engine, "dom_w_deg", choice)
-            order.add_all([key for key in plan.decision_keys() if key < 0])
-            engine.post(order)
-            made.append(order)
-        return made
-
-    return branchers
 
 
 def lazy_precision(context: Context, floats: list[Variable]) -> Callable[[], Precision]:

@@ -1,4 +1,4 @@
-"""Give the search plan the model's network, which is recognised only if a strategy asks for it."""
+"""A model's network, which is recognised only if a strategy asks for it."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
     from fzn_tree.compile.context import Context
     from fzn_tree.model.flat_model import FlatModel
-    from fzn_tree.search.plan import Atom, Plan
+    from fzn_tree.presolve.parts import Parts
+    from fzn_tree.search.plan import Atom
+    from fzn_tree.search.searcher import Searcher
     from fzn_tree.solve.objective import Objective
     from fzn_tree.structure.by_hand.restatement import Restatement
     from fzn_tree.structure.network import Network
@@ -27,89 +29,89 @@ ASSIGNMENT_WORK, WORK_PER_CONSTRAINT, WORK_PER_BOOLEAN = 500_000, 300, 100
 FLOAT_SLACK = 1e-9  # local search adds floats in an order of its own
 
 
-def add_network(
-    model: FlatModel,
-    context: Context,
-    plan: Plan,
-    objective: Objective | None,
-    say: Callable[[str], None],
-    restatement: Restatement | None,
-) -> None:
-    found: list[Network] = []
-    faults = RecognitionFaults(context.options, say)
+class Recognition:
+    """The network, and the way from the values and costs of local search to those of the engine.
 
-    def recognised() -> Network:
+    A model without a graph is read as an assignment. The search has had `work` before either.
+    """
+
+    def __init__(
+        self,
+        model: FlatModel,
+        context: Context,
+        searcher: Searcher,
+        objective: Objective | None,
+        say: Callable[[str], None],
+        restatement: Restatement | None,
+    ) -> None:
+        self.model, self.context, self.searcher = model, context, searcher
+        self.objective, self.say, self.restatement = objective, say, restatement
+        self.parts: Parts | None = None  # those that are interchangeable
+        self.faults = RecognitionFaults(context.options, say)
+        self.found: Network | None = None
+        if context.graphs:
+            tables = len(model.constraints_named(["fzntree_table"]))
+            self.work = IMPORT_WORK + WORK_PER_VARIABLE * model.variable_count()
+            self.work += WORK_PER_TABLE * tables
+        else:
+            self.work = ASSIGNMENT_WORK + WORK_PER_CONSTRAINT * model.constraint_count()
+            self.work += WORK_PER_BOOLEAN * searcher.sizes()[1]
+
+    def network(self) -> Network:
+        if self.found is None:
+            from fzn_tree.structure.network import Network
+
+            read = self.read_graphs if self.context.graphs else self.read_assignment
+            self.found = self.faults.attempt(read) or Network(self.model.variable_count())
+        return self.found
+
+    def read_graphs(self) -> Network:
         from fzn_tree.structure.recognition import recognise
 
-        outline = restatement.outline() if restatement else model
+        outline = self.restatement.outline() if self.restatement else self.model
         network = recognise(outline)
-        if context.options.verbose:
+        if self.context.options.verbose:
             from fzn_tree.structure.report import describe
 
             for line in describe(network, outline):
-                say(line)
+                self.say(line)
         return network
 
-    def network() -> Network:
-        if not found:
-            found.append(faults.attempt(recognised) or empty_network(model))
-        return found[0]
-
-    def equalities(pairs: list[tuple[int, int]]) -> list[Atom]:
-        plan.searcher.insist_on_root()
-        return [(context.b.eq(Handle(variable), value), 0) for variable, value in pairs]
-
-    def filling(values: dict[int, int]) -> list[Atom]:
-        fillings = restatement.fillings if restatement else ()
-        return [atom for fill in fillings for pair in fill(values) for atom in plan.fixing(*pair)]
-
-    add_way_back(context, plan, objective)
-    plan.network, plan.equalities, plan.filling = network, equalities, filling
-    plan.recognition_work = IMPORT_WORK + WORK_PER_VARIABLE * model.variable_count()
-    plan.recognition_work += WORK_PER_TABLE * len(model.constraints_named(["fzntree_table"]))
-
-
-def add_assignment(
-    context: Context, plan: Plan, objective: Objective | None, say: Callable[[str], None]
-) -> None:
-    model, faults = context.b.model, RecognitionFaults(context.options, say)
-
-    def assignment() -> Network:
+    def read_assignment(self) -> Network | None:
         from fzn_tree.structure.assignments import recognise_assignment
 
-        return faults.attempt(lambda: recognise_assignment(model)) or empty_network(model)
+        return recognise_assignment(self.model)
 
-    add_way_back(context, plan, objective)
-    plan.assignment = assignment
-    plan.assignment_work = ASSIGNMENT_WORK + WORK_PER_CONSTRAINT * model.constraint_count()
-    plan.assignment_work += WORK_PER_BOOLEAN * plan.searcher.sizes()[1]
+    def equalities(self, pairs: list[tuple[int, int]]) -> list[Atom]:
+        """At the root: the literals that give the model's variables these values."""
+        self.searcher.insist_on_root()
+        return [(self.context.b.eq(Handle(variable), value), 0) for variable, value in pairs]
 
+    def arrange(self, pairs: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        """The same values, with interchangeable parts renamed into the order asked of them."""
+        return self.parts.arrange(pairs) if self.parts else pairs
 
-def empty_network(model: FlatModel) -> Network:
-    from fzn_tree.structure.network import Network
-
-    return Network(model.variable_count())
-
-
-def add_way_back(context: Context, plan: Plan, objective: Objective | None) -> None:
-    """From the values and costs of local search to those of the engine."""
-
-    def fixing(variable: int, value: int) -> list[Atom]:
+    def fixing(self, variable: int, value: int) -> list[Atom]:
         """A wide variable gets no literal for the occasion: its two bounds say the same."""
-        b, handle = context.b, Handle(variable)
-        plan.searcher.insist_on_root()
+        b, handle = self.context.b, Handle(variable)
+        self.searcher.insist_on_root()
         if b.has_equalities(handle):
             return [(b.eq(handle, value), 0)]
         scale, root, offset = b.parts(handle)
         var, own = b.var(root), (value - offset) // scale
         return [(key_of(var), own), at_most(var, own)]
 
-    def cost_near(value: float) -> int:
+    def filling(self, values: dict[int, int]) -> list[Atom]:
+        """The atoms for the hand-written labels and flows that go with these values."""
+        fillings = self.restatement.fillings if self.restatement else ()
+        return [atom for fill in fillings for pair in fill(values) for atom in self.fixing(*pair)]
+
+    def cost_near(self, value: float) -> int:
+        """The cost of a minimised objective, rounded up."""
+        objective = self.objective
         assert objective is not None
         if objective.is_float:
             from fzn_tree.solve.objective import float_code
 
             return float_code(value + FLOAT_SLACK * (1 + abs(value)))
         return -((objective.sign * objective.offset - round(value)) // objective.scale)
-
-    plan.fixing, plan.cost_near = fixing, cost_near

@@ -79,7 +79,7 @@ class Pipeline:
             or restated(model, options, say)
             or Problem(model, options, say)
         )
-        self.driver = Driver(self.problem.plan, options)
+        self.driver = Driver(self.problem.plan, options, self.problem.strategies)
         self.incumbent = self.driver.incumbent
         self.status = UNKNOWN
         self.is_finished = False

@@ -5,11 +5,11 @@ from __future__ import annotations
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Ranges, Reference
 from fzn_tree.solve.loading import load
-from fzn_tree.solve.search_plan import make_plan
+from fzn_tree.solve.search_plan import SearchSetup
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
 
     from fzn_tree.compile.conditions import Conditions
     from fzn_tree.model.evaluation.evaluator import Evaluator
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from fzn_tree.presolve.parts import Parts
     from fzn_tree.presolve.steiner.rewriting import Reduced
     from fzn_tree.search.checker import Checker
+    from fzn_tree.search.diver import Diver
+    from fzn_tree.search.strategies.strategy import Entry
     from fzn_tree.solve.objective import Objective
     from fzn_tree.structure.by_hand.restatement import Restatement
 
@@ -63,15 +65,21 @@ class Problem:
         self.statistics = self.sizes()
         self.objective = self.read_objective()
         self.built_evaluator: Evaluator | None = None
-        self.plan = make_plan(model, self.context, self.objective, say, restatement)
-        if parts:
-            self.plan.arrange = parts.arrange
+        self.setup = SearchSetup(model, self.context, self.objective, say, restatement)
+        self.plan = self.setup.plan
+        if parts and self.setup.recognition:
+            self.setup.recognition.parts = parts
             self.statistics["interchangeableParts"] = parts.count
         self.plan.read_solution, self.plan.conditions = self.solution, self.conditions
         self.plan.violation = lambda solution: self.evaluator().violation(self.restore(solution))
         self.plan.check_work = lambda: self.evaluator().size // VALUES_PER_WORK
         if options.check_explanations:
             self.checker = self.attach_checker(say)
+
+    def strategies(self, diver: Diver) -> Iterator[Entry]:
+        from fzn_tree.solve.portfolio import Portfolio
+
+        return Portfolio(self.setup, diver).entries()
 
     def read_objective(self) -> Objective | None:
         if self.model.objective is None:

@@ -31,7 +31,6 @@ def build_real(context: Context, plan: Plan, say: Callable[[str], None]) -> Real
         if context.floats and context.floats.feasibility:
             relaxation.deputy = context.floats.feasibility
             relaxation.deputy.is_paused = True
-        plan.relaxation_work = 0
         completion = Completion(relaxation)
         engine.post(completion)
         place = sum(not isinstance(brancher, FloatOrder) for brancher in plan.fallback)

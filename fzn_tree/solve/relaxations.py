@@ -1,21 +1,21 @@
-"""Give the search plan a linear relaxation, which is built only if a strategy asks for it."""
+"""A model's linear relaxation, which is built only if a strategy asks for it."""
 
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.engine.terms import (
-    Variable,
-)
+from fzn_tree.engine.terms import Variable
 from fzn_tree.errors import SimplexUnavailableError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable, Mapping
 
     from fzn_tree.compile.context import Context
     from fzn_tree.compile.linearisation.assembly import Findings
-    from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
-    from fzn_tree.search.plan import Plan, Relaxation
+    from fzn_tree.search.plan import Plan
+    from fzn_tree.search.strategies.inputs import Relaxation
+    from fzn_tree.solve.networks import Recognition
+    from fzn_tree.structure.network import Network
 
 # The engine first gets about as much work as the imports and the rows would take.
 IMPORT_WORK = 2_000_000
@@ -29,35 +29,111 @@ LINEAR = {"int_lin_le", "int_lin_eq", "int_le", "int_lt", "int_eq", "bool2int", 
 LARGE_SYSTEM = 40  # terms on continuous variables, from which exact fractions are the slower way
 
 
-def add_relaxation(context: Context, plan: Plan, say: Callable[[str], None]) -> None:
-    built: list[Relaxation | None] = []
-    options, floats = context.options, None if context.are_floats_idle else context.floats
+class RelaxationSource:
+    """The search has had `work` before it is built. It may turn out to hold nothing."""
 
-    def relaxation() -> Relaxation | None:
-        if not built:
-            plan.searcher.insist_on_root()
-            try:
-                built.append((build_with_floats if floats else build)(context, plan, say))
-            except SimplexUnavailableError as error:
-                say(f"warning: {error}, so the search goes on without the linear relaxation")
-                built.append(None)
-        return built[0]
+    def __init__(
+        self,
+        context: Context,
+        plan: Plan,
+        recognition: Recognition | None,
+        say: Callable[[str], None],
+    ) -> None:
+        self.context, self.plan, self.recognition, self.say = context, plan, recognition, say
+        options = context.options
+        floats = self.floats = None if context.are_floats_idle else context.floats
+        self.is_built = False
+        self.relaxation: Relaxation | None = None
+        self.values: dict[int, float] = {}  # by key: its latest solution at the root
+        self.forms: Mapping[int, Iterable[int]] = {}
+        self.scale, self.shift = 1.0, 0.0  # from a float objective to its own
+        self.work = max(self.building_work(), recognition.work if recognition else 0)
+        is_large = floats is not None and floats.system_size >= LARGE_SYSTEM
+        is_forced = options.eager and floats is not None and floats.system_size > 0
+        if options.builds_early or options.check_explanations or is_large or is_forced:
+            self.built()
 
-    if plan.objective is not None:
-        plan.relaxation = relaxation
-    size = context.b.model.constraint_count() if context.graphs else context.absorbed.count(0)
-    plan.relaxation_work = IMPORT_WORK + WORK_PER_CONSTRAINT * size
-    if not context.graphs:
+    def building_work(self) -> int:
+        context = self.context
+        if context.graphs:
+            successors = (handle for record in context.graphs for handle in record.successors)
+            work = IMPORT_WORK + WORK_PER_CONSTRAINT * context.b.model.constraint_count()
+            return work + WORK_PER_ARC * sum(map(context.b.size, successors))
+        work = IMPORT_WORK + WORK_PER_CONSTRAINT * context.absorbed.count(0)
         is_linear = LINEAR.issuperset(context.b.model.names)
-        plan.relaxation_work += -IMPORT_WORK // 2 if is_linear else WAIT_WITHOUT_A_GRAPH
-        plan.relaxation_work += 0 if floats else weak_row_work(context)
-    successors = (handle for record in context.graphs for handle in record.successors)
-    plan.relaxation_work += WORK_PER_ARC * sum(map(context.b.size, successors))
-    plan.relaxation_work = max(plan.relaxation_work, plan.recognition_work)
-    is_large = floats is not None and floats.system_size >= LARGE_SYSTEM
-    is_forced = options.eager and floats is not None and floats.system_size > 0
-    if options.builds_early or options.check_explanations or is_large or is_forced:
-        relaxation()
+        work += -IMPORT_WORK // 2 if is_linear else WAIT_WITHOUT_A_GRAPH
+        return work + (0 if self.floats else weak_row_work(context))
+
+    def built(self) -> Relaxation | None:
+        if not self.is_built:
+            self.plan.searcher.insist_on_root()
+            self.is_built = True
+            try:
+                self.relaxation = self.build_with_floats() if self.floats else self.build_whole()
+            except SimplexUnavailableError as error:
+                self.say(f"warning: {error}, so the search goes on without the linear relaxation")
+        return self.relaxation
+
+    def in_its_units(self, cost: int) -> float:
+        if not self.plan.objective_is_float:
+            return cost
+        from fzn_tree.search.branching.float_order import decode
+
+        return float(min(max(decode(cost), -1e100), 1e100) * self.scale + self.shift)
+
+    def columns_of(self, literal: int) -> list[int]:
+        """The keys that add up to it."""
+        return list(self.forms.get(literal, [literal]))
+
+    def build_with_floats(self) -> Relaxation | None:
+        """Only that in integers has cuts, and only that in doubles has continuous columns."""
+        assert self.floats is not None
+        real = self.build_real() if self.floats.system_size else None
+        whole = None
+        if self.plan.objective is not None and (real is None or self.context.graphs):
+            whole = self.build_whole()
+        if whole is None and self.plan.objective_is_float and not self.floats.system_size:
+            return self.build_real()
+        return whole or real
+
+    def build_real(self) -> Relaxation | None:
+        from fzn_tree.solve.real_relaxations import build_real
+
+        real = build_real(self.context, self.plan, self.say)
+        if real is not None:
+            self.work = 0
+        return real
+
+    def build_whole(self) -> Relaxation | None:
+        from fzn_tree.compile.linearisation.assembly import Assembly
+        from fzn_tree.relaxation.linear.highs import new_highs
+        from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
+
+        context, plan, engine = self.context, self.plan, self.context.b.engine
+        assert plan.objective is not None
+        if not engine.propagate_clauses():
+            return None
+        found: Findings = {}
+        if self.recognition and any(record.successors for record in context.graphs):
+            found = findings(context, self.recognition.network())
+        assembly = Assembly(context, Variable(plan.objective), found, plan.objective_is_float)
+        if not assembly.run():
+            return None
+        rows, columns = assembly.programme.sizes()
+        new_highs(rows + columns)  # the simplex would load it too, but knows no size by then
+        if context.options.verbose:
+            cuts = "".join(f", {description}" for description in assembly.descriptions)
+            self.say(f"linear relaxation: {rows} rows, {columns} columns{cuts}")
+        relaxation = LinearRelaxation(
+            engine,
+            assembly.programme,
+            assembly.separators,
+            assembly.objective,
+            context.options.seed,
+        )
+        engine.post(relaxation)
+        self.scale, self.shift, self.forms = assembly.scale, assembly.shift, assembly.draft.forms
+        return relaxation
 
 
 def weak_row_work(context: Context) -> int:
@@ -67,32 +143,11 @@ def weak_row_work(context: Context) -> int:
     return WORK_PER_WEAK_CONSTRAINT * sum(not absorbed[n] for n in model.constraints_named(names))
 
 
-def build_with_floats(
-    context: Context, plan: Plan, say: Callable[[str], None]
-) -> Relaxation | None:
-    """Only the relaxation in integers has cuts, and only that in doubles has continuous columns."""
-    from fzn_tree.search.branching.float_order import decode
-    from fzn_tree.solve.real_relaxations import build_real
-
-    assert context.floats is not None
-    real = build_real(context, plan, say) if context.floats.system_size else None
-    whole = None
-    if plan.objective is not None and (real is None or context.graphs):
-        whole = build(context, plan, say)
-    if whole is None and plan.objective_is_float:
-        plan.relaxed_cost = lambda cost: min(max(decode(cost), -1e100), 1e100)
-        return real if context.floats.system_size else build_real(context, plan, say)
-    return whole or real
-
-
-def findings(context: Context, plan: Plan) -> Findings:
-    if plan.network is None:
-        return {}
+def findings(context: Context, network: Network) -> Findings:
     from copy import copy
 
     from fzn_tree.structure.found import found_on
 
-    network = plan.network()
     found: Findings = {}
     for graph in network.graphs:
         if graph.successors:
@@ -111,40 +166,3 @@ def findings(context: Context, plan: Plan) -> Findings:
             if forest := context.forests.get(tuple(graph.successors)):
                 own.depths, own.centres = own.depths or forest.depths, forest.centres
     return found
-
-
-def build(context: Context, plan: Plan, say: Callable[[str], None]) -> LinearRelaxation | None:
-    from fzn_tree.compile.linearisation.assembly import Assembly
-    from fzn_tree.relaxation.linear.highs import new_highs
-    from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
-
-    engine = context.b.engine
-    assert plan.objective is not None
-    if not engine.propagate_clauses():
-        return None
-    has_successors = any(record.successors for record in context.graphs)
-    found = findings(context, plan) if has_successors else {}
-    assembly = Assembly(context, Variable(plan.objective), found, plan.objective_is_float)
-    if not assembly.run():
-        return None
-    rows, columns = assembly.programme.sizes()
-    new_highs(rows + columns)  # the simplex would load it too, but knows no size by then
-    if context.options.verbose:
-        cuts = "".join(f", {description}" for description in assembly.descriptions)
-        say(f"linear relaxation: {rows} rows, {columns} columns{cuts}")
-    relaxation = LinearRelaxation(
-        engine,
-        assembly.programme,
-        assembly.separators,
-        assembly.objective,
-        context.options.seed,
-    )
-    engine.post(relaxation)
-    if plan.objective_is_float:
-        from fzn_tree.search.branching.float_order import decode
-
-        scale, shift = assembly.scale, assembly.shift
-        plan.relaxed_cost = lambda cost: min(max(decode(cost), -1e100), 1e100) * scale + shift
-    forms = assembly.draft.forms
-    plan.columns_of = lambda lit: list(forms.get(lit, [lit]))
-    return relaxation

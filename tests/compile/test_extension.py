@@ -68,7 +68,7 @@ def test_every_solution_satisfies_the_splits(name):
 def root_objective(text):
     pipeline = pipeline_of(text)
     assert pipeline.propagate() and pipeline.bound() == 0
-    relaxation = pipeline.problem.plan.relaxation()
+    relaxation = pipeline.problem.setup.relaxation.built()
     pipeline.driver.restart([relaxation])
     list(pipeline.driver.dive(1))
     return relaxation.root_objective

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.harness.models import compile_text
+from tests.harness.strategies import decisions_of
 
 PARTS = "var 0..5: a; var 0..50: b; var bool: p; var 0..1: q; constraint bool2int(p, q);"
 
@@ -15,7 +16,7 @@ def penalties(text):
                 key: model.variable_name(variable),
                 key ^ 1: "-" + model.variable_name(variable),
             }
-    weights, constant = problem.plan.penalties()
+    weights, constant = decisions_of(problem).penalties()
     return {names.get(key, key): weight for key, weight in weights.items()}, constant
 
 

@@ -3,11 +3,11 @@ import itertools
 
 import pytest
 
-from fzn_tree.search.strategies.table import STRATEGIES
 from tests.differential.families import FAMILIES, generate
 from tests.differential.oracle import Oracle, oracle_python
 from tests.differential.trial import Trial
 from tests.differential.twins import TWINS
+from tests.harness.strategies import strategy_names
 
 SEEDS = range(4)
 SECONDS = 0.4
@@ -15,7 +15,7 @@ LIMITED = [(5, "forest"), (6, "forest")]  # these get cuts by depth, and capacit
 CASES = [*LIMITED, *itertools.product(SEEDS, FAMILIES)]
 # Each family has a twin with large integers, and one with floats of either kind.
 TWIN_OF = dict.fromkeys([*LIMITED, *itertools.product([0], FAMILIES)], "large")
-EVENTS = [f"{row.name}Dives" for row in STRATEGIES]
+EVENTS = [f"{name}Dives" for name in strategy_names()]
 EVENTS += ["clauseReductions", "sharedClauses", "importedClauses", "closedRuns", "completeLists"]
 EVENTS += ["symmetries", "probedFacts", "splits", "closedSubproblems", "lpCapacityCuts"]
 EVENTS += ["witnessInferences", "witnessClauses", "witnessFacts", "witnessRows"]

@@ -73,8 +73,9 @@ def test_a_jump_is_the_best_other_value_and_moves_keep_the_broken_rows_exact():
 
 def landscape_of(model):
     pipeline = pipeline_of(model.text())
-    plan = pipeline.problem.plan
-    return plan.landscape() if plan.landscape and pipeline.propagate() else None
+    problem = pipeline.problem
+    is_wanted = not problem.plan.has_network and pipeline.propagate()
+    return problem.setup.landscape() if is_wanted else None
 
 
 def test_no_solution_breaks_a_row():

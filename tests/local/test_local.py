@@ -140,7 +140,7 @@ def test_constraints_that_nothing_recognises_leave_the_optimum_right():
         order = sorted([some[:3], some[3:]], key=lambda row: [x.planted for x in row])
         model.constraints.append((name, [*order, False], None))
         found, pipeline = optimum(model)
-        assert name in pipeline.problem.plan.network().unread
+        assert name in pipeline.problem.setup.recognition.network().unread
         assert found == optimum(model, local_search=False)[0]
         counts.update(pipeline.statistics())
     assert counts["localSolutions"] > 0

@@ -77,7 +77,7 @@ def test_each_orbit_keeps_a_solution_under_the_switch_and_all_without_it(kind):
         solutions = model.brute_force()
         orbits = orbits_of(model, solutions)
         problem = compile_text(model.text(), presolve=True)
-        switch, count = outcome_of(problem.plan.break_symmetries())
+        switch, count = outcome_of(problem.setup.presolve.break_symmetries())
         fired += count > 0
         for orbit in orbits[:: 1 + len(orbits) // 20] if count else ():
             kept = sum(allowed(problem, switch, solution) for solution in orbit)

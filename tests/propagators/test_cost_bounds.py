@@ -66,7 +66,7 @@ def costs(text, total, **settings):
     )
     return [
         problem.builder.lb(total.index)
-        for found in Driver(problem.plan, problem.options).events()
+        for found in Driver(problem.plan, problem.options, problem.strategies).events()
         if found
     ]
 

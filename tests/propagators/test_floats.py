@@ -31,7 +31,7 @@ BINARY = {
 
 def first_solution(text, count):
     problem = compile_text(text + "solve satisfy;", check_explanations=True)
-    for found in Driver(problem.plan, problem.options).events():
+    for found in Driver(problem.plan, problem.options, problem.strategies).events():
         if found:
             return [decode(code) for code in problem.builder.solution(list(range(count)))]
     return None

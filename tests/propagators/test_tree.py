@@ -58,7 +58,9 @@ def test_propagation_leaves_exactly_the_supported_values_and_search_never_fails(
         if forests:
             *supports, counts = (sorted(set(column)) for column in zip(*forests, strict=True))
             assert domains_of(problem, size) == (supports, (counts[0], counts[-1])), text
-            assert sum(Driver(problem.plan, problem.options).events()) == len(forests), text
+            assert sum(Driver(problem.plan, problem.options, problem.strategies).events()) == len(
+                forests
+            ), text
             assert problem.builder.engine.counters["failures"] == 0, text
 
 
@@ -126,7 +128,7 @@ def test_complete_graph_has_cayleys_numbers_of_forests_and_trees(size):
     for high, count in ((size, (size + 1) ** (size - 1)), (1, size ** (size - 1))):
         text = tree_text([range(size)] * size, 1, high, shown=" :: output_var")
         problem = compile_text(text, all_solutions=True)
-        assert sum(Driver(problem.plan, problem.options).events()) == count
+        assert sum(Driver(problem.plan, problem.options, problem.strategies).events()) == count
 
 
 def test_enumerating_the_forests_on_seven_nodes_stores_no_clause():

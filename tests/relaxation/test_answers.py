@@ -34,7 +34,7 @@ def relaxation_alone(monkeypatch):
 
 def optimum(text, tamper=None, **settings):
     pipeline = pipeline_of(text, eager=True, free_search=True, **settings)
-    if tamper and (relaxation := pipeline.problem.plan.relaxation()):
+    if tamper and (relaxation := pipeline.problem.setup.relaxation.built()):
         relaxation.tamper = tamper
     list(pipeline.solutions())
     assert pipeline.status in (COMPLETE, UNSATISFIABLE)

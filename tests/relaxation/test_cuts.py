@@ -18,8 +18,8 @@ DIVES = 12
 
 def rows_and_cuts(text, seed):
     """No bound is put on the objective, so all that is derived must hold in every solution."""
-    plan = compile_text(text, builds_early=True).plan
-    relaxation = plan.relaxation and plan.relaxation()
+    setup = compile_text(text, builds_early=True).setup
+    plan, relaxation = setup.plan, setup.objective and setup.relaxation.built()
     if not relaxation:
         return [], [], {}
     programme, searcher, random = relaxation.programme, plan.searcher, Random(seed)
@@ -119,8 +119,8 @@ def test_the_rows_of_every_constraint_hold():
 
 def test_a_forest_whose_unused_nodes_are_leaves_gets_the_cuts_of_optional_nodes(minizinc):
     def root_bound(text, presolve):
-        plan = compile_text(text, builds_early=True, presolve=presolve).plan
-        relaxation = plan.relaxation()
+        setup = compile_text(text, builds_early=True, presolve=presolve).setup
+        plan, relaxation = setup.plan, setup.relaxation.built()
         plan.searcher.order([relaxation], plan.fallback)
         plan.searcher.run(1)
         return relaxation.root_objective

@@ -24,7 +24,7 @@ MOST_EVENTS = 200_000
 def solved(text, corrupt=None, **settings):
     """The status, the objective, and the statistics."""
     pipeline, random = pipeline_of(text, **FORCED | settings), Random(text)
-    if corrupt and (relaxation := pipeline.problem.plan.relaxation()):
+    if corrupt and (relaxation := pipeline.problem.setup.relaxation.built()):
         relaxation.tamper = lambda duals: corrupt(duals, random)
     for _ in itertools.islice(pipeline.events(), MOST_EVENTS):
         pass
@@ -166,7 +166,7 @@ def test_unbounded_variables_are_enclosed_and_no_better_point_is_lost(goal, is_l
     text = declare("float", count + 1) + row("eq", [*costs, -1], 0.0)
     text += "".join(row("le", weights, float(dot(weights, point))) for weights in lines)
     pipeline = pipeline_of(f"{text}solve {goal} x{count};")
-    relaxation = pipeline.problem.plan.relaxation()
+    relaxation = pipeline.problem.setup.relaxation.built()
     relaxation.deputy = None  # which leaves the exact simplex paused
     best = float(dot(costs, point))
     if is_limited:  # the enclosure then comes before the point, and must keep it

@@ -16,7 +16,7 @@ def test_the_checker_notices_a_reason_that_lacks_an_atom():
     problem = compile_text(TREE, all_solutions=True, check_explanations=True)
     checker = problem.checker
     checker.log = []
-    assert sum(Driver(problem.plan, problem.options).events()) == 16
+    assert sum(Driver(problem.plan, problem.options, problem.strategies).events()) == 16
     assert checker.checked == len(checker.log) > 10
     fresh = compile_text(TREE, all_solutions=True, check_explanations=True)
     two_cycle = [(fresh.builder.eq(0, 2), 0), (fresh.builder.eq(1, 1), 0)]

@@ -3,15 +3,13 @@ import random
 
 import pytest
 
-from fzn_tree.search.strategies import table
 from tests.harness.models import Model, check, pipeline_of
+from tests.harness.strategies import favour
 
 
 @pytest.fixture(autouse=True)
 def cores_lead(monkeypatch):
-    monkeypatch.setattr(table, "WARM_UP_CONFLICTS", 0)
-    (row,) = [row for row in table.STRATEGIES if row.name == "cores"]
-    monkeypatch.setattr(row, "shares", (1000, 1000))
+    favour(monkeypatch, "cores")
 
 
 def covering(seed):

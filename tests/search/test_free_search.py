@@ -4,10 +4,10 @@ import random
 import pytest
 
 from fzn_tree.search.plan import at_most
-from fzn_tree.search.strategies import table
-from fzn_tree.search.strategies.strategy import Strategy
+from fzn_tree.search.strategies.strategy import Entry, Strategy
 from tests.commands import fzn_tree, pigeons, solutions, statistics
 from tests.harness.models import pipeline_of
+from tests.harness.strategies import favour, rewrite_portfolio
 
 
 def penalty_model(seed):
@@ -31,9 +31,7 @@ def penalty_model(seed):
 
 @pytest.mark.parametrize("strategy", ["activity", "neighbourhoods", "cores"])
 def test_each_strategy_proves_the_true_optimum(strategy, monkeypatch):
-    monkeypatch.setattr(table, "WARM_UP_CONFLICTS", 0)
-    (row,) = [row for row in table.STRATEGIES if row.name == strategy]
-    monkeypatch.setattr(row, "shares", (1000, 1000))
+    favour(monkeypatch, strategy)
     finds = 0
     for seed in range(40):
         text, optimum = penalty_model(seed)
@@ -63,16 +61,21 @@ class Ruminating(Strategy):
         atoms = [atom for key in self.keys for atom in ((key, 1), at_most(~key, 1))]
         return self.diver.dive_assuming(atoms, conflicts, hard=True)
 
-    def __init__(self, diver, share, shared):
-        super().__init__(diver, share, shared)
-        self.keys = [key for key in diver.plan.decision_keys() if key < 0]
+    def __init__(self, diver, keys):
+        super().__init__(diver)
+        self.keys = [key for key in keys if key < 0]
 
 
 @pytest.mark.parametrize("worker", [0, 1])
-def test_a_leading_row_goes_first_and_pays_for_its_outside_work(worker, monkeypatch):
-    row = table.Row("own", "", (1, 1), lambda diver: True, leads=True)
-    row.load = lambda: Ruminating
-    monkeypatch.setattr(table, "STRATEGIES", [*table.STRATEGIES[:3], row, *table.STRATEGIES[3:]])
+def test_a_leading_strategy_goes_first_and_pays_for_its_outside_work(worker, monkeypatch):
+    def rewrite(portfolio, entries):
+        def start():
+            return Ruminating(portfolio.diver, portfolio.decisions.keys())
+
+        others = list(entries.values())
+        return [*others[:3], Entry("own", start, lambda: True, (1, 1), leads=True), *others[3:]]
+
+    rewrite_portfolio(monkeypatch, rewrite)
     text, optimum = penalty_model(1)
     pipeline = pipeline_of(text)
     pipeline.driver.become_worker(worker)

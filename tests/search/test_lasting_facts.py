@@ -3,9 +3,8 @@
 import pytest
 
 from fzn_tree.search.exchange import Exchange
-from fzn_tree.search.strategies import table
-from fzn_tree.search.strategies.strategy import Shared
 from tests.harness.models import pipeline_of
+from tests.harness.strategies import entries_of
 
 # The cost bounds the sum only while `premium` holds, as it does in the first solution.
 CONDITIONAL_SUM = """var bool: premium; var 0..99: cost;
@@ -31,9 +30,9 @@ def test_cores_do_not_take_a_conditional_sum_for_a_fact(worker):
 
 @pytest.mark.parametrize("name", ["cores", "neighbourhoods"])
 def test_a_strategy_that_reads_the_engine_refuses_to_start_away_from_the_root(name):
-    (row,) = [row for row in table.STRATEGIES if row.name == name]
+    entry = entries_of(at_first_solution())[name]
     with pytest.raises(AssertionError, match="away from the root"):
-        row.load()(at_first_solution(), 1.0, Shared())
+        entry.start()
 
 
 def test_no_bound_or_clause_is_added_away_from_the_root():

@@ -5,8 +5,8 @@ from fzn_tree.search.accounts import Account
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.strategies.bandit import Bandit
 from fzn_tree.search.strategies.rescheduling import Rescheduling
-from fzn_tree.search.strategies.table import STRATEGIES
 from tests.harness.models import Model, compile_text, pipeline_of
+from tests.harness.strategies import decisions_of
 
 
 def chains(count, length):
@@ -19,21 +19,21 @@ def chains(count, length):
     cost = model.new("int", range(999))
     model.add("int_lin_eq", [1] * len(xs) + [-1], [*xs, cost], 0)
     model.goal = ("minimize", cost)
-    plan = compile_text(model.text()).plan
-    return plan.decision_keys(), plan.vicinities(plan.decision_keys(), 1)
+    decisions = decisions_of(compile_text(model.text()))
+    return decisions.keys(), decisions.neighbours(decisions.keys(), 1)
 
 
-def test_a_vicinity_follows_the_constraints_and_not_the_objective():
-    keys, vicinities = chains(4, 20)
+def test_a_neighbourhood_follows_the_constraints_and_not_the_objective():
+    keys, neighbours = chains(4, 20)
     for origin in range(len(keys)):
-        places = sorted(map(keys.index, vicinities.around(keys[origin], 6)))
+        places = sorted(map(keys.index, neighbours.around(keys[origin], 6)))
         assert origin in places
         assert places == list(range(places[0], places[0] + 24, 4))
 
 
-def test_a_vicinity_that_runs_out_goes_on_elsewhere():
-    keys, vicinities = chains(8, 3)
-    found = vicinities.around(keys[0], 7)
+def test_a_neighbourhood_that_runs_out_goes_on_elsewhere():
+    keys, neighbours = chains(8, 3)
+    found = neighbours.around(keys[0], 7)
     assert len(found) > 3 and found >= set(keys[::8])
 
 
@@ -68,8 +68,8 @@ def test_a_firm_dive_is_exact_and_leaves_nothing_that_misleads_a_later_one():
     for seed in range(25):
         rng, (text, cost_of) = random.Random(seed), colouring(seed)
         costs = {values: cost_of(values) for values in itertools.product(range(3), repeat=7)}
-        driver = pipeline_of(text).driver
-        keys = driver.plan.decision_keys()[:7]
+        pipeline = pipeline_of(text)
+        driver, keys = pipeline.driver, decisions_of(pipeline.problem).keys()[:7]
         driver.restart([])
         assert outcome_of(driver.dive(10**6)) == SOLUTION
         for _ in range(30):
@@ -94,8 +94,8 @@ def test_a_firm_dive_is_exact_and_leaves_nothing_that_misleads_a_later_one():
 
 
 def test_a_firm_dive_on_a_refuted_root_ends_the_search():
-    driver = pipeline_of(colouring(0)[0]).driver
-    keys = driver.plan.decision_keys()[:2]
+    pipeline = pipeline_of(colouring(0)[0])
+    driver, keys = pipeline.driver, decisions_of(pipeline.problem).keys()[:2]
     assert outcome_of(driver.dive_assuming([], 10**6, hard=False)) == SOLUTION
     driver.restart([])
     driver.searcher.require(~driver.objective, 10**6)
@@ -114,8 +114,9 @@ def test_rescheduling_closes_every_gap_in_one_dive_and_keeps_most_of_the_order()
     text += f"solve :: warm_start([{names}], {late}) minimize end;"
     turned = []
     for seed in range(20):
-        driver = pipeline_of(text).driver
-        rescheduling = Rescheduling(driver, driver.plan.start_keys(), random.Random(seed))
+        pipeline = pipeline_of(text)
+        driver, keys = pipeline.driver, decisions_of(pipeline.problem).start_keys()
+        rescheduling = Rescheduling(driver, keys, random.Random(seed))
         driver.restart([])
         assert outcome_of(driver.dive(100)) == SOLUTION
         driver.restart([rescheduling.order])
@@ -138,7 +139,7 @@ def test_the_way_that_gains_most_gets_most_of_the_work_but_not_all():
 
 
 def test_gains_count_by_the_work_that_they_took():
-    slow, quick, idle = accounts = [Account(row, 100) for row in STRATEGIES[:3]]
+    slow, quick, idle = accounts = [Account(None, 100) for _ in range(3)]
     for _ in range(20):
         parts = [a.credit(accounts, *dive) for a, dive in ((slow, (900, 4)), (quick, (100, 4)))]
     assert parts[0] < 0.1 < 0.9 < parts[1] <= 1

@@ -106,8 +106,8 @@ def test_every_solution_meets_the_rows_of_probed_exclusions():
 def test_the_relaxation_gets_cliques_from_tables_only_with_presolve():
     text, bounds = requests(0, 12, 1)[0].text(), {}
     for presolve in (False, True):
-        plan = compile_text(text, presolve=presolve).plan
-        relaxation = plan.relaxation()
+        setup = compile_text(text, presolve=presolve).setup
+        plan, relaxation = setup.plan, setup.relaxation.built()
         if relaxation:
             plan.searcher.order([relaxation], plan.fallback)
             plan.searcher.run(1)

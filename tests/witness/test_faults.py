@@ -24,6 +24,7 @@ from fzn_tree.structure import found
 from fzn_tree.structure.by_hand.restatement import Restatement
 from tests.commands import ROOT, pigeons, run
 from tests.differential.families import generate
+from tests.harness.strategies import decisions_of
 from tests.relaxation.networks import network
 from tests.witness.runs import parts_model, printed, search
 
@@ -177,7 +178,7 @@ def first_error(witnessed, shorten_reasons, family, seed, *which):
 
 def test_a_bound_from_penalties_that_are_misread(witnessed):
     pipeline = witnessed.start(SUM, BEST_SUM)
-    reformulation = Reformulation(pipeline.driver)
+    reformulation = Reformulation(pipeline.driver, *decisions_of(pipeline.problem).penalties())
     reformulation.raise_bound()
     reformulation.constant += 15
     with pytest.raises(WitnessError, match=r"fact of raise_bound in reformulation.py.*cost >= 15"):
@@ -249,7 +250,7 @@ def test_a_variable_that_is_not_dominated(witnessed, monkeypatch):
         monkeypatch.setattr(module, "dominant_ends", lambda _: [(0, False)])
     pipeline = witnessed.start(SUM, BEST_SUM, **EAGER, presolve=True)
     with pytest.raises(WitnessError, match=r"the fixing of dominated variables.*int_lin_le"):
-        pipeline.problem.plan.fix_dominated()
+        pipeline.problem.setup.presolve.fix_dominated()
 
 
 def test_a_symmetry_that_is_none(witnessed, monkeypatch):
@@ -262,7 +263,7 @@ def test_a_symmetry_that_is_none(witnessed, monkeypatch):
     monkeypatch.setattr(Detection, "run", run)
     pipeline = witnessed.start(SUM, BEST_SUM, **EAGER, presolve=True)
     with pytest.raises(WitnessError, match=r"a symmetry excludes.*int_lin_eq"):
-        list(pipeline.problem.plan.break_symmetries())
+        list(pipeline.problem.setup.presolve.break_symmetries())
 
 
 def test_symmetry_breaking_that_allows_no_tie(witnessed, monkeypatch):
@@ -274,7 +275,7 @@ def test_symmetry_breaking_that_allows_no_tie(witnessed, monkeypatch):
     text = SUM.replace("[2, 3, -1]", "[2, 2, -1]")
     pipeline = witnessed.start(text, "x = 4; y = 3;", **EAGER, presolve=True)
     with pytest.raises(WitnessError, match="excludes the witness"):
-        list(pipeline.problem.plan.break_symmetries())
+        list(pipeline.problem.setup.presolve.break_symmetries())
 
 
 def test_parts_that_are_not_interchangeable(witnessed, monkeypatch):

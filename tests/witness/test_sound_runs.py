@@ -100,7 +100,7 @@ def test_the_witness_moves_into_the_order_that_breaks_symmetries(witnessed, kind
         if solutions := model.brute_force():
             witness = assignments(model, solutions[len(solutions) // 3])
             pipeline = witnessed.start(model.text(), witness, **EAGER, presolve=True)
-            list(pipeline.problem.plan.break_symmetries())
+            list(pipeline.problem.setup.presolve.break_symmetries())
             check = pipeline.witness
             assert check.breaking is None or check.witness.holds(check.breaking.switch)
             moved += check.image.data != check.given.data

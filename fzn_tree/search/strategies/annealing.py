@@ -9,7 +9,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.local.rounds import Rounds
     from fzn_tree.search.plan import Atom
-    from fzn_tree.structure.network import Network
 
 PATIENCE, PATIENCE_PER_DECISION = 1_000_000, 3000  # work, beyond that up to the last improvement
 LEAST_SHARE = 0.015  # of its first share
@@ -23,10 +22,6 @@ class Annealing(LocalSearch):
     idle = 0.0  # the worn patience since the last improvement
     wear = LEVEL_WEAR
     counted = 0  # the work that `idle` allows for
-
-    def recognise(self) -> Network:
-        assert self.diver.plan.assignment is not None
-        return self.diver.plan.assignment()
 
     def work_of(self, rounds: Rounds) -> int:
         return int(rounds.annealer.work) // PACE
@@ -42,10 +37,10 @@ class Annealing(LocalSearch):
         self.counted = self.outside_work
         idle = self.idle / (self.last_gain + PATIENCE + PATIENCE_PER_DECISION * rounds.size)
         idle += diver.tally.get(f"{diver.strategy}Refusals", 0)
-        self.share = self.first_share * max(LEAST_SHARE, 1 / (1 + idle * idle))
+        self.factor = max(LEAST_SHARE, 1 / (1 + idle * idle))
 
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
         self.diver.restart([], hints=False)
-        given, fixing = rounds.candidate(), self.diver.plan.fixing
+        given, fixing = rounds.candidate(), self.recognition.fixing
         named = in_order(rounds.builder.network, given)
         return {atom: (n, value) for n, value in given.items() for atom in fixing(n, named[n])}

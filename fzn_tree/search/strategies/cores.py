@@ -14,7 +14,7 @@ from fzn_tree.engine.terms import Literal
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.prober import Prober
 from fzn_tree.search.strategies.reformulation import Reformulation, opposite
-from fzn_tree.search.strategies.strategy import Shared, Strategy
+from fzn_tree.search.strategies.strategy import Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,13 +39,12 @@ NARROW_GAP, NARROW_FACTOR = 0.1, 4.0  # the least, with only this much of the fi
 
 
 class Cores(Strategy):
-    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
-        super().__init__(diver, share, shared)
-        self.sum = Reformulation(diver)
+    def __init__(self, diver: Diver, weights: dict[int, int], constant: int) -> None:
+        super().__init__(diver)
+        self.sum = Reformulation(diver, weights, constant)
         self.is_useful = self.sum.fits()
         self.stratum = max(self.sum.weights.values(), default=1)
         self.assumed: dict[int, Atom] = {}  # by penalty
-        self.first_share = share
         self.first_bound = self.bound = diver.bound()
         self.rise = self.work = 0.0  # both fade
         self.has_probed = self.is_searching = False
@@ -187,4 +186,4 @@ class Cores(Strategy):
         factor = HOPE * diver.work * self.rise / (gap * self.work + 1)
         is_narrow = gap <= NARROW_GAP * (diver.best - self.first_bound)
         least = NARROW_FACTOR if is_narrow else LEAST_FACTOR
-        self.share = self.first_share * min(max(factor, least), MOST_FACTOR)
+        self.factor = min(max(factor, least), MOST_FACTOR)

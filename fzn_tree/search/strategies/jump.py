@@ -13,7 +13,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
     from fzn_tree.search.landscape import Landscape
-    from fzn_tree.search.strategies.strategy import Shared
 
 SLICE, EAGER_SLICE = 100_000, 2_000  # work in one dive
 ROUND_WORK, ROUND_WORK_PER_LINK = 200_000, 40  # between restarts, before the Luby factor
@@ -26,11 +25,11 @@ LEAST_SHARE = 0.02  # of its first share
 
 
 class FeasibilityJump(Strategy):
-    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
-        super().__init__(diver, share, shared)
-        assert diver.plan.landscape is not None
-        self.landscape = diver.plan.landscape()
-        self.first_share = share
+    near_proof = 0.25
+
+    def __init__(self, diver: Diver, landscape: Landscape | None) -> None:
+        super().__init__(diver)
+        self.landscape = landscape
         self.seen = 0  # the incumbent's count when it was last looked at
         self.suggested = inf  # the violation of the last point that served as phases
         self.is_exact = True  # until the engine refuses a point that meets the rows
@@ -113,4 +112,4 @@ class FeasibilityJump(Strategy):
             self.earned, self.idle = self.walk.work, 0
         is_near = self.diver.best is None and self.is_exact and self.suggested <= NEAR
         idle = self.idle / (self.earned + self.patience * (NEAR_PATIENCE if is_near else 1))
-        self.share = self.first_share * max(LEAST_SHARE, 1 / (1 + idle * idle))
+        self.factor = max(LEAST_SHARE, 1 / (1 + idle * idle))

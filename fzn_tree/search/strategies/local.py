@@ -14,8 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
     from fzn_tree.search.plan import Atom
-    from fzn_tree.search.strategies.strategy import Shared
-    from fzn_tree.structure.network import Network
+    from fzn_tree.search.strategies.inputs import Recognition, RelaxationSource
 
 SLICE = 300_000  # work between two looks at the clock
 SLICES = 8  # in a dive, at the most
@@ -31,13 +30,17 @@ LEAST_SHARE = 0.03  # of its first share
 
 
 class LocalSearch(Strategy):
-    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
-        super().__init__(diver, share, shared)
-        network = self.recognise()
+    near_proof = 0.25
+
+    def __init__(
+        self, diver: Diver, recognition: Recognition, relaxation: RelaxationSource | None
+    ) -> None:
+        super().__init__(diver)
+        self.recognition, self.relaxation = recognition, relaxation
+        network = recognition.network()
         self.variable_count = network.variable_count
         seed = diver.options.seed + diver.worker
         self.rounds = Rounds(network, seed) if network.has_decisions() else None
-        self.first_share = share
         self.seen = 0  # the incumbent's count when it was last looked at
         self.accepted = inf  # the evaluator's cost of the incumbent
         self.offered = inf
@@ -46,10 +49,6 @@ class LocalSearch(Strategy):
         self.leant_on: dict[int, float] = {}
         self.next_leaning = 0  # in work
         self.slots_by_key: dict[int, list[tuple[int, int]]] | None = None
-
-    def recognise(self) -> Network:
-        assert self.diver.plan.network is not None
-        return self.diver.plan.network()
 
     def work_of(self, rounds: Rounds) -> int:
         return int(rounds.annealer.work)
@@ -89,7 +88,9 @@ class LocalSearch(Strategy):
 
     def lean(self, rounds: Rounds) -> None:
         """Follow the relaxation's latest solution. Routes are better served by its own dives."""
-        values, plan = self.shared.relaxed_values, self.diver.plan
+        if self.relaxation is None:
+            return
+        values = self.relaxation.values
         if not values or values is self.leant_on or self.outside_work < self.next_leaning:
             return
         self.leant_on, self.next_leaning = values, 2 * self.outside_work
@@ -101,8 +102,8 @@ class LocalSearch(Strategy):
             ]
             self.diver.searcher.restart()
             self.slots_by_key = {}
-            for pair, (lit, _) in zip(pairs, plan.equalities(pairs), strict=True):
-                for key in plan.columns_of(lit):
+            for pair, (lit, _) in zip(pairs, self.recognition.equalities(pairs), strict=True):
+                for key in self.relaxation.columns_of(lit):
                     self.slots_by_key.setdefault(key, []).append(pair)
         shares: dict[tuple[int, int], float] = {}
         for key, value in values.items():
@@ -119,21 +120,21 @@ class LocalSearch(Strategy):
         patience: float = (PATIENCE if self.last_gain else FIRST_PATIENCE) * rounds.size
         patience *= min(1, max(o[0].size for o in rounds.options) / FULL_SIZE)
         idle = (self.outside_work - self.last_gain) / (self.last_gain + patience)
-        self.share = self.first_share * max(LEAST_SHARE, 1 / (1 + idle * idle))
+        self.factor = max(LEAST_SHARE, 1 / (1 + idle * idle))
 
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
         pairs = [pair for pair in rounds.candidate().items() if pair[0] < self.variable_count]
         self.diver.restart([], hints=False)
-        plan = self.diver.plan
-        return dict(zip(plan.equalities(plan.arrange(pairs)), pairs, strict=True))
+        atoms = self.recognition.equalities(self.recognition.arrange(pairs))
+        return dict(zip(atoms, pairs, strict=True))
 
     def complete(self, rounds: Rounds) -> Dive:
         diver = self.diver
         work, self.offered = diver.engine.work, rounds.best
         atoms = self.atoms(rounds)
-        filling, goal = diver.plan.filling(rounds.candidate()), []
+        filling, goal = self.recognition.filling(rounds.candidate()), []
         if diver.plan.objective is not None and rounds.builder.network.is_objective_whole:
-            goal = [at_most(diver.objective, diver.plan.cost_near(rounds.best))]
+            goal = [at_most(diver.objective, self.recognition.cost_near(rounds.best))]
         outcome = yield from diver.dive_from([*atoms, *filling, *goal], COMPLETION_CONFLICTS)
         self.next_offer = self.outside_work + OFFER_ODDS * (diver.engine.work - work)
         if outcome == SOLUTION:

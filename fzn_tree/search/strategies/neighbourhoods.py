@@ -16,12 +16,13 @@ from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.bandit import Bandit
 from fzn_tree.search.strategies.regions import Regions
-from fzn_tree.search.strategies.strategy import Shared, Strategy
+from fzn_tree.search.strategies.strategy import Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.engine.propagator import Brancher
     from fzn_tree.search.diver import Dive, Diver
+    from fzn_tree.search.strategies.inputs import Decisions
     from fzn_tree.search.strategies.rescheduling import Rescheduling
 
 SOFT, FIRM, IN_ORDER = range(3)
@@ -66,23 +67,25 @@ class Trial:
 class Neighbourhoods(Strategy):
     """Favours the choices that succeed, and sizes each kind of region to be just solvable."""
 
-    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
-        super().__init__(diver, share, shared)
+    near_proof = 0.4
+
+    def __init__(self, diver: Diver, decisions: Decisions) -> None:
+        super().__init__(diver)
         plan = diver.plan
         self.random = Random(diver.options.seed + diver.worker)
-        self.regions = regions = Regions(diver, self.random)
+        self.regions = regions = Regions(diver, decisions, self.random)
         self.orders = [plan.guides]  # without any, by activity
         if plan.annotated and not plan.guides:
             self.orders.append(plan.annotated)
-        if regions.vicinities:
-            self.orders.append(plan.weighted())
+        if regions.neighbours:
+            self.orders.append(decisions.weighted_order())
         if len(regions.penalties) > 1:
             self.orders.append([self.cheapest_first()])
         # The checker's twin knows no new literal, and a network has `parts` for firm dives.
-        ways = 1 if diver.options.check_explanations or plan.network else 2
+        ways = 1 if diver.options.check_explanations or plan.has_network else 2
         self.sizes = [[Size() for _ in regions.kinds] for _ in range(ways)]
         self.rescheduling: Rescheduling | None = None
-        if ways > 1 and len(starts := plan.start_keys()) >= FEWEST_TASKS:
+        if ways > 1 and len(starts := decisions.start_keys()) >= FEWEST_TASKS:
             from fzn_tree.search.strategies import rescheduling
 
             self.rescheduling = rescheduling.Rescheduling(diver, starts, self.random)
@@ -90,7 +93,6 @@ class Neighbourhoods(Strategy):
         self.way_choice, self.order_choice = Bandit(ways), Bandit(len(self.orders))
         self.kind_choice = Bandit(len(regions.kinds))
         self.winner: Trial | None = None  # the last dive, if it improved the incumbent
-        self.first_share = share
         self.dives = self.failed_dives = 0
 
     def is_ready(self) -> bool:
@@ -155,7 +157,7 @@ class Neighbourhoods(Strategy):
         if trial.way != IN_ORDER:  # that has an order of its own
             self.order_choice.report(trial.order, work, trial.gain)
         if not self.diver.options.eager:
-            self.share = self.first_share * max(self.diver.freshness(), LEAST_FACTOR)
+            self.factor = max(self.diver.freshness(), LEAST_FACTOR)
 
     def cheapest_first(self) -> Brancher:
         """Put the penalties at their least, the heaviest first."""

@@ -5,12 +5,13 @@ from __future__ import annotations
 from random import Random
 
 from fzn_tree.search.outcomes import SOLUTION
-from fzn_tree.search.strategies.strategy import Shared, Strategy
+from fzn_tree.search.strategies.strategy import Strategy
 from fzn_tree.structure.parts import Parts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
+    from fzn_tree.search.strategies.inputs import Recognition
 
 CONFLICTS = 100
 FIRST_SIZE, LEAST_SIZE = 12.0, 4.0  # in nodes
@@ -20,10 +21,11 @@ GROWTH = 1.1
 class NetworkParts(Strategy):
     """Sizes the parts so that they are just solvable."""
 
-    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
-        super().__init__(diver, share, shared)
-        assert diver.plan.network is not None
-        self.network = diver.plan.network()
+    near_proof = 0.4
+
+    def __init__(self, diver: Diver, recognition: Recognition) -> None:
+        super().__init__(diver)
+        self.recognition, self.network = recognition, recognition.network()
         self.random = Random(diver.options.seed + diver.worker)
         self.parts = [Parts(self.network, graph, self.random) for graph in self.network.graphs]
         self.size = FIRST_SIZE
@@ -47,7 +49,7 @@ class NetworkParts(Strategy):
         kept = [(variable, values[variable]) for variable in inputs if variable not in freed]
         self.outside_work += 10 * len(inputs)
         diver.searcher.restart()
-        outcome = yield from diver.dive_from(diver.plan.equalities(kept), CONFLICTS)
+        outcome = yield from diver.dive_from(self.recognition.equalities(kept), CONFLICTS)
         if outcome != SOLUTION:
             largest = max(graph.size for graph in self.network.graphs)
             size = self.size * (GROWTH if diver.was_refuted(outcome) else 1 / GROWTH)

@@ -25,10 +25,10 @@ def opposite(key: int) -> int:
 class Reformulation:
     """objective >= sum(weight * penalty) + constant holds throughout."""
 
-    def __init__(self, diver: Diver) -> None:
+    def __init__(self, diver: Diver, weights: dict[int, int], constant: int) -> None:
         diver.searcher.insist_on_root()
         self.searcher, self.engine, self.objective = diver.searcher, diver.engine, diver.objective
-        self.weights, self.constant = diver.plan.penalties()
+        self.weights, self.constant = weights, constant
         self.totals = self.totals_posted = 0
 
     def fits(self) -> bool:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from random import Random
 
     from fzn_tree.search.diver import Diver
+    from fzn_tree.search.strategies.inputs import Decisions
 
 FEWEST_KEYS = 5
 KEY_WORK, PENALTY_WORK = 2, 5
@@ -20,23 +21,22 @@ KEY_WORK, PENALTY_WORK = 2, 5
 class Regions:
     """Make it at the root. Each of the `kinds` returns about as many keys as it is asked for."""
 
-    def __init__(self, diver: Diver, random: Random) -> None:
-        plan = diver.plan
+    def __init__(self, diver: Diver, decisions: Decisions, random: Random) -> None:
         self.diver = diver
         self.random = random
-        self.phases = plan.searcher.phases
-        self.adjacency = plan.adjacency()
-        self.keys = plan.decision_keys()
+        self.phases = diver.searcher.phases
+        self.adjacency = decisions.adjacency()
+        self.keys = decisions.keys()
         self.kinds = [self.scattered, self.segments, self.similar_values]
         if self.adjacency:
             self.kinds = [self.scattered, self.ball, self.ball]
             self.keys = list(self.adjacency)
-        self.vicinities = None
+        self.neighbours = None
         self.penalties: dict[int, int] = {}
-        if plan.vicinities and not self.adjacency and self.are_possible():
-            self.vicinities = plan.vicinities(self.keys, random.getrandbits(62))
-            self.penalties = plan.penalties()[0]
-            self.kinds += [self.vicinity, self.costly_vicinity][: 1 + (len(self.penalties) > 1)]
+        if not self.adjacency and self.are_possible():
+            self.neighbours = decisions.neighbours(self.keys, random.getrandbits(62))
+            self.penalties = decisions.penalties()[0]
+            self.kinds += [self.linked, self.linked_to_a_cost][: 1 + (len(self.penalties) > 1)]
         self.work = 0
         self.seen = 0  # the incumbent's count when its costs were last read
         self.costly: list[int] = []  # the penalties that it pays
@@ -52,17 +52,17 @@ class Regions:
         self.work += KEY_WORK * len(self.keys)
         return [key for key in self.keys if key not in freed]
 
-    def vicinity(self, count: int) -> set[int]:
+    def linked(self, count: int) -> set[int]:
         return self.around(self.random.choice(self.keys), count)
 
     def around(self, key: int, count: int) -> set[int]:
-        assert self.vicinities is not None
-        before = self.vicinities.work
-        keys = self.vicinities.around(key, count)
-        self.work += self.vicinities.work - before
+        assert self.neighbours is not None
+        before = self.neighbours.work
+        keys = self.neighbours.around(key, count)
+        self.work += self.neighbours.work - before
         return keys
 
-    def costly_vicinity(self, count: int) -> set[int]:
+    def linked_to_a_cost(self, count: int) -> set[int]:
         """Round a term of the objective that lies above its least value."""
         if self.seen != self.diver.incumbent.count:
             self.seen = self.diver.incumbent.count
@@ -72,7 +72,7 @@ class Regions:
             self.running_costs = list(accumulate(paid[key] for key in self.costly))
             self.work += PENALTY_WORK * len(paid)
         if not self.costly:
-            return self.vicinity(count)
+            return self.linked(count)
         [origin] = self.random.choices(self.costly, cum_weights=self.running_costs)
         return self.around(origin, count)
 

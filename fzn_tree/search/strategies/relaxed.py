@@ -5,18 +5,16 @@ from __future__ import annotations
 from math import inf
 from random import Random
 
-from fzn_tree.engine.terms import (
-    Literal,
-    negation,
-)
+from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
-from fzn_tree.search.strategies.strategy import Progress, Shared, Strategy
+from fzn_tree.search.strategies.strategy import ProofRate, Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
     from fzn_tree.search.plan import Atom
+    from fzn_tree.search.strategies.inputs import RelaxationSource
 
 PROOF_SCALE = 20  # times the usual conflicts: a restart costs a tree of solves
 HEURISTIC_CONFLICTS = 30
@@ -34,24 +32,26 @@ UNKNOWN_WORTH = 0.3  # while there is no solution
 
 
 class Relaxed(Strategy):
-    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
-        super().__init__(diver, share, shared)
-        assert diver.plan.relaxation is not None
-        self.first_share = share
-        self.relaxation = diver.plan.relaxation()
-        self.first_bound = diver.plan.relaxed_cost(diver.bound())
-        if self.relaxation is not None and diver.plan.network:  # guides or cores have raised it
+    near_proof = 2
+    has_slow_conflicts = True
+
+    def __init__(self, diver: Diver, source: RelaxationSource, by_activity: ProofRate) -> None:
+        super().__init__(diver)
+        self.source, self.by_activity = source, by_activity
+        self.relaxation = source.built()
+        self.first_bound = self.source.in_its_units(diver.bound())
+        if self.relaxation is not None and diver.plan.has_network:  # guides or cores have raised it
             self.first_bound = min(self.first_bound, self.relaxation.trivial_bound)
         self.random = Random(diver.options.seed + diver.worker)
         self.spent = {"proof": 1, "heuristic": 0, "raising": 0}
-        self.progress = Progress()
+        self.progress = ProofRate()
         self.turn = 0
         self.raising_step = 0.25  # of the gap
         self.weigh()
 
     def has_paid(self) -> bool:
         is_cut = self.relaxation is not None and bool(self.relaxation.root_solution)
-        return is_cut and self.share >= PAYING_WORTH * self.first_share
+        return is_cut and self.factor >= PAYING_WORTH
 
     def is_ready(self) -> bool:
         return self.relaxation is not None and not self.relaxation.is_broken()
@@ -89,7 +89,7 @@ class Relaxed(Strategy):
         values = self.relaxation.root_solution
         if not values and self.relaxation.root_objective > self.first_bound:
             values = self.relaxation.programme.solution()
-        self.shared.relaxed_values = values
+        self.source.values = values
 
     def next_kind(self) -> str:
         total = sum(self.spent.values())
@@ -133,7 +133,7 @@ class Relaxed(Strategy):
     def trial(self) -> int:
         """The work for which it is trusted, before it has shown what it closes."""
         assert self.relaxation is not None
-        if self.diver.plan.network is not None or self.relaxation.root_objective > -inf:
+        if self.diver.plan.has_network or self.relaxation.root_objective > -inf:
             return TRIAL_WORK
         return max(TRIAL_WORK, TRIAL_WORK_PER_COLUMN * self.diver.tally.get("lpColumns", 0))
 
@@ -146,12 +146,12 @@ class Relaxed(Strategy):
         factor = UNKNOWN_WORTH
         if diver.best is not None:
             is_young = not relaxation.root_solution and sum(self.spent.values()) < self.trial()
-            factor = FIRST_WORTH[diver.plan.network is not None] if is_young else 0
+            factor = FIRST_WORTH[diver.plan.has_network] if is_young else 0
             reached = max(relaxation.root_objective, self.first_bound)
-            best = diver.plan.relaxed_cost(diver.best)
+            best = self.source.in_its_units(diver.best)
             closed = (reached - self.first_bound) / max(best - self.first_bound, 1e-9)
             factor = max(factor, next(worth for least, worth in WORTH if closed >= least))
             if closed < WIDE_GAP and factor >= 1 and not is_young:
-                lead = LAG * self.progress.over(self.shared.by_activity)
+                lead = LAG * self.progress.over(self.by_activity)
                 factor *= min(max(lead, LEAST_FACTOR), 1)
-        self.share = self.first_share * factor
+        self.factor = factor

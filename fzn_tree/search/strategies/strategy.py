@@ -4,13 +4,15 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from fzn_tree.search.diver import Dive, Diver
 
 
 PROGRESS_HALF_LIFE = 2e7  # in work
 
 
-class Progress:
+class ProofRate:
     """How fast one way of branching gets toward a proof.
 
     A clause over g decision levels is taken to rule out one part in 2^g of what is left.
@@ -23,7 +25,7 @@ class Progress:
         fading = 0.5 ** (work / PROGRESS_HALF_LIFE)
         self.covered, self.work = fading * self.covered + covered, fading * self.work + work
 
-    def over(self, other: Progress) -> float:
+    def over(self, other: ProofRate) -> float:
         """Its rate over another's; near 1 while either has shown little."""
         if not (self.work and other.work):
             return 1
@@ -32,28 +34,43 @@ class Progress:
         return own / theirs
 
 
-class Shared:
-    """What the strategies of one search tell each other."""
+class Entry:
+    """A strategy that has yet to be made. `start` is called just after a restart, once `is_due`.
 
-    def __init__(self) -> None:
-        self.step = 0  # how much better than the incumbent the next solution is asked to be
-        self.plain_dives = 0  # since symmetries were found
-        self.by_activity = Progress()
-        self.relaxed_values: dict[int, float] = {}  # by key, at the relaxation's root
+    `shares` are of the effort, for even and for odd workers. Even workers start at the top of the
+    list and odd ones at the bottom, but an entry that `leads` goes first in both.
+
+    Without a network, even and odd workers divide the labour, by the `paired` shares. A worker
+    with none of a strategy takes it up, with a lone worker's share, once it has paid for another.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        start: Callable[[], Strategy],
+        is_due: Callable[[], bool],
+        shares: tuple[float, float],
+        paired: tuple[float, float] | None = None,
+        leads: bool = False,
+    ) -> None:
+        self.name, self.start, self.is_due = name, start, is_due
+        self.shares, self.paired, self.leads = shares, paired or shares, leads
 
 
 class Strategy:
-    """Made just after a restart, once its row of the table says that it is due.
+    """Free search gives the next dive to the strategy that has had the least work for its share.
 
-    Free search gives the next dive to the strategy that has had the least work for its `share`,
-    which the strategy may change at any time. The engine's work is counted for it; it adds any
-    other to `outside_work`, in the same unit of about one assignment and its propagation.
+    The engine's work is counted for it. It adds any other to `outside_work`, in the same unit of
+    about one assignment and its propagation.
     """
 
-    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
+    near_proof = 1.0  # a factor on its share, while a team is about to finish a proof
+    keeps_scores = False  # without a network, one has activities of its own; the rest share a set
+    has_slow_conflicts = False  # if so, its dives always have a limit of work
+
+    def __init__(self, diver: Diver) -> None:
         self.diver = diver
-        self.share = share
-        self.shared = shared
+        self.factor = 1.0  # on its share
         self.outside_work = 0
 
     def has_paid(self) -> bool:

@@ -7,17 +7,17 @@ from fzn_tree.search.strategies.strategy import Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+
     from fzn_tree.search.diver import Dive, Diver
-    from fzn_tree.search.strategies.strategy import Shared
 
 SLICE = 200_000  # work in one dive
 
 
 class SymmetrySearch(Strategy):
-    def __init__(self, diver: Diver, share: float, shared: Shared) -> None:
-        super().__init__(diver, share, shared)
-        assert diver.plan.break_symmetries is not None
-        self.pieces = diver.plan.break_symmetries()
+    def __init__(self, diver: Diver, pieces: Generator[int, None, tuple[int, int]]) -> None:
+        super().__init__(diver)
+        self.pieces = pieces
         self.is_done = False
 
     def has_paid(self) -> bool:

@@ -98,12 +98,12 @@ class WitnessCheck:
 
     def follow_reductions(self) -> None:
         """Workers share what follows from dominance, so all of them start from that image."""
-        problem, plan, options = self.problem, self.problem.plan, self.problem.options
-        if plan.break_symmetries is None or self.driver.is_enumerating:
+        problem, steps, options = self.problem, self.problem.setup.presolve, self.problem.options
+        if steps is None or self.driver.is_enumerating:
             return
         if options.workers > 1 or options.cluster or options.checkpoint:
             self.image = images.dominant_image(problem, self.image)
-        fix_dominated = plan.fix_dominated
+        fix_dominated = steps.fix_dominated
 
         def move_and_fix() -> int:
             self.move_to(images.dominant_image(problem, self.image))
@@ -113,8 +113,8 @@ class WitnessCheck:
             self.breaking = breaking
             self.move_to(self.image)
 
-        plan.fix_dominated = move_and_fix
-        plan.break_symmetries = lambda: break_symmetries(problem.context, move_into_order)
+        steps.fix_dominated = move_and_fix  # type: ignore[method-assign]
+        steps.break_symmetries = lambda: break_symmetries(problem.context, move_into_order)  # type: ignore[method-assign]
 
     def move_to(self, image: Solution) -> None:
         """What the engine has derived so far holds for every solution that is this good."""

@@ -76,7 +76,7 @@ def fixed_problem(model: FlatModel, values: Values, goal: int | None) -> Problem
 
 
 def search(problem: Problem, work: float) -> Solution | None:
-    driver = Driver(problem.plan, problem.options)
+    driver = Driver(problem.plan, problem.options, problem.strategies)
     for found in driver.events():
         if found and problem.objective is None:
             break
