@@ -1,1 +1,5 @@
-"""Local search over a recognised network. It only suggests; the engine completes and checks."""
+"""Local search, which knows no engine. It only suggests: its caller completes and checks.
+
+`rounds` anneals a network. Each kind of graph has a family of moves, which are judged by the
+incremental `evaluator` that `builder` fills. `jump/` is feasibility jump, on any model's rows.
+"""

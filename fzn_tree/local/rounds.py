@@ -2,6 +2,9 @@
 
 No time limit is known, so the rounds grow longer: whenever the search is stopped, a good part of
 its effort has gone into one that ended.
+
+`Rounds` is all that a caller needs: it calls `run`, and while the search `has_news`, takes `offer`.
+The values are a suggestion, so the caller completes and checks them, and may `withdraw` them.
 """
 
 from __future__ import annotations
@@ -12,11 +15,13 @@ from random import Random
 from fzn_tree.local.annealer import Annealer
 from fzn_tree.local.builder import EvaluatorBuilder
 from fzn_tree.local.families import families
+from fzn_tree.structure import network as kinds
+from fzn_tree.structure.orders import in_order
 from fzn_tree.structure.terms import Term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Mapping, Sequence
 
     from fzn_tree.local.moves import Moves
     from fzn_tree.structure.network import Network
@@ -27,6 +32,7 @@ GROWTH = 1.5
 FRESH_SHARE = 0.3  # of the rounds, those that build a new start
 LEAST_HEAT = (0.3, 0.7)  # between cold and hot, for a round from the best and from a new start
 GUIDE_SHARE = (0.1, 0.6)  # of the cost, what the guide may weigh
+LEANING_KINDS = (kinds.FOREST, kinds.TREE, kinds.CONNECTED)  # routes gain nothing by it
 LEANINGS = 3  # rounds from each solution of the relaxation
 LEANING_LENGTH = 500
 DISCOUNT = 0.98
@@ -45,6 +51,7 @@ PRESSURE, REGION_PRESSURE = (0.6, 25), (0.9, 70)
 
 class Rounds:
     def __init__(self, network: Network, seed: int) -> None:
+        self.network = network
         self.builder = builder = EvaluatorBuilder(network)
         self.evaluator = builder.evaluator
         self.random = Random(seed)
@@ -59,6 +66,7 @@ class Rounds:
         self.size = sum(options[0].size for options in self.options)
         self.length: float = FIRST_LENGTH * self.size
         self.count = 0
+        self.offered = inf  # the cost of the best that the caller knows
         self.leaning: list[tuple[int, float]] = []  # slots, and the relaxation's shares of them
         self.leanings_left = 0
         self.is_running = False
@@ -72,6 +80,24 @@ class Rounds:
     def best(self) -> float:
         """The cost of `candidate`; infinite until one breaks no row."""
         return self.annealer.best
+
+    @property
+    def work(self) -> int:
+        """A step on an assignment takes about half the time of one on a graph."""
+        return self.annealer.work if self.network.graphs else self.annealer.work // 2
+
+    @property
+    def lag(self) -> float:
+        """How far the second half of the last round stayed behind the best."""
+        return self.annealer.cooled - self.best
+
+    def has_news(self) -> bool:
+        return self.best < self.offered
+
+    def offer(self) -> dict[int, int]:
+        """The candidate, by the model's variables, and renamed into any order that it asks for."""
+        self.offered, count = self.best, self.network.variable_count
+        return in_order(self.network, {n: v for n, v in self.candidate().items() if n < count})
 
     def candidate(self) -> dict[int, int]:
         """The best values of the inputs; while there are none, the present ones."""
@@ -95,22 +121,24 @@ class Rounds:
             self.annealer.best = cost
             self.is_stuck = False
         evaluator.load(present)
+        self.offered = cost
         return cost
 
     def withdraw(self, values: Sequence[int] | None) -> None:
         """The candidate is no solution, so the best is this one again, if any."""
-        self.annealer.best = inf
+        self.annealer.best = self.offered = inf
         if values is not None:
             self.consider(values)
 
     def slots_of(self, values: Sequence[int]) -> list[int]:
-        builder, count = self.builder, self.builder.network.variable_count
-        inputs = [term for term in builder.inputs if term.number < count]
-        made_up = [term for term in builder.inputs if term.number >= count]
-        slots = [builder.slots_of(term, [values[term.number]])[0] for term in inputs]
-        for term in made_up:
-            label = builder.network.starts.get(term)
-            slots += builder.slots_of(term, [term.values[-1] if label is None else values[label]])
+        """A made-up input takes the value of the label that it starts, or else its last."""
+        slots, network = [], self.network
+        for term in self.builder.inputs:
+            number = term.number if term.number < network.variable_count else None
+            number = network.starts.get(term, number)
+            slots += self.builder.slots_of(
+                term, [term.values[-1] if number is None else values[number]]
+            )
         return slots
 
     def forbid(self, refuted: list[tuple[int, int]]) -> None:
@@ -161,9 +189,16 @@ class Rounds:
     def is_leaning(self) -> bool:
         return self.leanings_left > 0 and self.count > 0
 
-    def lean(self, fractions: list[tuple[int, int, float]]) -> None:
+    def leaning_pairs(self) -> list[tuple[int, int]]:
+        """The variables and values that `lean` would like the shares of."""
+        network = self.network
+        numbers = [n for g in network.graphs if g.kind in LEANING_KINDS for n in g.variables]
+        own = [number for number in numbers if number < network.variable_count]
+        return [(number, value) for number in own for value in network.inputs[number].values]
+
+    def lean(self, shares: Mapping[tuple[int, int], float]) -> None:
         """Start the next rounds near a relaxation, which gives variables values by these shares."""
-        self.leaning = [(self.builder.slot(n, value), share) for n, value, share in fractions]
+        self.leaning = [(self.builder.slot(*pair), share) for pair, share in shares.items()]
         self.leanings_left = LEANINGS
         self.is_running = False
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fzn_tree.search.strategies.local import LocalSearch
-from fzn_tree.structure.orders import in_order
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +14,6 @@ LEAST_SHARE = 0.015  # of its first share
 NEAR = 0.05  # of the gap
 # How fast a round uses up the patience, if it ends near the incumbent, level with it, or far off.
 NEAR_WEAR, LEVEL_WEAR, FAR_WEAR = 0.25, 1.0, 4.0
-PACE = 2  # its steps take about half the time of the engine's work
 
 
 class Annealing(LocalSearch):
@@ -23,14 +21,11 @@ class Annealing(LocalSearch):
     wear = LEVEL_WEAR
     counted = 0  # the work that `idle` allows for
 
-    def work_of(self, rounds: Rounds) -> int:
-        return int(rounds.annealer.work) // PACE
-
     def give_way(self, rounds: Rounds) -> None:
         diver = self.diver
         if not rounds.is_running:
             gap = 0 if diver.best is None else diver.best - diver.bound()
-            lag = rounds.annealer.cooled - rounds.best
+            lag = rounds.lag
             self.wear = LEVEL_WEAR if lag <= 0 else NEAR_WEAR if lag <= NEAR * gap else FAR_WEAR
         self.idle = 0 if self.last_gain == self.counted else self.idle
         self.idle += self.wear * (self.outside_work - self.counted)
@@ -41,6 +36,5 @@ class Annealing(LocalSearch):
 
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
         self.diver.restart([], hints=False)
-        given, fixing = rounds.candidate(), self.recognition.fixing
-        named = in_order(rounds.builder.network, given)
-        return {atom: (n, value) for n, value in given.items() for atom in fixing(n, named[n])}
+        given, named, fixing = rounds.candidate(), rounds.offer(), self.recognition.fixing
+        return {atom: (n, given[n]) for n, value in named.items() for atom in fixing(n, value)}

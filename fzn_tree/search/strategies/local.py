@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from math import inf
-
 from fzn_tree.local.rounds import Rounds
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.strategies.strategy import Strategy
-from fzn_tree.structure import network as kinds
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +20,6 @@ OFFER_ODDS = 8  # within a round, search gets this many times the work of comple
 MOST_CORES = 8  # that one candidate is searched for
 LONGEST_CORE = 30
 PATIENCE = 200_000  # work for each decision, beyond that up to the last improvement
-LEANING_KINDS = (kinds.FOREST, kinds.TREE, kinds.CONNECTED)
 FIRST_PATIENCE = 10_000  # while it has found nothing
 FULL_SIZE = 50  # of a graph; a smaller one is searched through sooner
 LEAST_SHARE = 0.03  # of its first share
@@ -38,20 +34,14 @@ class LocalSearch(Strategy):
         super().__init__(diver)
         self.recognition, self.relaxation = recognition, relaxation
         network = recognition.network()
-        self.variable_count = network.variable_count
         seed = diver.options.seed + diver.worker
         self.rounds = Rounds(network, seed) if network.has_decisions() else None
         self.seen = 0  # the incumbent's count when it was last looked at
-        self.accepted = inf  # the evaluator's cost of the incumbent
-        self.offered = inf
         self.next_offer = 0  # in work
         self.last_gain = 0
         self.leant_on: dict[int, float] = {}
         self.next_leaning = 0  # in work
         self.slots_by_key: dict[int, list[tuple[int, int]]] | None = None
-
-    def work_of(self, rounds: Rounds) -> int:
-        return int(rounds.annealer.work)
 
     def is_ready(self) -> bool:
         is_news = self.diver.incumbent.count != self.seen
@@ -65,7 +55,7 @@ class LocalSearch(Strategy):
         is_over = False
         for _ in range(1 if diver.options.eager else SLICES):
             is_over = rounds.run(SLICE)
-            self.outside_work = self.work_of(rounds)
+            self.outside_work = rounds.work
             if is_over or self.is_offer_due(rounds):
                 break
             yield from diver.pause()
@@ -73,7 +63,7 @@ class LocalSearch(Strategy):
         self.give_way(rounds)
         if rounds.is_stuck:
             return OUT_OF_CONFLICTS
-        if self.is_offer_due(rounds) or (is_over and rounds.best < self.offered):
+        if self.is_offer_due(rounds) or (is_over and rounds.has_news()):
             return (yield from self.complete(rounds))
         if is_over and diver.incumbent.solution is None:
             return (yield from self.repair(self.atoms(rounds)))
@@ -84,10 +74,10 @@ class LocalSearch(Strategy):
         incumbent = self.diver.incumbent
         if incumbent.count != self.seen and incumbent.solution is not None:
             self.seen = incumbent.count
-            self.accepted = self.offered = rounds.consider(incumbent.solution.values)
+            rounds.consider(incumbent.solution.values)
 
     def lean(self, rounds: Rounds) -> None:
-        """Follow the relaxation's latest solution. Routes are better served by its own dives."""
+        """Follow the relaxation's latest solution."""
         if self.relaxation is None:
             return
         values = self.relaxation.values
@@ -95,11 +85,7 @@ class LocalSearch(Strategy):
             return
         self.leant_on, self.next_leaning = values, 2 * self.outside_work
         if self.slots_by_key is None:
-            graphs = [g for g in rounds.builder.network.graphs if g.kind in LEANING_KINDS]
-            inputs = [rounds.builder.network.inputs[v] for g in graphs for v in g.variables]
-            pairs = [
-                (t.number, v) for t in inputs if t.number < self.variable_count for v in t.values
-            ]
+            pairs = rounds.leaning_pairs()
             self.diver.searcher.restart()
             self.slots_by_key = {}
             for pair, (lit, _) in zip(pairs, self.recognition.equalities(pairs), strict=True):
@@ -110,10 +96,10 @@ class LocalSearch(Strategy):
             for pair in self.slots_by_key.get(key, ()) if value > 0 else ():
                 shares[pair] = min(shares.get(pair, 0) + value, 1)
         if shares:
-            rounds.lean([(*pair, share) for pair, share in shares.items()])
+            rounds.lean(shares)
 
     def is_offer_due(self, rounds: Rounds) -> bool:
-        return rounds.best < self.offered and self.outside_work >= self.next_offer
+        return rounds.has_news() and self.outside_work >= self.next_offer
 
     def give_way(self, rounds: Rounds) -> None:
         """The longer it goes without a gain, the more of the effort is left for a proof."""
@@ -123,23 +109,21 @@ class LocalSearch(Strategy):
         self.factor = max(LEAST_SHARE, 1 / (1 + idle * idle))
 
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
-        pairs = [pair for pair in rounds.candidate().items() if pair[0] < self.variable_count]
+        pairs = list(rounds.offer().items())
         self.diver.restart([], hints=False)
         atoms = self.recognition.equalities(self.recognition.arrange(pairs))
         return dict(zip(atoms, pairs, strict=True))
 
     def complete(self, rounds: Rounds) -> Dive:
         diver = self.diver
-        work, self.offered = diver.engine.work, rounds.best
-        atoms = self.atoms(rounds)
+        work, atoms = diver.engine.work, self.atoms(rounds)
         filling, goal = self.recognition.filling(rounds.candidate()), []
-        if diver.plan.objective is not None and rounds.builder.network.is_objective_whole:
+        if diver.plan.objective is not None and rounds.network.is_objective_whole:
             goal = [at_most(diver.objective, self.recognition.cost_near(rounds.best))]
         outcome = yield from diver.dive_from([*atoms, *filling, *goal], COMPLETION_CONFLICTS)
         self.next_offer = self.outside_work + OFFER_ODDS * (diver.engine.work - work)
         if outcome == SOLUTION:
-            self.seen, self.accepted = diver.incumbent.count, rounds.best
-            self.last_gain = self.outside_work
+            self.seen, self.last_gain = diver.incumbent.count, self.outside_work
         elif not diver.exhausted:
             diver.count(f"{diver.strategy}Refusals")
             outcome = yield from self.blame(rounds, atoms)
@@ -150,7 +134,6 @@ class LocalSearch(Strategy):
         diver = self.diver
         solution = diver.incumbent.solution
         rounds.withdraw(None if solution is None else solution.values)
-        self.offered = self.accepted
         kept = dict(atoms)
         for _ in range(MOST_CORES):
             outcome = yield from diver.dive_assuming(list(kept), COMPLETION_CONFLICTS, hard=True)
