@@ -22,8 +22,12 @@ def is_exact(number):
     return has_few_bits or (value.denominator == 1 and (value < 2**51 or value % 10**6 == 0))
 
 
+def is_short(number):
+    return float(format(number, ".11e")) == number
+
+
 def is_plain(number):
-    return is_exact(number) or float(format(number, ".11e")) == number
+    return is_exact(number) or is_short(number)
 
 
 def neighbours(number):
@@ -72,7 +76,7 @@ def equation(weights, values, limit):
     if type(result) is Summed:
         if not math.isfinite(total):
             return False
-        shorter = [] if is_plain(total) else [0.0, *(float(f"{total:.{n}e}") for n in range(12))]
+        shorter = [] if is_short(total) else [0.0, *(float(f"{total:.{n}e}") for n in range(12))]
         ties = [x for x in shorter if reading(weights, [*values[:-1], x], limit, False) == 0]
         if result != sorted([*result.ends, [*ties, total][0]])[1]:
             return False

@@ -32,8 +32,12 @@ def is_exact(number: float) -> bool:
     return number % 1 == 0 and (abs(number) < 2**51 or number % 1e6 == 0)
 
 
+def is_short(number: float) -> bool:
+    return float(f"{number:.{SHORT_DIGITS}g}") == number
+
+
 def is_plain(number: float) -> bool:
-    return is_exact(number) or float(f"{number:.{SHORT_DIGITS}g}") == number
+    return is_exact(number) or is_short(number)
 
 
 def neighbours(number: float) -> tuple[float, float]:
@@ -110,7 +114,7 @@ def value_of_sum(terms: Terms, total: float) -> float:
     computed = computed_sum(terms, total)
     if not math.isfinite(computed):
         return math.nan
-    if not is_plain(computed):
+    if not is_short(computed):  # few bits do not make it exact: cancellation leaves few
         for shorter in [0.0, *(float(f"{computed:.{n + 1}g}") for n in range(SHORT_DIGITS))]:
             if math.isfinite(shorter) and not compare_readings(
                 [*terms, (-1.0, shorter)], total, False

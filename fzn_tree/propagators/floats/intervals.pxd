@@ -31,8 +31,11 @@ cdef inline double with_digits(double number, i32 digits) noexcept:
     return strtod(text, NULL)
 
 cdef inline bint is_plain(double number) noexcept:
-    """Whether it is exact, or a short decimal such as a person would write."""
-    if is_exact(number):
+    return is_exact(number) or is_short(number)
+
+cdef inline bint is_short(double number) noexcept:
+    """Whether it is a decimal such as a person would write."""
+    if number == 0:
         return True
     cdef double scale = pow(10, SHORT_DIGITS - 1 - floor(log10(fabs(number))))
     if 1e-10 < fabs(number) < 1e11:

@@ -12,7 +12,7 @@ from cython.cimports.fzn_tree.float_codes import code_of, float_of
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.fzn_tree.propagators.floats.intervals import (
     SHORT_DIGITS,
-    is_plain,
+    is_short,
     with_digits,
 )
 from cython.cimports.fzn_tree.propagators.floats.weighted_sum import computed_sum, is_above
@@ -64,7 +64,7 @@ class SumValue(Propagator):
     @cfunc
     def value(self) -> double:
         computed = computed_sum(self.weights, self.values, self.limit, self.variables.size())
-        if not isfinite(computed) or is_plain(computed):
+        if not isfinite(computed) or is_short(computed):
             return computed
         digits: i32
         for digits in range(SHORT_DIGITS + 1):
