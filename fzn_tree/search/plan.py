@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from fzn_tree.engine.terms import Variable, key_of, minus
 from fzn_tree.model.solution import Solution
+from fzn_tree.model.values import RANGE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +30,8 @@ if TYPE_CHECKING:
 
 
 def at_most(var: int, value: int) -> Atom:
-    return key_of(minus(Variable(var))), -value
+    """A value that was estimated in doubles may lie beyond every integer's range."""
+    return key_of(minus(Variable(var))), -min(max(value, -RANGE - 1), RANGE)
 
 
 class Plan:

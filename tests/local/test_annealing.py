@@ -196,3 +196,17 @@ def test_small_models_keep_their_optimum_when_it_starts_at_once(monkeypatch):
             search_on(model, integers[seed % 3 :])
             check(model, free_search=True, eager=True, linear_relaxation=False, tally=tally)
     assert tally["annealingSolutions"] > 30
+
+
+def test_a_cost_at_the_end_of_the_range_is_completed(monkeypatch):
+    """As a double it is 2^63, which is no integer of the engine."""
+    lead_with(monkeypatch, "annealing")
+    model, tally, top = Model(), Counter(), 2**63 - 2
+    x, y = (model.new("int", range(4)) for _ in range(2))
+    cost = model.new("int", range(top - 9, top + 1))
+    model.add("int_lin_eq", [1, -1, -2], [cost, x, y], top - 9)
+    search_on(model, [x, y])
+    for method in ("minimize", "maximize"):
+        model.goal = (method, cost)
+        check(model, free_search=True, eager=True, tally=tally)
+    assert tally["annealingDives"] >= 2

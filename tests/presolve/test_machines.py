@@ -5,7 +5,7 @@ import pytest
 
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.presolve.machines import find_machines
-from fzn_tree.solve.pipeline import COMPLETE
+from fzn_tree.solve.pipeline import COMPLETE, UNSATISFIABLE
 from tests.harness.models import Model, pipeline_of
 
 
@@ -135,3 +135,18 @@ def test_tasks_that_are_ordered_in_pairs_are_counted_and_not_permuted():
     for _ in pipeline.events():
         assert pipeline.driver.conflicts < 50_000
     assert (pipeline.status, pipeline.objective()) == (COMPLETE, 39)
+
+
+def test_gaps_beyond_64_bits_leave_the_answer_right():
+    """Two such tasks fit in the range of integers, and no more."""
+    text = f"var {2**62}..{2**62 + 5}: length;" + "".join(f"var int: x{i};" for i in range(4))
+    pairs = list(itertools.permutations(range(4), 2))
+    text += "".join(f"var bool: b{i}{j};" for i, j in pairs)
+    for i, j in pairs:
+        text += f"constraint int_lin_le_reif([1, -1, 3], [x{i}, x{j}, length], 0, b{i}{j});"
+        text += f"constraint bool_clause([b{i}{j}, b{j}{i}], []);"
+    text += "solve minimize x0;"
+    assert find_machines(read(text.encode(), "m")) == [dict.fromkeys(range(1, 5), 3 * 2**62)]
+    pipeline = pipeline_of(text, presolve=True, eager=True)
+    assert (list(pipeline.solutions()), pipeline.status) == ([], UNSATISFIABLE)
+    assert "dominatedVariables" in pipeline.statistics()  # counted once the machines are added

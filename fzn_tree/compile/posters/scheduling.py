@@ -106,7 +106,9 @@ def implied_machine(c: Context, starts: list[Handle], lengths: list[int]) -> Non
     """The model already orders each pair of these tasks."""
     c.starts += starts
     one = c.b.constant(1)
-    add_energy(c, [(s, c.b.constant(d), one) for s, d in zip(starts, lengths, strict=True)], one)
+    if max(lengths) <= LATEST_TIME:  # a gap between two starts need not even fit in 64 bits
+        tasks = [(s, c.b.constant(d), one) for s, d in zip(starts, lengths, strict=True)]
+        add_energy(c, tasks, one)
 
 
 def if_positive(c: Context, duration: Handle) -> Handle:
