@@ -43,7 +43,7 @@ def all_solutions(text, keys):
     searcher, builder = problem.plan.searcher, problem.builder
     searcher.order([], problem.plan.fallback)
     searcher.engine.resting = True
-    enumeration = Enumeration(searcher, [key for key in keys if key > 1], [], 1)
+    enumeration = Enumeration(searcher, [key for key in keys if key > 1], [])
     found = []
     while searcher.run(10**9) == SOLUTION:
         found.append([builder.truth(key) > 0 if key >= 0 else searcher.lower(~key) for key in keys])
