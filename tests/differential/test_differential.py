@@ -15,6 +15,7 @@ LIMITED = [(5, "forest"), (6, "forest")]  # these get cuts by depth, and capacit
 CASES = [*LIMITED, *itertools.product(SEEDS, FAMILIES)]
 # Each family has a twin with large integers, and one with floats of either kind.
 TWIN_OF = dict.fromkeys([*LIMITED, *itertools.product([0], FAMILIES)], "large")
+TWIN_OF |= {(1, name): ("discrete", "continuous")[k % 2] for k, name in enumerate(FAMILIES)}
 EVENTS = [f"{name}Dives" for name in strategy_names()]
 EVENTS += ["clauseReductions", "sharedClauses", "importedClauses", "closedRuns", "completeLists"]
 EVENTS += ["symmetries", "probedFacts", "splits", "closedSubproblems", "lpCapacityCuts"]

@@ -49,14 +49,17 @@ class LargeTwin:
         """
         own = self.units.scales.of(item)
         if own not in self.drawn:
+            reach = self.reach.get(own, 100)
             is_cost = own == self.units.scales.of(self.small.objective)
             kinds = [(1, 0), (0, 1), (1, 1), *[(0, 0)] * (2 if is_cost else 1)]
             is_scaled, is_moved = self.random.choice(kinds)
             # Beside an origin beyond 2^53, a double misjudges a short step the most.
             span = self.number(*((12, 40) if is_moved else self.random.choice(BITS)))
-            scale = span // self.reach.get(own, 100) * (is_scaled and own != PLAIN)
-            origin = self.number(*self.random.choice(BITS)) * is_moved
-            origin >>= own == PLAIN  # nodes are numbered within 2^62
+            scale = span // reach * (is_scaled and own != PLAIN)
+            origin = self.number(*self.random.choice(BITS))
+            if self.random.random() < 0.2:  # to the very end of the range
+                origin = LARGEST - (scale or 1) * (reach + 1) + 1 >> self.halvings
+            origin = origin * is_moved >> (own == PLAIN)  # nodes are numbered within 2^62
             self.drawn[own] = scale or 1, self.random.choice((origin, origin, -origin))
         return self.drawn[own]
 
