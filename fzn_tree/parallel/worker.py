@@ -22,7 +22,7 @@ from fzn_tree.parallel.messages import (
     Worthwhile,
 )
 from fzn_tree.search.exchange import Exchange
-from fzn_tree.search.territory import ListedTerritory, Territory
+from fzn_tree.search.subproblems import ListedSubproblems, Subproblems
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,9 +58,11 @@ class Worker:
         self.known_part_bound = driver.shared_bound
         self.is_asked_to_split = False
         self.next_progress = self.next_standing = 0.0
-        self.territory = (ListedTerritory if driver.is_enumerating else Territory)(driver.plan)
+        self.subproblems = (ListedSubproblems if driver.is_enumerating else Subproblems)(
+            driver.plan
+        )
         driver.become_worker(number)
-        driver.at_restart, driver.territory = self.take_in, self.territory
+        driver.at_restart, driver.subproblems = self.take_in, self.subproblems
         if not driver.is_enumerating:  # clauses are taken in at the root, which it seldom sees
             self.searcher.exchange = self.clauses
         # The coordinator checks each solution before it reads anything that was derived from it.
@@ -82,7 +84,7 @@ class Worker:
         driver = self.driver
         driver.begin("checkpoint")
         driver.at_restart = None
-        atoms = self.territory.conditions.of_values(values)
+        atoms = self.subproblems.conditions.of_values(values)
         for found in driver.dive_from(atoms, RESUMING_CONFLICTS):
             if found:
                 self.send_solution()
@@ -93,7 +95,7 @@ class Worker:
         driver, incumbent = self.driver, self.driver.incumbent
         for found in driver.events():
             if not found:
-                self.territory.look()
+                self.subproblems.look()
                 self.exchange()
             elif driver.is_enumerating:
                 assert incumbent.solution is not None
@@ -119,11 +121,11 @@ class Worker:
     def exchange(self) -> None:
         """At a pause, anywhere in the search."""
         self.listen()
-        given = self.territory.split() if self.is_asked_to_split else None
+        given = self.subproblems.split() if self.is_asked_to_split else None
         if given:
             self.is_asked_to_split = False
         is_listing = self.driver.is_enumerating
-        if (given and not is_listing) or (self.is_asked_to_split and self.territory.needs_dive()):
+        if (given and not is_listing) or (self.is_asked_to_split and self.subproblems.needs_dive()):
             self.driver.is_restart_due = True
         self.report_standing(given)
         self.report_news()
@@ -141,18 +143,18 @@ class Worker:
             raise Dismissal
 
     def report_standing(self, given: Subproblem | None = None) -> None:
-        territory, held = self.territory, self.territory.held
+        subproblems, held = self.subproblems, self.subproblems.held
         has_moved = self.driver.is_enumerating or (held and held.bound > self.known_part_bound)
         is_due = held and has_moved and monotonic() >= self.next_standing
-        if not (given or territory.has_closed or is_due):
+        if not (given or subproblems.has_closed or is_due):
             return
-        if territory.has_closed:
+        if subproblems.has_closed:
             self.report_progress()
         start = monotonic()
-        kept = territory.remainder()
+        kept = subproblems.remainder()
         self.next_standing = start + 20 * (monotonic() - start)  # a long path is slow to spell
         self.link.send(Standing(kept, given, self.packer.take(), self.sets, self.driver.strategy))
-        self.sets, territory.has_closed = [], False
+        self.sets, subproblems.has_closed = [], False
         self.known_part_bound = kept.bound if kept else self.known_bound
 
     def report_news(self) -> None:
@@ -177,27 +179,27 @@ class Worker:
 
     def take_in(self) -> None:
         """At a restart, act on what the others have sent. An enumeration waits for a subproblem."""
-        driver, territory = self.driver, self.territory
+        driver, subproblems = self.driver, self.subproblems
         if not driver.is_enumerating:
             self.clauses.note_facts()
         while True:
-            if territory.has_closed:
+            if subproblems.has_closed:
                 self.report_standing()
             inbox, self.inbox = self.inbox, []
             for message in inbox:
                 self.act_on(message)
-            if territory.held or not driver.is_enumerating:
+            if subproblems.held or not driver.is_enumerating:
                 break
-            if not territory.has_closed:
+            if not subproblems.has_closed:
                 self.link.wait(LONGEST_WAIT)
                 self.listen()
         driver.is_restart_due = False
-        territory.is_stalled = STALL * driver.freshness() < 1
+        subproblems.is_stalled = STALL * driver.freshness() < 1
 
     def act_on(self, message: Message) -> None:
         driver = self.driver
         if isinstance(message, Assign):
-            self.territory.take(message.subproblem)
+            self.subproblems.take(message.subproblem)
         elif isinstance(message, Learnt):
             driver.count("importedClauses", self.clauses.add(message.clauses))
         elif isinstance(message, Lineup):

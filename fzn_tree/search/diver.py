@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from fzn_tree.search.enumeration import Enumeration
     from fzn_tree.search.float_objective import FloatObjective
     from fzn_tree.search.plan import Atom, Plan
-    from fzn_tree.search.territory import Territory
+    from fzn_tree.search.subproblems import Subproblems
 
     # Yields True when the incumbent has taken the solution that the engine holds, and False at a
     # pause. Returns how the last run of the searcher ended.
@@ -62,7 +62,7 @@ class Diver:
         self.worthwhile: set[str] = set()  # the strategies that have paid, for any worker
         self.shared_bound = -(2**63)  # from other workers
         self.at_restart: Callable[[], None] | None = None
-        self.territory: Territory | None = None  # a worker's subproblem
+        self.subproblems: Subproblems | None = None  # those that a worker is given
         self.is_restart_due = False  # if so, the dive ends at its next pause
         self.earlier_solutions = 0  # of an enumeration, before its checkpoint
 
@@ -100,10 +100,10 @@ class Diver:
 
     def is_proof_near(self) -> bool:
         """Whether this worker's part is awaited, and the gap is small or some part is closed."""
-        if not (self.territory and self.territory.is_awaited()):
+        if not (self.subproblems and self.subproblems.is_awaited()):
             return False
         is_narrow = self.best is not None and self.best - self.bound() <= NEAR_GAP * abs(self.best)
-        return is_narrow or self.territory.taken > 1
+        return is_narrow or self.subproblems.taken > 1
 
     def count(self, statistic: str, amount: int = 1) -> None:
         self.tally[statistic] = self.tally.get(statistic, 0) + amount
@@ -138,8 +138,8 @@ class Diver:
         if self.best is not None:
             self.engine.has_solution = True  # it may have come from another worker
             self.searcher.require(*at_most(self.objective, self.improvement(self.best)))
-        if self.territory:
-            self.territory.begin_dive(is_proving, self.symmetry_switch if ordered else None)
+        if self.subproblems:
+            self.subproblems.begin_dive(is_proving, self.symmetry_switch if ordered else None)
         if self.symmetry_switch is not None:
             self.set_switch(self.symmetry_switch, ordered)
         if hints:
@@ -182,7 +182,7 @@ class Diver:
             outcome: int = self.searcher.run(limit)
             if outcome == PAUSE:
                 yield from self.pause()
-                if not (self.is_restart_due and self.territory and self.territory.is_proving):
+                if not (self.is_restart_due and self.subproblems and self.subproblems.is_proving):
                     continue
                 outcome = OUT_OF_CONFLICTS
             if outcome == SOLUTION:
@@ -190,13 +190,13 @@ class Diver:
                 yield True
                 if self.plan.objective is None:
                     if self.advance():
-                        if self.territory and self.options.eager:
+                        if self.subproblems and self.options.eager:
                             yield from self.pause()
                         continue
                     outcome = CLOSED if self.searcher.lists_a_part else EXHAUSTED
             self.exhausted = outcome == EXHAUSTED
-            if self.territory:
-                self.territory.end_dive(outcome == CLOSED)
+            if self.subproblems:
+                self.subproblems.end_dive(outcome == CLOSED)
             return outcome
 
     def dive_assuming(

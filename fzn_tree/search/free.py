@@ -84,7 +84,7 @@ class FreeSearch:
         if diver.options.eager:
             return 1
         share = self.role(entry)
-        if diver.territory and diver.territory.is_awaited():
+        if diver.subproblems and diver.subproblems.is_awaited():
             share = entry.shares[0] if diver.worker % 2 else share
             share *= strategy.near_proof if diver.is_proof_near() else 1
         return share or entry.shares[0]

@@ -1,1 +1,1 @@
-"""The ways to search, one a file."""
+"""The strategies of free search and their parts. solve/portfolio.py says when each starts."""

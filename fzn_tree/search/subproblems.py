@@ -16,7 +16,7 @@ FADING = 0.8  # of the votes, at each look
 LEAST_LOOKS = 3
 
 
-class Territory:
+class Subproblems:
     """Dives that prove keep to the subproblem. The others search everywhere, as always.
 
     The subproblem is only assumed, so all that is learnt holds for the whole model. It is split on
@@ -105,7 +105,7 @@ class Territory:
         return self.held
 
 
-class ListedTerritory(Territory):
+class ListedSubproblems(Subproblems):
     """That of an enumeration: a path of decisions on the output, which no dive leaves.
 
     So two subproblems never hold solutions that print alike.
