@@ -10,8 +10,8 @@ from time import process_time
 from benchmarks.memory import flatten
 from benchmarks.reading import MEGABYTES, write_large_model
 from benchmarks.suites import read_suite
-from fzn_tree.compile.dispatch.table import calls_a_graph
 from fzn_tree.flatzinc.reader import read_file
+from fzn_tree.model.kinds.signatures import calls_a_graph
 from fzn_tree.options import Options
 from fzn_tree.solve.problem import Problem
 from fzn_tree.structure.by_hand.forms import restate

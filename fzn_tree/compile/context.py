@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.dispatch.table import calls_a_graph
 from fzn_tree.compile.views.builder import Builder
 from fzn_tree.compile.views.sums import Sums
 from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.errors import ConstraintError
+from fzn_tree.model.kinds.signatures import calls_a_graph
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

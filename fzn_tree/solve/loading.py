@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from fzn_tree.compile import posters
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.dispatch import table
 from fzn_tree.compile.dispatch.posting import Posting
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.subsumption import drop_redundant_clauses
@@ -28,12 +28,12 @@ def post_all(context: Context) -> None:
     """Post a model's variables and constraints. Clauses propagate; propagators only queue."""
     builder = context.b
     posting = Posting(context)
-    posting.post(table.ALIASES)
+    posting.post(posters.ALIASES)
     if builder.clipped:
         bound_the_unbounded(builder)
-    posting.post(table.DEFINITIONS)
+    posting.post(posters.DEFINITIONS)
     context.absorbed = posting.absorbed()
-    posting.post(table.CONSTRAINTS)
+    posting.post()
     if builder.model.count_by_type()[3]:
         from fzn_tree.compile.posters.sets import declare_all
 

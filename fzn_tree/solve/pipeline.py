@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.dispatch.table import calls_a_graph
 from fzn_tree.compile.views.handles import Handle
+from fzn_tree.model.kinds.signatures import calls_a_graph
 from fzn_tree.model.values import Reference
 from fzn_tree.search.driver import Driver
 from fzn_tree.search.outcomes import PAUSE

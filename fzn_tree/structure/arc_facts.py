@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 
-from fzn_tree.structure.terms import ratio
+from fzn_tree.model.canonical.terms import ratio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection
 
+    from fzn_tree.model.canonical.terms import Term
     from fzn_tree.structure.network import Graph, Network, Relation
-    from fzn_tree.structure.terms import Term
 
     Arc = tuple[int, int]
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from math import inf
 
+from fzn_tree.model.canonical import terms
 from fzn_tree.model.values import Call, Reference
-from fzn_tree.structure import global_rows, terms
+from fzn_tree.structure import global_rows
 from fzn_tree.structure.definitions import Definitions
 from fzn_tree.structure.leftovers import MOST_CHOICE_VALUES, Leftovers
 from fzn_tree.structure.network import Network

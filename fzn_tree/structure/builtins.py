@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from math import inf
 
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.algebra import STRICT_GAP
+from fzn_tree.model.canonical.terms import Term, Value, negation, total, within
 from fzn_tree.model.values import Ranges
-from fzn_tree.structure import terms
-from fzn_tree.structure.algebra import STRICT_GAP
-from fzn_tree.structure.terms import Term, Value, negation, total, within
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from fzn_tree.structure.algebra import Limited
+    from fzn_tree.model.canonical.algebra import Limited
 
 SELF_REIFIED = {"bool_xor": 3, "bool_and": 3, "bool_or": 3, "array_bool_and": 2, "array_bool_or": 2}
 

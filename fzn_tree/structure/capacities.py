@@ -9,15 +9,15 @@ from __future__ import annotations
 from collections import defaultdict
 from math import ceil, floor, inf
 
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.algebra import flatten
 from fzn_tree.structure import network as kinds
-from fzn_tree.structure import terms
-from fzn_tree.structure.algebra import flatten
 from fzn_tree.structure.arc_facts import ArcFacts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.model.canonical.terms import Term
     from fzn_tree.structure.network import Graph, Label, Network
-    from fzn_tree.structure.terms import Term
 
 LARGEST = 2**40
 

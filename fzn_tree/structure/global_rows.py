@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from math import inf, prod
 
-from fzn_tree.structure import terms
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.terms import Term, Value, total, within
 from fzn_tree.structure.builtins import count, difference, excess, member, occurrences
-from fzn_tree.structure.terms import Term, Value, total, within
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from fzn_tree.model.canonical.algebra import Limited
     from fzn_tree.model.values import Ranges
-    from fzn_tree.structure.algebra import Limited
 
     Readers = dict[str, Callable[..., list[Limited] | None]]
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from fzn_tree.model.canonical import terms
 from fzn_tree.model.values import Reference
 from fzn_tree.structure import network as kinds
-from fzn_tree.structure import terms
 from fzn_tree.structure.definitions import Statement, variables_in
 from fzn_tree.structure.mirrors import add_mirrors
 from fzn_tree.structure.network import Graph

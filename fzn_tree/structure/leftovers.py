@@ -8,12 +8,21 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_tree.structure import terms
-from fzn_tree.structure.algebra import DEEPEST, demands, flatten, suppose, walk
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.algebra import DEEPEST, demands, flatten, suppose, walk
+from fzn_tree.model.canonical.terms import (
+    CHOICE,
+    MAXIMUM,
+    PRODUCT,
+    RANGE,
+    SUM,
+    Term,
+    Value,
+    summands,
+)
 from fzn_tree.structure.network import Row
 from fzn_tree.structure.relations import is_label
 from fzn_tree.structure.resources import least
-from fzn_tree.structure.terms import CHOICE, MAXIMUM, PRODUCT, RANGE, SUM, Term, Value, summands
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

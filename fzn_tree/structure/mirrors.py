@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from fzn_tree.model.canonical import terms
 from fzn_tree.model.values import Reference
-from fzn_tree.structure import terms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.model.canonical.terms import Value
     from fzn_tree.structure.definitions import Definitions, Statement
     from fzn_tree.structure.network import Graph, Network
-    from fzn_tree.structure.terms import Value
 
 ELEMENTS = ("array_var_int_element", "array_var_int_element_nonshifted")
 

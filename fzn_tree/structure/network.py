@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from fzn_tree.structure.terms import Term, Value
+    from fzn_tree.model.canonical.terms import Term, Value
 
     Switch = tuple[int, int, int | None]  # a variable, its value for on, and one for off if needed
     Flag = Switch | bool

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_tree.structure import terms
-from fzn_tree.structure.algebra import flatten
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.algebra import flatten
+from fzn_tree.model.canonical.terms import PRODUCT, RANGE, SUM, TABLE, Term, Value, summands
 from fzn_tree.structure.network import STEPPED
-from fzn_tree.structure.terms import PRODUCT, RANGE, SUM, TABLE, Term, Value, summands
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

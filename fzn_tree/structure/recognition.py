@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from math import ceil, floor, inf
 
-from fzn_tree.structure import global_rows, prices, terms
+from fzn_tree.model.canonical import terms
+from fzn_tree.structure import global_rows, prices
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure.definitions import Definitions
 from fzn_tree.structure.graphs import GraphReader

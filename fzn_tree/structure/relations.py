@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from math import inf
 
-from fzn_tree.structure.algebra import DEEPEST, demands, flatten, suppose, telling_values
+from fzn_tree.model.canonical.algebra import DEEPEST, demands, flatten, suppose, telling_values
+from fzn_tree.model.canonical.terms import MANY, MAXIMUM, SUM, VARIABLE, Term, Value, summands
 from fzn_tree.structure.network import Feed, Relation
-from fzn_tree.structure.terms import MANY, MAXIMUM, SUM, VARIABLE, Term, Value, summands
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

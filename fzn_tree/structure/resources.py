@@ -11,13 +11,13 @@ from __future__ import annotations
 from collections import Counter
 from math import inf
 
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.algebra import DEEPEST, flatten, suppose, telling_values
+from fzn_tree.model.canonical.terms import MANY, Term, Value, ratio
 from fzn_tree.structure import network as kinds
-from fzn_tree.structure import terms
-from fzn_tree.structure.algebra import DEEPEST, flatten, suppose, telling_values
 from fzn_tree.structure.components import components
 from fzn_tree.structure.network import Feed, Label, Relation, Resource, Row
 from fzn_tree.structure.relations import cases, is_label, linear, relations_of
-from fzn_tree.structure.terms import MANY, Term, Value, ratio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

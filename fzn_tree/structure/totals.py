@@ -13,8 +13,8 @@ from fzn_tree.structure.arc_facts import ArcFacts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_tree.model.canonical.terms import Term
     from fzn_tree.structure.network import Graph, Network
-    from fzn_tree.structure.terms import Term
 
 
 class Total:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from math import inf
 
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.algebra import demands
+from fzn_tree.model.canonical.terms import Term, Value
 from fzn_tree.model.values import Ranges, Reference
-from fzn_tree.structure import builtins, terms
-from fzn_tree.structure.algebra import demands
+from fzn_tree.structure import builtins
 from fzn_tree.structure.definitions import EQUATIONS
 from fzn_tree.structure.network import Row
-from fzn_tree.structure.terms import Term, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.structure.algebra import Limited
+    from fzn_tree.model.canonical.algebra import Limited
     from fzn_tree.structure.definitions import Definitions, Statement
     from fzn_tree.structure.global_rows import Readers
     from fzn_tree.structure.network import Network

@@ -5,15 +5,20 @@ import re
 
 import pytest
 
-from fzn_tree.compile.dispatch import table
+from fzn_tree.compile.posters import ALIASES, DEFINITIONS
+from fzn_tree.model.kinds.signatures import kinds_in
 from tests.commands import ROOT
 
 HANDLES = dict.fromkeys(["vint", "vbool", "vfloat"], "Handle")
 TYPES = {**HANDLES, "lit": "Literal", "set": "Ranges", "fset": "Ranges", "vset": "Set"}
-TABLES = [table.CONSTRAINTS, table.RELATIONS, table.ALIASES, table.DEFINITIONS]
+TABLES = [(ALIASES, False), (DEFINITIONS, False)] + [
+    (vars(kind).get(name, ""), name == "relations")
+    for kind in kinds_in()
+    for name in ("signatures", "relations")
+]
 ROWS = [
-    pytest.param(signature, module, poster, rows is table.RELATIONS, id=f"{name}-{poster}")
-    for rows in TABLES
+    pytest.param(signature, module, poster, is_relation, id=f"{name}-{poster}")
+    for rows, is_relation in TABLES
     for name, signature, module, poster in re.findall(r"(\w+)\((.*)\) (\w+)\.(\w+)", rows)
 ]
 

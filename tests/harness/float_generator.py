@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from fzn_tree.compile.dispatch import table
+from fzn_tree.model.kinds.signatures import signatures_of
 from tests.harness import float_definitions
 from tests.harness.float_definitions import Continuous, Summed, computed, is_comparison
 from tests.harness.generator import Generator
@@ -95,7 +95,7 @@ class FloatGenerator(Generator):
         if "_lin_" in name:
             return self.linear(count)
         if function := (float_definitions.FUNCTIONS | float_definitions.SELECTIONS).get(name):
-            signature = table.rows(table.CONSTRAINTS, name)[0][0].split()
+            signature = signatures_of(name)[0].words
             inputs = [self.real() for _ in signature[1:]]
             return [*inputs, self.real([computed(function, x) for x in self.samples(inputs)])]
         if name == "int2float":

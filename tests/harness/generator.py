@@ -2,7 +2,7 @@
 
 import random
 
-from fzn_tree.compile.dispatch import table
+from fzn_tree.model.kinds.signatures import signatures_of
 from fzn_tree.search.branching import choices, variable_order
 from tests.harness import definitions
 from tests.harness.models import Model
@@ -139,7 +139,7 @@ class Generator:
         }  # fmt: skip
         if row := rows.get(name.removeprefix("fzntree_")):
             return row()
-        signature = self.random.choice(table.rows(table.CONSTRAINTS, name))[0]
+        signature = " ".join(self.random.choice(signatures_of(name)).words)
         return [self.word(word, n) for word in signature.split()]
 
     def sizes(self, count, arrays):

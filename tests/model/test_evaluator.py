@@ -5,9 +5,9 @@ from array import array
 
 import pytest
 
-from fzn_tree.compile.dispatch import table
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.model.evaluation.evaluator import Evaluator
+from fzn_tree.model.kinds.signatures import base_names, signatures_of
 from fzn_tree.model.occurrences import Occurrences
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Ranges
@@ -64,11 +64,8 @@ def test_agrees_with_the_definition(name):
 
 def table_rows():
     """(name, signature) for each form of each row."""
-    lines = (table.CONSTRAINTS + table.RELATIONS).splitlines()
-    names = [
-        line.partition("(")[0] + end for line in lines if line for end in ("", "_reif", "_imp")
-    ]
-    return [(name, row[0]) for name in names for row in table.rows(table.CONSTRAINTS, name)]
+    names = [name + end for name in base_names() for end in ("", "_reif", "_imp")]
+    return [(name, " ".join(form.words)) for name in names for form in signatures_of(name)]
 
 
 def test_every_row_of_the_table_has_a_test():

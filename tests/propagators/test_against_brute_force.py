@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-from fzn_tree.compile.dispatch import table
 from fzn_tree.compile.posters import counting, scheduling
+from fzn_tree.model.kinds.signatures import base_names
 from fzn_tree.solve.pipeline import SATISFIED, Pipeline
 from tests.harness import fuzz
 from tests.harness.generator import BUILTINS, NAMES, single
@@ -14,7 +14,7 @@ from tests.harness.weighted import weighted
 
 
 def test_every_discrete_constraint_has_a_row_in_the_harness():
-    names = set(re.findall(r"^(\w+)\(", table.CONSTRAINTS + table.RELATIONS, flags=re.MULTILINE))
+    names = set(base_names())
     assert {name for name in names if not re.search("float|on_restart", name)} <= set(NAMES)
 
 

@@ -1,14 +1,13 @@
 """Floats in the shared harness: every solution and every explanation, against exact fractions."""
 
 import random
-import re
 from array import array
 
 import pytest
 
-from fzn_tree.compile.dispatch import table
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.model.evaluation.evaluator import Evaluator
+from fzn_tree.model.kinds.signatures import base_names
 from fzn_tree.model.solution import Solution
 from fzn_tree.search.branching.float_order import encode
 from tests.harness.definitions import holds
@@ -17,7 +16,7 @@ from tests.harness.models import check_both_ways, evaluate
 
 
 def test_every_float_constraint_has_a_row_in_the_harness():
-    rows = re.findall(r"(?m)^(\w*float\w*)\(", table.CONSTRAINTS + table.RELATIONS)
+    rows = [name for name in base_names() if "float" in name]
     assert {name for name in rows if "on_restart" not in name} <= set(NAMES)
 
 

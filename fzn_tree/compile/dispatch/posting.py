@@ -8,10 +8,10 @@ from cython.cimports.fzn_tree.numeric import i8, i32, i64
 from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.compile.context import Context
-from fzn_tree.compile.dispatch import table
-from fzn_tree.compile.dispatch.arguments import Arguments, parse_signature
+from fzn_tree.compile.dispatch.arguments import Arguments
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.flat_model import STRENGTHS
+from fzn_tree.model.kinds import signatures
 
 
 @final
@@ -30,10 +30,10 @@ class Posting:
         self.arguments = Arguments(self.b)
         self.done.resize(self.model.constraints.size())
 
-    def post(self, rows: str) -> None:
-        """Offer each remaining constraint to its row in one of the tables."""
-        is_last = rows is table.CONSTRAINTS
-        posters = [self.load(rows, name) for name in self.model.names]
+    def post(self, table: str = "") -> None:
+        """Offer each remaining constraint to its poster in a table, or else to that of its kind."""
+        is_last = not table
+        posters = [self.load(table, name) for name in self.model.names]
         for number in range(cast(i64, self.model.constraints.size())):
             if self.done[number]:
                 continue
@@ -59,14 +59,14 @@ class Posting:
         return self.model.error(constraint.offset, f"{self.model.names[constraint.name]}: {cause}")
 
     @cfunc
-    def load(self, rows: str, name: str) -> dict:
+    def load(self, table: str, name: str) -> dict:
         by_arity = {}
-        for signature, poster, form in table.rows(rows, name):
-            module, function = poster.split(".")
-            codes = parse_signature(signature)
+        found = signatures.signatures_in(table, name) if table else signatures.signatures_of(name)
+        for signature in found:
+            module, function = signature.poster.split(".")
             posters = __import__(f"fzn_tree.compile.posters.{module}", fromlist=[function])
-            function = getattr(posters, function)
-            by_arity[len(codes)] = (codes, function, form, name)
+            codes = signature.codes
+            by_arity[len(codes)] = (codes, getattr(posters, function), signature.form, name)
         return by_arity
 
     @cfunc
@@ -75,10 +75,10 @@ class Posting:
         if arguments is None:
             return
         form: i32 = row[2]
-        if form == table.ENFORCED:
+        if form == signatures.ENFORCED:
             arguments += (TRUE, FALSE)
-        elif form != table.PLAIN:
-            arguments.append(negation(arguments[-1]) if form == table.REIFIED else FALSE)
+        elif form != signatures.PLAIN:
+            arguments.append(negation(arguments[-1]) if form == signatures.REIFIED else FALSE)
         self.context.name = row[3]
         self.context.defined = self.model.constraints[number].defines
         self.context.strength = STRENGTHS[self.model.constraints[number].strength]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from math import ceil, copysign, exp, floor, inf, log, log2, log10, sqrt
 from typing import Any
 
-from fzn_tree.compile.dispatch.table import SELF_REIFIED
+from fzn_tree.model.kinds.signatures import SELF_REIFIED
 from fzn_tree.model.values import Ranges, Reference
 
 Span = tuple[float, float]  # an end is infinite where there is no bound

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from fzn_tree.compile.dispatch import table
 from fzn_tree.model.flat_model import FlatModel
+from fzn_tree.model.kinds.signatures import ENFORCED, signatures_of
 from fzn_tree.model.values import RANGE, Call, Ranges, Reference
 from fzn_tree.solve.clash.anatomy import Anatomy, Domain
 from fzn_tree.solve.clash.images import Arguments, is_truth
@@ -18,7 +18,7 @@ def can_switch(anatomy: Anatomy, piece: int) -> bool:
     name, arguments = anatomy.constraints[piece]
     if name.startswith("float_"):
         return False
-    return is_truth(name, arguments) or table.find(table.RELATIONS, name) is not None
+    return is_truth(name, arguments) or signatures_of(name)[0].form == ENFORCED
 
 
 class Submodel:

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from fzn_tree.model.canonical.terms import ratio
 from fzn_tree.model.shapes import array, variables_in
 from fzn_tree.structure.by_hand.facts import ALWAYS, RELATIONS, Facts, Sum
-from fzn_tree.structure.terms import ratio
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

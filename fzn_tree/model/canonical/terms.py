@@ -65,6 +65,7 @@ class Term:
         return not self.is_open and self.selector is not MANY and self.operation != ARRAY
 
 
+Number = float  # or an int or a Fraction, which a compiled `float` would turn into a double
 Value = Term | float
 MANY = Term(VARIABLE, (), 0, 0, True)  # the selector of a term that reads several inputs
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from heapq import heappop, heappush
 from math import inf
 
-from fzn_tree.structure import terms
-from fzn_tree.structure.terms import (
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.terms import (
     ARRAY,
     CHOICE,
     ELEMENT,

@@ -1,0 +1,129 @@
+"""Products, quotients, powers and extremes, of integers or of floats."""
+
+from __future__ import annotations
+
+from fzn_tree.model.kinds.constraint import LINEAR, Constraint
+from fzn_tree.model.values import Reference
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.kinds.constraint import Operand, Rows, Spelling, Terms, Value
+
+
+class Operation(Constraint):
+    x: Operand
+    y: Operand
+    result: Operand
+
+    is_function = True
+
+    def term(self, t: Terms) -> Value | None:
+        if t.is_exact and self.is_real():  # the result is rounded
+            return None
+        return self.apply(t, t.value(self.x), t.value(self.y))
+
+    def apply(self, t: Terms, x: Value, y: Value) -> Value | None:
+        raise NotImplementedError
+
+
+class Product(Operation):
+    signatures = """
+        int_times(vint vint vint) arithmetic.times
+        float_times(vfloat vfloat vfloat) floats.times
+    """
+    row_form = LINEAR
+
+    def rows(self, rows: Rows) -> None:
+        for factor, other in () if self.is_real() else ((self.x, self.y), (self.y, self.x)):
+            if not isinstance(factor, Reference):
+                return rows.add([factor, -1], [other, self.result], 0, True)
+
+    def apply(self, t: Terms, x: Value, y: Value) -> Value:
+        return t.product(x, y)
+
+
+class Quotient(Operation):
+    signatures = """
+        int_div(vint vint vint) arithmetic.quotient
+        float_div(vfloat vfloat vfloat) floats.divide
+    """
+    row_form = LINEAR
+
+    def rows(self, rows: Rows) -> None:
+        """x less y * result is the remainder, which is smaller than y and has the sign of x."""
+        if (divisor := self.y) and not (isinstance(divisor, Reference) or self.is_real()):
+            items, most = [self.x, self.result], abs(divisor) - 1
+            rows.add([1, -divisor], items, most)
+            rows.add([-1, divisor], items, 0 if rows.bounds(self.x)[0] >= 0 else most)
+
+    def apply(self, t: Terms, x: Value, y: Value) -> Value:
+        return t.ratio(x, y) if self.is_real() else t.quotient(x, y)
+
+
+class Remainder(Operation):
+    signatures = """
+        int_mod(vint vint vint) arithmetic.remainder
+    """
+
+    def apply(self, t: Terms, x: Value, y: Value) -> Value:
+        return t.remainder(x, y)
+
+
+class Power(Operation):
+    signatures = """
+        int_pow(vint vint vint) arithmetic.power
+        int_pow_fixed(vint vint vint) arithmetic.power
+        float_pow(vfloat vfloat vfloat) floats.power
+    """
+
+    def apply(self, t: Terms, x: Value, y: Value) -> Value | None:
+        if y == 2:
+            return t.product(x, x)
+        is_small = 0 <= t.lowest(y) <= t.highest(y) < 64
+        return t.fold(pow, x, y) if is_small and t.lowest(x) >= 0 else None
+
+
+class Absolute(Constraint):
+    x: Operand
+    result: Operand
+
+    signatures = """
+        int_abs(vint vint) arithmetic.absolute
+        float_abs(vfloat vfloat) floats.absolute
+    """
+    is_function = True
+
+    def term(self, t: Terms) -> Value:
+        x = t.value(self.x)
+        return t.maximum([x, t.difference(0, x), 0])
+
+
+class Extreme(Constraint):
+    """The greatest of the items if `sign` is 1, and the least if it is -1."""
+
+    items: list[Operand]
+    sign: int
+    result: Operand
+
+    signatures = """
+        int_max(vint vint vint) arithmetic.larger
+        int_min(vint vint vint) arithmetic.smaller
+        array_int_maximum(vint [vint]) arithmetic.maximum
+        array_int_minimum(vint [vint]) arithmetic.minimum
+        float_max(vfloat vfloat vfloat) floats.larger
+        float_min(vfloat vfloat vfloat) floats.smaller
+        array_float_maximum(vfloat [vfloat]) floats.maximum
+        array_float_minimum(vfloat [vfloat]) floats.minimum
+    """
+    is_function = True
+
+    @classmethod
+    def spelling(cls, name: str) -> Spelling:
+        sign = 1 if "_max" in name else -1
+        if name.startswith("array"):
+            return lambda result, items: (items, sign, result)
+        return lambda x, y, result: ([x, y], sign, result)
+
+    def term(self, t: Terms) -> Value | None:
+        choose = t.maximum if self.sign > 0 else t.minimum
+        return choose(t.values(self.items)) if self.items else None

@@ -1,0 +1,93 @@
+"""An entry of an array of integers, Booleans, floats or sets."""
+
+from __future__ import annotations
+
+from fzn_tree.model.kinds.constraint import EXPANSION, Constraint
+from fzn_tree.model.values import Ranges, Reference
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.kinds.constraint import Operand, Rows, Terms, Value
+
+
+class Lookup(Constraint):
+    """Many may share one list of entries, which is then one and the same object."""
+
+    is_function = True
+    row_form = EXPANSION
+
+    def expand(self, rows: Rows, index: Operand, first: int, entries: list[Operand]) -> None:
+        """If the entries that can be chosen are constants."""
+        places = rows.values(index, first, first + len(entries) - 1)
+        weights = [entry for place in places if type(entry := entries[place - first]) is int]
+        if len(weights) == len(places) and not self.is_real():
+            rows.expansion(self.arguments[-1], weights, [rows.takes(index, p) for p in places])
+
+
+class Element(Lookup):
+    """Indexed from 1."""
+
+    index: Operand
+    entries: list[Operand]
+    result: Operand
+
+    signatures = """
+        array_int_element(vint [int] vint) elements.of_constants
+        array_var_int_element(vint [vint] vint) elements.of_variables
+        array_var_int_element_nonshifted(vint [vint] vint) elements.of_variables
+        array_bool_element(vint [lit] lit) elements.of_literals
+        array_var_bool_element(vint [lit] lit) elements.of_literals
+        array_var_bool_element_nonshifted(vint [lit] lit) elements.of_literals
+        array_float_element(vint [vfloat] vfloat) floats.element
+        array_var_float_element(vint [vfloat] vfloat) floats.element
+        array_var_float_element_nonshifted(vint [vfloat] vfloat) floats.element
+        array_set_element(vint [vset] vset) sets.element
+        array_var_set_element(vint [vset] vset) sets.element
+        array_var_set_element_nonshifted(vint [vset] vset) sets.element
+    """
+
+    def rows(self, rows: Rows) -> None:
+        if "_int_" in self.name:
+            self.expand(rows, self.index, 1, self.entries)
+
+    def term(self, t: Terms) -> Value | None:
+        if not self.entries or "_set_" in self.name:
+            return None
+        return t.element(t.difference(t.value(self.index), 1), t.array(self.entries))
+
+
+class MatrixElement(Lookup):
+    row: Operand
+    row_range: Ranges
+    column: Operand
+    column_range: Ranges
+    entries: list[Operand]
+    result: Operand
+
+    signatures = """
+        fzntree_element_2d(vint set vint set [vint] vint) elements.two_dimensional
+    """
+
+    def layout(self) -> tuple[int, int, int] | None:
+        """The first row, the first column and the width, if the entries fill the ranges."""
+        width = self.column_range.size()
+        if not (self.entries and len(self.entries) == width * self.row_range.size()):
+            return None
+        return self.row_range.pairs[0][0], self.column_range.pairs[0][0], width
+
+    def rows(self, rows: Rows) -> None:
+        """Only where one of the two indices is constant."""
+        if not (layout := self.layout()):
+            return
+        (top, left, width), i, j = layout, self.row, self.column
+        if not isinstance(i, Reference) and i in self.row_range:
+            self.expand(rows, j, left, self.entries[(i - top) * width : (i - top + 1) * width])
+        elif not isinstance(j, Reference) and j in self.column_range:
+            self.expand(rows, i, top, self.entries[j - left :: width])
+
+    def term(self, t: Terms) -> Value | None:
+        if not (layout := self.layout()):
+            return None
+        top, left, width = layout
+        parts = [(width, t.value(self.row)), (1, t.value(self.column))]
+        return t.element(t.total(parts, -top * width - left), t.array(self.entries))

@@ -1,0 +1,112 @@
+"""Sums and functions of floats. An integer whose cast is exact may stand in for a float."""
+
+from __future__ import annotations
+
+from fzn_tree.model.kinds.constraint import INFINITY, REAL, Constraint
+from fzn_tree.model.values import Reference
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.kinds.constraint import Limited, Operand, Rows, Spelling, Terms, Value
+
+FUNCTIONS = "sqrt exp ln log10 log2 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+
+
+class FloatLinear(Constraint):
+    """sum(weight * item) <= limit, or = limit. It stays as written, since its ties depend on that.
+
+    A strict inequality is the negation of the opposite one.
+    """
+
+    weights: list[float]
+    items: list[float | Reference]
+    limit: float
+    is_equation: bool
+
+    signatures = """
+        float_plus(vfloat vfloat vfloat) floats.plus
+        int2float(vint vfloat) floats.from_integer
+    """
+    relations = """
+        float_eq(vfloat vfloat) floats.equal
+        float_ne(vfloat vfloat) floats.unequal
+        float_le(vfloat vfloat) floats.at_most
+        float_lt(vfloat vfloat) floats.below
+        float_lin_eq([float] [vfloat] float) floats.sum_equal
+        float_lin_ne([float] [vfloat] float) floats.sum_unequal
+        float_lin_le([float] [vfloat] float) floats.sum_at_most
+        float_lin_lt([float] [vfloat] float) floats.sum_below
+    """
+    negated = ("float_ne", "float_lt", "float_lin_ne", "float_lin_lt")
+    aliases = ("float_eq", "int2float")
+    row_form = REAL
+
+    @classmethod
+    def spelling(cls, name: str) -> Spelling:
+        is_equation, sign = not name.endswith(("le", "lt")), -1 if name.endswith("lt") else 1
+
+        def spell(weights: list[float], items: list[Operand], limit: float) -> tuple[object, ...]:
+            signed = [sign * weight for weight, _ in zip(weights, items, strict=True)]
+            return signed, items, sign * limit, is_equation
+
+        weights: list[float] = [1, 1, -1] if name == "float_plus" else [1, -1]
+        return spell if "_lin_" in name else lambda *items: spell(weights, list(items), 0)
+
+    def is_comparison(self) -> bool:
+        """Whether it compares two values, which needs no arithmetic and so is exact."""
+        weights = self.weights
+        is_difference = len(weights) == 2 and weights[0] == -weights[1] and not self.limit
+        return is_difference and self.name != "int2float"
+
+    def equated(self) -> list[float | Reference]:
+        """The two sides, if it says that one operand equals another."""
+        return self.items if self.is_equation and self.is_comparison() else []
+
+    def solvable(self) -> dict[int, bool]:
+        operands = self.operands()
+        pairs = zip(self.weights, self.items, strict=True)
+        own = [x.number for weight, x in pairs if weight and isinstance(x, Reference)]
+        return dict.fromkeys(own, len(set(operands)) == len(operands))
+
+    def rows(self, rows: Rows, sign: int = 1) -> None:
+        weights = [sign * weight for weight in self.weights]
+        rows.real(weights, self.items, sign * self.limit, self.is_equation, self.is_comparison())
+
+    def negated_rows(self, rows: Rows) -> None:
+        if not self.is_equation:
+            self.rows(rows, -1)
+
+    def limits(self, t: Terms) -> list[Limited]:
+        terms, limit = t.real_sum(self.weights, self.items, self.limit, self.is_comparison())
+        return [(t.sum_of(terms), limit if self.is_equation else -INFINITY, limit)]
+
+    def solved_for(self, variable: int, t: Terms) -> Value:
+        terms, limit = t.real_sum(self.weights, self.items, self.limit, self.is_comparison())
+        return t.solved(terms, limit, variable)
+
+
+class FloatFunction(Constraint):
+    x: Operand
+    result: Operand
+
+    signatures = "".join(
+        f" float_{name}(vfloat vfloat) floats.function\n" for name in FUNCTIONS.split()
+    )
+    is_function = True
+
+    def term(self, t: Terms) -> Value | None:
+        if t.is_exact or self.name != "float_sqrt":
+            return None
+        return t.fold(lambda number: max(number, 0) ** 0.5, t.value(self.x))
+
+
+class Rounding(Constraint):
+    x: Operand
+    result: Operand
+
+    signatures = """
+        float_ceil(vfloat vint) floats.ceiling
+        float_floor(vfloat vint) floats.floor
+        float_round(vfloat vint) floats.nearest
+    """
+    is_function = True

@@ -1,0 +1,55 @@
+"""Functions and relations of set variables."""
+
+from __future__ import annotations
+
+from fzn_tree.model.kinds.constraint import LINEAR, Constraint
+from fzn_tree.model.values import MAX_ELEMENTS, Ranges, Reference
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.kinds.constraint import Operand, Rows
+
+
+class SetSize(Constraint):
+    elements: Ranges | Reference
+    result: Operand
+
+    signatures = """
+        set_card(vset vint) sets.cardinality
+    """
+    is_function = True
+    row_form = LINEAR
+
+    def rows(self, rows: Rows) -> None:
+        if isinstance(elements := self.elements, Ranges):
+            rows.add([1], [self.result], elements.size(), True)
+        elif rows.size(elements) <= MAX_ELEMENTS:
+            rows.count([rows.takes(elements, v) for v in rows.values(elements)], self.result)
+
+
+class SetOperation(Constraint):
+    x: Ranges | Reference
+    y: Ranges | Reference
+    result: Ranges | Reference
+
+    signatures = """
+        set_union(vset vset vset) sets.union
+        set_intersect(vset vset vset) sets.intersection
+        set_diff(vset vset vset) sets.difference
+        set_symdiff(vset vset vset) sets.symmetric_difference
+    """
+    is_function = True
+
+
+class SetComparison(Constraint):
+    x: Ranges | Reference
+    y: Ranges | Reference
+
+    relations = """
+        set_eq(vset vset) sets.equal
+        set_ne(vset vset) sets.unequal
+        set_subset(vset vset) sets.subset
+        set_superset(vset vset) sets.superset
+        set_le(vset vset) sets.at_most
+        set_lt(vset vset) sets.below
+    """
