@@ -15,7 +15,7 @@ from fzn_tree.model.kinds.signatures import calls_a_graph
 from fzn_tree.options import Options
 from fzn_tree.solve.problem import Problem
 from fzn_tree.structure.by_hand.forms import restate
-from fzn_tree.structure.by_hand.signs import Signs
+from fzn_tree.structure.by_hand.prefilter import Prefilter
 
 GOAL = 0.05
 
@@ -28,7 +28,7 @@ def weigh(path: Path) -> tuple[float, str] | None:
         return None
     Problem(model, Options())
     loaded = process_time()
-    signs = Signs(model).found()
+    signs = Prefilter(model).found()
     outcome = "no sign" if not signs else "a graph" if restate(model, signs) else "a false sign"
     return (process_time() - loaded) / (loaded - started), outcome
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fzn_tree.compile.records.float_record import FloatRecord
     from fzn_tree.compile.records.graph_record import GraphRecord
     from fzn_tree.compile.views.handles import Handle
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
     from fzn_tree.search.plan import Hook
@@ -30,6 +31,7 @@ class Context:
         self.sums = Sums(self.b)
         self.sums.has_subtotals = not calls_a_graph(model.names)  # a graph's costs have bounds
         self.options = options
+        self.canonical_model: CanonicalModel | None = None
         self.post = self.b.engine.post
         # Of the constraint being posted.
         self.name = ""
@@ -50,6 +52,14 @@ class Context:
         self.unions: dict[tuple[Literal, ...], Literal] = {}
         self.splits: list[tuple[Literal, list[Literal], bool]] = []
         self.split_size = 0
+
+    def canonical(self) -> CanonicalModel:
+        """Made when a reader first asks for it."""
+        if self.canonical_model is None:
+            from fzn_tree.model.canonical.canonical_model import CanonicalModel
+
+            self.canonical_model = CanonicalModel(self.b.model)
+        return self.canonical_model
 
     def note_split(self, whole: Literal, parts: list[Literal], is_exact: bool = True) -> None:
         """For the linear relaxation: the parts add up to the whole, or else to at least that."""

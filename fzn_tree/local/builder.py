@@ -7,14 +7,15 @@ from math import inf
 from fzn_tree.local import evaluator as cells
 from fzn_tree.local.evaluator import IncrementalEvaluator
 from fzn_tree.local.weights import Weights
-from fzn_tree.structure import prices, terms
-from fzn_tree.structure.terms import Term, Value
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.terms import Term, Value
+from fzn_tree.structure import prices
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from fzn_tree.structure.network import Label, Network, Row
+    from fzn_tree.structure.network import Label, Network, RangedRow
 
 NOTHING = -1
 MOST_SLOTS = 2000  # of a label whose values are told apart
@@ -52,7 +53,7 @@ class EvaluatorBuilder:
     def add_inputs(self) -> None:
         network, evaluator = self.network, self.evaluator
         successors = {variable for graph in network.graphs for variable in graph.successors}
-        self.inputs = [t for t in network.inputs.values() if t not in network.mirrors]
+        self.inputs = [t for t in network.inputs.values() if t not in network.predecessors]
         self.inputs += network.choices
         for term in self.inputs:
             values = list(term.values)
@@ -69,7 +70,7 @@ class EvaluatorBuilder:
                     0,
                     dict(zip(values, range(first, first + len(values)), strict=True)),
                 )
-        for term, meaning in network.mirrors.items():
+        for term, meaning in network.predecessors.items():
             self.cells[term] = self.add_sum(cells.SUM, meaning)
 
     def slots_of(self, variable: Term, values: Iterable[int]) -> list[int]:
@@ -234,7 +235,7 @@ class EvaluatorBuilder:
                     extension.ceiling,
                 )
 
-    def add_row(self, row: Row) -> None:
+    def add_row(self, row: RangedRow) -> None:
         term = row.term
         is_shared = term.operation != terms.VARIABLE or term.selector is not None
         is_taken = term in self.cells and (is_shared or self.evaluator.has_row(self.cells[term]))

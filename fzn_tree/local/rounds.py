@@ -15,9 +15,9 @@ from random import Random
 from fzn_tree.local.annealer import Annealer
 from fzn_tree.local.builder import EvaluatorBuilder
 from fzn_tree.local.families import families
+from fzn_tree.model.canonical.terms import Term
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure.orders import in_order
-from fzn_tree.structure.terms import Term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

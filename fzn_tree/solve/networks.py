@@ -68,7 +68,7 @@ class Recognition:
     def read_graphs(self) -> Network:
         from fzn_tree.structure.recognition import recognise
 
-        outline = self.restatement.outline() if self.restatement else self.model
+        outline = self.restatement.outline() if self.restatement else self.context.canonical()
         network = recognise(outline)
         if self.context.options.verbose:
             from fzn_tree.structure.report import describe
@@ -80,7 +80,7 @@ class Recognition:
     def read_assignment(self) -> Network | None:
         from fzn_tree.structure.assignments import recognise_assignment
 
-        return recognise_assignment(self.model)
+        return recognise_assignment(self.context.canonical())
 
     def equalities(self, pairs: list[tuple[int, int]]) -> list[Atom]:
         """At the root: the literals that give the model's variables these values."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.model.kinds.signatures import calls_a_graph
 from fzn_tree.model.values import Reference
 from fzn_tree.search.driver import Driver
 from fzn_tree.search.outcomes import PAUSE
@@ -42,20 +41,18 @@ def presolved(model: FlatModel, options: Options, say: Callable[[str], None]) ->
 
 
 def restated(model: FlatModel, options: Options, say: Callable[[str], None]) -> Problem | None:
-    """A model that has a graph constraint is taken to say all that it has to say with those."""
     size = model.constraint_count()
     if not (options.recognises_by_hand and FEWEST_BY_HAND <= size <= MOST_BY_HAND):
         return None
-    if calls_a_graph(model.names):
-        return None
-    from fzn_tree.structure.by_hand.signs import Signs
+    from fzn_tree.structure.by_hand.prefilter import Prefilter
 
-    signs = Signs(model).found()
+    prefilter = Prefilter(model)
+    signs = prefilter.found()
     if not signs:
         return None
     from fzn_tree.solve.restating import restated_problem
 
-    return restated_problem(model, signs, options, say)
+    return restated_problem(model, signs, prefilter.skipped, options, say)
 
 
 class Pipeline:

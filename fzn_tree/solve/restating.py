@@ -16,11 +16,15 @@ if TYPE_CHECKING:
 
 
 def restated_problem(
-    model: FlatModel, signs: list[str], options: Options, say: Callable[[str], None]
+    model: FlatModel,
+    signs: list[str],
+    skipped: list[int],
+    options: Options,
+    say: Callable[[str], None],
 ) -> Problem | None:
     """None if nothing is found."""
     try:
-        restatement = restate(model, signs)
+        restatement = restate(model, signs, skipped)
         if restatement is None:
             return None
         for report in restatement.reports if options.verbose else ():

@@ -5,10 +5,9 @@ from __future__ import annotations
 from math import inf
 
 from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.definitions import Definitions
 from fzn_tree.model.values import Call, Reference
-from fzn_tree.structure import global_rows
-from fzn_tree.structure.definitions import Definitions
-from fzn_tree.structure.leftovers import MOST_CHOICE_VALUES, Leftovers
+from fzn_tree.structure.dependents import MOST_CHOICE_VALUES, Dependents
 from fzn_tree.structure.network import Network
 from fzn_tree.structure.orders import set_orders_aside
 from fzn_tree.structure.translation import Translation
@@ -17,47 +16,45 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
 
 FEWEST_INPUTS = 5
 MOST_UNKNOWNS = 3000  # variables that are neither inputs nor defined
 
 
-def recognise_assignment(model: FlatModel) -> Network:
+def recognise_assignment(model: CanonicalModel) -> Network:
     """The network is empty unless it says all that the model does, but for its `orders`."""
-    network = Network(model.variable_count())
-    definitions = Definitions(model)
-    for variable in decisions(definitions):
-        domain = model.variable_domain(variable)
-        network.inputs[variable] = terms.input_of(variable, list(domain) if domain else [0, 1])
-    set_orders_aside(definitions, network)
-    Translation(definitions, network, global_rows.ALL).run()
-    unknowns = model.variable_count() - len(definitions.of) - len(network.inputs)
+    network = Network(model.flat.variable_count())
+    for variable in decisions(model):
+        network.inputs[variable] = terms.input_of(variable, list(model.domain(variable)))
+    definitions = Definitions(model, network.inputs, set_orders_aside(model, network))
+    translation = Translation(definitions, network.inputs)
+    translation.constrain(definitions.others())
+    translation.fill(network)
+    unknowns = len(translation.known) - len(definitions.of) - len(network.inputs)
     if unknowns <= MOST_UNKNOWNS and not network.unread:
-        Leftovers(network, model).run(most_choices=inf)
+        Dependents(network, model).run(most_choices=inf)
         if network.is_objective_whole and not network.unread:
             return network
-    return Network(model.variable_count())
+    return Network(network.variable_count)
 
 
-def decisions(definitions: Definitions) -> list[int]:
+def decisions(model: CanonicalModel) -> list[int]:
     """The model's arrays that its search starts with. Those that it goes on to often follow."""
-    model = definitions.model
+    goal = model.operand(model.flat.objective)
 
     def array_of(variable: int) -> str:
         return (model.user_name(variable) or "").partition("[")[0]
 
     def is_choice(variable: int) -> bool:
-        domain = model.variable_domain(variable)
-        is_small = model.variable_type(variable) == "bool" or (
-            domain is not None and 1 < domain.size() <= MOST_CHOICE_VALUES
-        )
-        is_own = variable not in definitions.of or not definitions.is_introduced(variable)
-        return is_small and is_own and Reference(variable) != model.objective
+        size = sum(high - low + 1 for low, high in model.domain(variable).pairs)
+        is_small = model.is_integer(variable) and 1 < size <= MOST_CHOICE_VALUES
+        is_own = variable not in model.definitions() or not model.is_introduced(variable)
+        return is_small and is_own and Reference(variable) != goal
 
     groups = [
-        list(filter(is_choice, map(definitions.source_of, group)))
-        for group in searched(model.annotations)
+        list(filter(is_choice, map(model.representative, group)))
+        for group in searched(model.flat.annotations)
     ]
     found: dict[int, None] = {}
     arrays: set[str] = set()

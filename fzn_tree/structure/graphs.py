@@ -2,239 +2,217 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.rows import Rows
+from fzn_tree.model.kinds import graphs
+from fzn_tree.model.kinds.constraint import literal
+from fzn_tree.model.kinds.counting import AllDifferent
+from fzn_tree.model.kinds.graphs import Connected, OnEdges, OnSuccessors, Permutation
+from fzn_tree.model.kinds.linear import Linear
+from fzn_tree.model.kinds.logic import Clause
 from fzn_tree.model.values import Reference
 from fzn_tree.structure import network as kinds
-from fzn_tree.structure.definitions import Statement, variables_in
-from fzn_tree.structure.mirrors import add_mirrors
-from fzn_tree.structure.network import Graph
+from fzn_tree.structure.network import Graph, RangedRow
+from fzn_tree.structure.predecessors import add_predecessors
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.structure.definitions import Definitions
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.kinds.constraint import Constraint, Operand
     from fzn_tree.structure.network import Flag, Network
 
-ON_SUCCESSORS = {
-    "fzntree_partition": kinds.FOREST,
-    "fzntree_path_partition": kinds.PATHS,
-    "fzntree_circuit": kinds.CIRCUIT,
-    "fzntree_subcircuit": kinds.SUBCIRCUIT,
-}
-# name: its kind, and whether it is directed
-ON_EDGES = {
-    "fzntree_unrooted_tree": (kinds.TREE, False),
-    "fzntree_tree": (kinds.TREE, False),
-    "fzntree_dtree": (kinds.TREE, True),
-    "fzntree_path": (kinds.PATH, False),
-    "fzntree_dpath": (kinds.PATH, True),
-    "fzntree_connected": (kinds.CONNECTED, False),
-    "fzntree_reachable": (kinds.CONNECTED, False),
-    "fzntree_dreachable": (kinds.CONNECTED, True),
+KINDS: dict[type[Constraint], str] = {
+    graphs.Forest: kinds.FOREST,
+    graphs.Paths: kinds.PATHS,
+    graphs.Circuit: kinds.CIRCUIT,
+    graphs.Subcircuit: kinds.SUBCIRCUIT,
+    graphs.Tree: kinds.TREE,
+    graphs.Path: kinds.PATH,
+    graphs.Connected: kinds.CONNECTED,
 }
 LARGEST_DOMAIN = 10_000  # of an integer that a node's flag may look through to
-TESTS = {"eq": int.__eq__, "ne": int.__ne__, "le": int.__le__, "lt": int.__lt__}
 
 
 class GraphReader:
-    """A graph whose inputs another has taken already is left to the engine."""
+    """A graph whose inputs another has taken already is left to the engine.
 
-    def __init__(self, definitions: Definitions, network: Network) -> None:
-        self.definitions = definitions
-        self.model = definitions.model
-        self.network = network
+    The moves keep the constraints that are `spent`, but for how many roots the `forests` have.
+    """
+
+    def __init__(self, model: CanonicalModel, network: Network) -> None:
+        self.model, self.network = model, network
+        self.values = Rows(model).values
+        self.spent: set[Constraint] = set()
+        self.forests: list[graphs.Forest] = []
         self.wanted: dict[int, list[int]] = {}  # the inputs of the graph being read
-        self.mentioned: set[int] = set()
+        self.on_edges = [c for c in model.constraints(OnEdges) if c.is_graph]
 
     def run(self) -> None:
-        statements = self.definitions.statements
-        on_edges = [s for s in statements if s.name in ON_EDGES]
-        for statement in [s for s in statements if s.name in ON_SUCCESSORS]:
-            if not statement.is_spent and self.keep(self.successors(statement)):
-                statement.is_spent = True
-                self.follow_up(statement, self.network.graphs[-1])
-        for statement in on_edges:
-            statement.is_spent = True
-        if on_edges:
-            self.mentioned = self.definitions.mentioned()
-        for group in self.groups(on_edges):
-            if len(group) > 1 and self.keep(self.regions(group)):
-                continue
-            for statement in group:
-                statement.is_spent = self.keep(self.subgraph(statement))
+        for constraint in self.model.constraints(OnSuccessors):
+            if constraint not in self.spent and self.keep(self.successors(constraint), constraint):
+                self.follow_up(constraint, self.network.graphs[-1])
+        for group in self.groups():
+            if not (len(group) > 1 and self.keep(self.regions(group), *group)):
+                for member in group:
+                    self.keep(self.subgraph(member), member)
 
-    def keep(self, graph: Graph | None) -> bool:
-        wanted, self.wanted = self.wanted, {}
+    def keep(self, graph: Graph | None, *constraints: Constraint) -> bool:
+        network, wanted, self.wanted = self.network, self.wanted, {}
         if graph is None or not wanted or not all(wanted.values()):
             return False
-        if not wanted.keys().isdisjoint(self.network.inputs):
+        if not wanted.keys().isdisjoint(network.inputs):
             return False
         graph.variables = list(wanted)
-        self.network.graphs.append(graph)
+        network.graphs.append(graph)
         for variable, values in wanted.items():
-            self.network.inputs[variable] = terms.input_of(variable, values)
+            term = network.inputs[variable] = terms.input_of(variable, values)
+            if variable >= network.variable_count:  # an edge that must be there
+                network.rows.append(RangedRow(term, 1, 1, "edge"))
+        self.spent.update(constraints)
         return True
 
-    def domain(self, variable: int, low: int, high: int) -> list[int]:
-        declared = self.model.variable_domain(variable)
-        if declared is None:
-            is_bool = self.model.variable_type(variable) == "bool"
-            return [0, 1] if is_bool else list(range(low, high + 1))
-        values: list[int] = []
-        for start, end in declared.pairs:
-            values += range(int(max(start, low)), int(min(end, high)) + 1)
-        return values
-
-    def successors(self, statement: Statement) -> Graph | None:
-        succ, *_, first = statement.arguments
-        assert isinstance(succ, list) and isinstance(first, int)
-        graph = Graph(ON_SUCCESSORS[statement.name], len(succ), first)
-        for node, value in enumerate(succ, first):
-            values = [value]
-            if type(value) is Reference:
-                values = self.domain(value.number, first, first + len(succ) - 1)
+    def successors(self, constraint: OnSuccessors) -> Graph | None:
+        successors, first = constraint.successors, constraint.first
+        graph = Graph(KINDS[type(constraint)], len(successors), first)
+        for node, successor in enumerate(successors, first):
+            values = self.values(successor, first, first + graph.size - 1)
+            if isinstance(successor, Reference):
                 if graph.kind == kinds.CIRCUIT and node in values:
                     values.remove(node)
-                if value.number in self.wanted:
+                if successor.number in self.wanted:
                     return None
-                self.wanted[value.number] = values
-            elif not first <= value < first + len(succ):
+                self.wanted[successor.number] = values
+            elif not values:
                 return None
-            graph.successors.append(value.number if type(value) is Reference else None)
+            graph.successors.append(successor.number if isinstance(successor, Reference) else None)
             graph.heads.append([head - first for head in values])
         return graph
 
-    def follow_up(self, statement: Statement, graph: Graph) -> None:
-        """A partition counts its roots. A circuit is a permutation, and may have an inverse."""
-        succ, trees = statement.arguments[:2]
-        if graph.kind in (kinds.CIRCUIT, kinds.SUBCIRCUIT):
-            for other in self.definitions.statements:
-                other.is_spent |= other.name == "fzntree_all_different" and other.arguments == [
-                    succ
-                ]
-            add_mirrors(self.definitions, self.network, graph)
+    def follow_up(self, constraint: OnSuccessors, graph: Graph) -> None:
+        """A forest counts its roots. A circuit is a permutation, and may have an inverse."""
+        if isinstance(constraint, graphs.Forest):
+            loops = sum(node in heads for node, heads in enumerate(graph.heads))
+            graph.most_paths = max(self.values(constraint.trees, 1, loops), default=1)
+            self.forests.append(constraint)
             return
-        loops = sum(node in heads for node, heads in enumerate(graph.heads))
-        domain = self.domain(trees.number, 0, loops) if type(trees) is Reference else []
-        most = trees if isinstance(trees, int) else max(domain, default=0)
-        graph.most_paths = max(1, min(loops, most))
-        self.definitions.add_statement("fzntree_roots", succ, graph.first, trees)
+        arrays = [constraint.successors]
+        for predecessors, sources in add_predecessors(self.model, self.network, graph, constraint):
+            arrays.append(predecessors)
+            self.spent.update(sources)
+        self.spent.update(c for c in self.model.constraints(AllDifferent) if c.items in arrays)
+        self.spent.update(
+            c for c in self.model.constraints(Permutation) if c.successors in arrays[1:]
+        )
 
-    def flag(self, literal: object) -> Flag:
+    def flag(self, operand: Operand) -> Flag:
         """Look through negations and tests against constants, to the variable that decides."""
-        if type(literal) is not Reference:
-            return bool(literal)
-        variable, values, on = literal.number, [0, 1], [1]
-        while (step := self.step_back(variable, on)) is not None:
+        if not isinstance(operand, Reference):
+            return bool(operand)
+        variable, values, on = operand.number, [0, 1], 1
+        seen = {variable}
+        while (step := self.step_back(variable, on)) is not None and step[0] not in seen:
             variable, values, on = step
+            seen.add(variable)
         self.wanted[variable] = values
-        return variable, on[0], next(value for value in values if value not in on)
+        return variable, on, next(value for value in values if value != on)
 
-    def step_back(self, variable: int, on: list[int]) -> tuple[int, list[int], list[int]] | None:
+    def step_back(self, variable: int, on: int) -> tuple[int, list[int], int] | None:
         """The variable that defines a Boolean, its values, and the one that gives it `on`."""
-        statement = self.definitions.of.get(variable)
-        if statement is None or len(sources := variables_in(statement.arguments[:-1])) != 1:
+        definition = self.model.definitions().get(variable)
+        if not isinstance(definition, Linear) or definition.is_half_reified():
             return None
-        name, (one, other, *_), [source] = statement.name, statement.arguments, sources
-        if name in ("bool_not", "bool2int"):
-            return source, [0, 1], [1 - on[0] if name == "bool_not" else on[0]]
-        kind, relation, *form = name.split("_")
-        domain = self.model.variable_domain(source)
-        if kind != "int" or relation not in TESTS or form != ["reif"] or domain is None:
+        if definition.is_plain():
+            return definition.operands()[0], [0, 1], 1 - on
+        if not (test := definition.test()):
             return None
-        if domain.pairs[-1][1] - domain.pairs[0][0] > LARGEST_DOMAIN:
-            return None
-        test, values = TESTS[relation], list(domain)
-        pairs = [(v, other) if type(one) is Reference else (one, v) for v in values]
-        kept = [v for v, pair in zip(values, pairs, strict=True) if test(*pair) == on[0]]
-        return (source, values, kept) if len(kept) == 1 < len(values) else None
+        source, (low, high) = test
+        bounds, is_inside = self.model.bounds(source), definition.holds == 2 * variable + (not on)
+        values = list(self.model.domain(source)) if bounds[1] - bounds[0] <= LARGEST_DOMAIN else []
+        kept = [value for value in values if (low <= value <= high) == is_inside]
+        return (source, values, kept[0]) if len(kept) == 1 < len(values) else None
 
-    def is_implied(self, edge: object, ends: list[object]) -> bool:
+    def is_mentioned(self, variable: int) -> bool:
+        """By anything but the graphs on edges."""
+        is_goal = self.model.operand(self.model.flat.objective) == Reference(variable)
+        own = {constraint.number for constraint in self.on_edges}
+        return is_goal or not own.issuperset(self.model.occurrences([variable]))
+
+    def is_implied(self, edge: Operand, ends: list[Operand]) -> bool:
         """Whether an edge is there exactly when its ends are, or nothing else cares if it is."""
-        if type(edge) is not Reference or edge in ends:
+        if not isinstance(edge, Reference) or edge in ends:
             return True
-        statement = self.definitions.of.get(edge.number)
-        if statement is None:
-            return edge.number not in self.mentioned
-        parts = statement.arguments[0] if statement.name[0] == "a" else statement.arguments[:2]
-        return statement.name.endswith("bool_and") and all(part in ends for part in parts)  # type: ignore[attr-defined]
+        definition = self.model.definitions().get(edge.number)
+        if definition is None:
+            return not self.is_mentioned(edge.number)
+        is_conjunction = isinstance(definition, Clause) and definition.fails == literal(edge)
+        absent = {literal(end, False) for end in ends}
+        return is_conjunction and absent.issuperset(definition.arguments[0])  # type: ignore[arg-type]
 
-    def subgraph(self, statement: Statement) -> Graph:
-        tails, heads, nodes, edges, first, *ends = statement.arguments
-        assert isinstance(tails, list) and isinstance(heads, list) and isinstance(first, int)
-        assert isinstance(nodes, list) and isinstance(edges, list)
-        kind, is_directed = ON_EDGES[statement.name]
-        graph = Graph(kind, len(nodes), first)
-        graph.is_directed = is_directed
-        graph.nodes = [self.flag(literal) for literal in nodes]
+    def subgraph(self, constraint: OnEdges) -> Graph:
+        nodes, first = constraint.nodes, constraint.first
+        graph = Graph(KINDS[type(constraint)], len(nodes), first)
+        graph.is_directed = constraint.is_directed()
+        graph.nodes = [self.flag(node) for node in nodes]
         has_own_edges = False
-        for tail, head, edge in zip(tails, heads, edges, strict=True):
+        for tail, head, edge in zip(
+            constraint.tails, constraint.heads, constraint.edges, strict=True
+        ):
             tail, head = tail - first, head - first
             if edge is False or tail == head:
                 continue
             flag: Flag = True
-            if kind != kinds.CONNECTED or not self.is_implied(edge, [nodes[tail], nodes[head]]):
-                flag = self.flag(edge) if edge is not True else self.demanded_edge()
+            if graph.kind != kinds.CONNECTED or not self.is_implied(
+                edge, [nodes[tail], nodes[head]]
+            ):
+                flag = self.flag(edge if edge is not True else Reference(self.network.make_up()))
                 has_own_edges = True
             graph.edges.append((tail, head, flag))
-        named = [self.named_node(graph, end) for end in ends]
+        named = [self.named_node(graph, end) for end in constraint.ends]
         graph.sources, graph.targets, *_ = [*named, [True] * graph.size, [True] * graph.size]
         is_root_free = all(isinstance(flag, bool) for flag in graph.sources)
-        if kind == kinds.CONNECTED and not (has_own_edges or is_directed) and is_root_free:
+        if (
+            graph.kind == kinds.CONNECTED
+            and is_root_free
+            and not (has_own_edges or graph.is_directed)
+        ):
             graph.regions = [graph.nodes]
             graph.may_stay_out = [flag is not True for flag in graph.nodes]
         return graph
 
-    def demanded_edge(self) -> Flag:
-        """A made-up input, and a statement that it is on."""
-        variable = self.network.make_up()
-        self.wanted[variable] = [0, 1]
-        self.definitions.add_statement("bool_eq", Reference(variable), True)
-        return variable, 1, 0
-
-    def named_node(self, graph: Graph, end: object) -> list[Flag]:
+    def named_node(self, graph: Graph, end: Operand) -> list[Flag]:
         flags: list[Flag] = [False] * graph.size
-        values = [end]
-        if type(end) is Reference:
-            values = list(self.domain(end.number, graph.first, graph.first + graph.size - 1))
-            if end.number in self.mentioned and len(values) > 1:
-                self.wanted[end.number] = values  # type: ignore[assignment]
+        values = self.values(end, graph.first, graph.first + graph.size - 1)
+        variable = end.number if isinstance(end, Reference) else None
+        if variable is not None and len(values) > 1 and self.is_mentioned(variable):
+            self.wanted[variable] = values
         for value in values:
-            assert isinstance(value, int)
-            if 0 <= value - graph.first < graph.size:
-                is_input = type(end) is Reference and end.number in self.wanted
-                flags[value - graph.first] = (end.number, value, None) if is_input else True  # type: ignore[attr-defined]
-                if len(values) == 1:
-                    self.require_node(graph, value - graph.first)
+            is_input = variable is not None and variable in self.wanted
+            flags[value - graph.first] = (variable or 0, value, None) if is_input else True
+            if len(values) == 1 and not isinstance(flag := graph.nodes[value - graph.first], bool):
+                graph.nodes[value - graph.first] = flag[0], flag[1], None  # it is required
         return flags
 
-    def require_node(self, graph: Graph, node: int) -> None:
-        flag = graph.nodes[node]
-        if not isinstance(flag, bool):
-            graph.nodes[node] = flag[0], flag[1], None
-
-    def groups(self, statements: list[Statement]) -> list[list[Statement]]:
+    def groups(self) -> list[list[OnEdges]]:
         """Connected sets on the same edges may be the regions of one partition."""
-        groups: list[list[Statement]] = []
-        for statement in statements:
-            is_plain = ON_EDGES[statement.name] == (kinds.CONNECTED, False)
-            for group in groups if is_plain else ():
-                if group[0].name == statement.name and same_edges(group[0], statement):
-                    group.append(statement)
-                    break
-            else:
-                groups.append([statement])
-        return groups
+        groups: dict[object, list[OnEdges]] = {}
+        for c in self.on_edges:
+            is_plain = isinstance(c, Connected) and not c.is_directed()
+            key = (c.name, c.first, *c.tails, *c.heads) if is_plain else c
+            groups.setdefault(key, []).append(c)
+        return list(groups.values())
 
-    def regions(self, group: list[Statement]) -> Graph | None:
+    def regions(self, group: list[OnEdges]) -> Graph | None:
         """None unless a node can be in just one of the sets."""
-        parts = [self.subgraph(statement) for statement in group]
+        parts = [self.subgraph(constraint) for constraint in group]
         graph = Graph(kinds.REGIONS, parts[0].size, parts[0].first)
         graph.edges = list({(tail, head, True) for part in parts for tail, head, _ in part.edges})
         graph.edges.sort()
         graph.regions = [part.nodes for part in parts]
         if not all(part.regions for part in parts):
             return None
-        exclusive = self.exclusive_sets()
+        exclusive = self.exclusive_sets
         for node in range(graph.size):
             flags = [region[node] for region in graph.regions]
             switches = [flag for flag in flags if not isinstance(flag, bool)]
@@ -255,17 +233,8 @@ class GraphReader:
             graph.may_stay_out.append(may_stay_out and True not in flags)
         return graph
 
+    @cached_property
     def exclusive_sets(self) -> dict[frozenset[int], bool]:
         """Booleans of which at most one holds, and whether none may."""
-        found = {}
-        for statement in self.definitions.statements:
-            if statement.name in ("int_lin_eq", "int_lin_le", "bool_lin_eq", "bool_lin_le"):
-                weights, values, limit = statement.arguments
-                if limit == 1 and set(weights) == {1}:  # type: ignore[call-overload]
-                    sources = [self.definitions.source_of(v) for v in variables_in(values)]
-                    found[frozenset(sources)] = statement.name.endswith("le")
-        return found
-
-
-def same_edges(one: Statement, other: Statement) -> bool:
-    return one.arguments[:2] == other.arguments[:2] and one.arguments[4] == other.arguments[4]
+        sums = (c for c in self.model.constraints(Linear) if c.is_plain() and c.limit == 1)
+        return {frozenset(c.terms): not c.is_equation for c in sums if {*c.terms.values()} == {1}}

@@ -5,13 +5,13 @@ Nodes count from 0. Variables go by their numbers in the model; numbers past tho
 
 from __future__ import annotations
 
+from collections import Counter
 from math import inf
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from fzn_tree.model.canonical.terms import Term, Value
+    from fzn_tree.model.kinds.constraint import Operand
 
     Switch = tuple[int, int, int | None]  # a variable, its value for on, and one for off if needed
     Flag = Switch | bool
@@ -57,7 +57,7 @@ class Graph:
         return list(dict.fromkeys(self.depots + ends))
 
 
-class Row:
+class RangedRow:
     """low <= term <= high. Rows of one `family` are alike."""
 
     __slots__ = ("family", "high", "low", "term")
@@ -90,7 +90,7 @@ class Relation:
 
     __slots__ = ("feed", "high", "labels", "low", "row", "selector", "value", "weights")
 
-    def __init__(self, row: Row, selector: Term | None, value: int) -> None:
+    def __init__(self, row: RangedRow | None, selector: Term | None, value: int) -> None:
         self.row, self.selector, self.value = row, selector, value
         self.labels: list[Term] = []
         self.weights: list[float] = []
@@ -142,20 +142,20 @@ class Network:
         self.variable_count = self.next_number = variable_count  # of the model
         self.choices: list[Term] = []  # variables with a few values that nothing decides
         # Of an assignment: values and the array that they first occur in in turn; ordered arrays.
-        self.chains: list[tuple[list[Any], list[Any]]] = []
-        self.ordered_pairs: list[tuple[list[Any], list[Any]]] = []
+        self.chains: list[tuple[list[int], list[Operand]]] = []
+        self.ordered_pairs: list[tuple[list[Operand], list[Operand]]] = []
         self.starts: dict[Term, int] = {}  # a made-up choice: the label that it starts
         self.meanings: dict[Term, Value] = {}  # other variables, in the order of their dependence
-        self.mirrors: dict[Term, Value] = {}  # predecessors, which select arcs as successors do
+        self.predecessors: dict[Term, Value] = {}  # they select arcs as successors do
         self.resources: list[Resource] = []
         self.checks: list[Label] = []  # made-up labels that turn conditional limits into rows
-        self.rows: list[Row] = []
+        self.rows: list[RangedRow] = []
         self.objective: Value = 0  # to minimise
         self.is_objective_whole = True
         self.relations: list[Relation] = []  # what the labels were read from
         # Whether every solution meets those exactly: no float or half reification is in the way.
         self.is_exact = False
-        self.unread: dict[str, int] = {}  # constraints left to the engine, counted by name
+        self.unread: Counter[str] = Counter()  # constraints left to the engine, counted by name
 
     def has_decisions(self) -> bool:
         return bool(self.graphs or self.inputs or self.choices)
@@ -166,6 +166,3 @@ class Network:
     def make_up(self) -> int:
         self.next_number += 1
         return self.next_number - 1
-
-    def leave(self, name: str) -> None:
-        self.unread[name] = self.unread.get(name, 0) + 1

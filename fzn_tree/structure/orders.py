@@ -5,45 +5,37 @@ Nothing shows that such an order is no real constraint. If it is, the engine ref
 
 from __future__ import annotations
 
+from fzn_tree.model.kinds.sequences import Lexicographic, ValuePrecedence
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
 
-    from fzn_tree.structure.definitions import Definitions
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.kinds.constraint import Constraint, Operand
     from fzn_tree.structure.network import Network
 
 MOST_PASSES = 30  # of sorting
 
 
-def set_orders_aside(definitions: Definitions, network: Network) -> None:
+def set_orders_aside(model: CanonicalModel, network: Network) -> Sequence[Constraint]:
     """Those on inputs alone."""
-
-    def behind(item: object) -> object:
-        if type(item) is not Reference or item.number in network.inputs:
-            return item
-        return Reference(definitions.source_of(item.number))
-
-    lists = {"fzntree_precede_chain": network.chains, "fzntree_lex": network.ordered_pairs}
-    for statement in definitions.statements:
-        if statement.name in lists:
-            arrays: list[Any] = statement.arguments[:2]
-            one, other = ([*map(behind, array)] for array in arrays)
-            variables = {item.number for item in one + other if type(item) is Reference}
-            if variables <= network.inputs.keys():
-                lists[statement.name].append((one, other))
-                statement.is_spent = True
+    orders = model.constraints((Lexicographic, ValuePrecedence))
+    found = [order for order in orders if network.inputs.keys() >= set(order.operands())]
+    network.chains = [(c.chain, c.items) for c in found if isinstance(c, ValuePrecedence)]
+    network.ordered_pairs = [(c.earlier, c.later) for c in found if isinstance(c, Lexicographic)]
+    return found
 
 
 def in_order(network: Network, given: dict[int, int]) -> dict[int, int]:
     """The same assignment under other names, by variable; or as it is, if a domain bars those."""
     values = dict(given)
 
-    def read(array: list[Any]) -> list[int]:
-        return [values[item.number] if type(item) is Reference else item for item in array]
+    def read(array: list[Operand]) -> list[int]:
+        return [values[item.number] if isinstance(item, Reference) else item for item in array]
 
-    def write(array: list[Any], numbers: list[int]) -> None:
+    def write(array: list[Operand], numbers: list[int]) -> None:
         pairs = zip(array, numbers, strict=False)
         values.update((item.number, n) for item, n in pairs if type(item) is Reference)
 

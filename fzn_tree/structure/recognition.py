@@ -5,36 +5,46 @@ from __future__ import annotations
 from math import ceil, floor, inf
 
 from fzn_tree.model.canonical import terms
-from fzn_tree.structure import global_rows, prices
+from fzn_tree.model.canonical.definitions import Definitions
+from fzn_tree.model.kinds.counting import Inverse
+from fzn_tree.model.kinds.sequences import Lexicographic, Regular
 from fzn_tree.structure import network as kinds
-from fzn_tree.structure.definitions import Definitions
+from fzn_tree.structure import prices
+from fzn_tree.structure.dependents import Dependents
 from fzn_tree.structure.graphs import GraphReader
-from fzn_tree.structure.leftovers import Leftovers
 from fzn_tree.structure.network import Network
 from fzn_tree.structure.resources import ResourceFinder
 from fzn_tree.structure.translation import Translation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
     from fzn_tree.structure.network import Graph
 
 CHOICES_PER_NODE = 4  # with more than so many, they are a structure of their own
+# Beside a graph, an order only names its parts, and an inverse is its predecessors.
+LEFT_TO_THE_ENGINE = Inverse, Lexicographic, Regular
 
 
-def recognise(model: FlatModel) -> Network:
+def recognise(model: CanonicalModel) -> Network:
     """The model must be well formed. With no graph in it, the network is empty."""
-    network = Network(model.variable_count())
-    definitions = Definitions(model)
-    GraphReader(definitions, network).run()
+    network = Network(model.flat.variable_count())
+    reader = GraphReader(model, network)
+    reader.run()
     if not network.graphs:
         return network
-    is_half_reified = any(name.endswith("_imp") for name in model.names)
-    network.is_exact = not (is_half_reified or model.variables_of_type("float"))
-    translation = Translation(definitions, network, global_rows.BESIDE_GRAPHS)
-    translation.run()
+    left = [c for c in model.constraints(LEFT_TO_THE_ENGINE) if c not in reader.spent]
+    definitions = Definitions(model, network.inputs, [*reader.spent, *left])
+    has_halves = any(constraint.is_half_reified() for constraint in definitions.of.values())
+    network.is_exact = not (has_halves or model.flat.variables_of_type("float"))
+    translation = Translation(definitions, network.inputs)
+    translation.constrain(definitions.others())
+    for forest in reader.forests:
+        translation.demand(forest.root_count(translation), "roots")
+    translation.unread.update(constraint.name for constraint in left)
+    translation.fill(network)
     ResourceFinder(network, translation.targets).run()
-    Leftovers(network, model).run(CHOICES_PER_NODE * sum(graph.size for graph in network.graphs))
+    Dependents(network, model).run(CHOICES_PER_NODE * sum(graph.size for graph in network.graphs))
     for graph in network.graphs:
         if graph.kind in (kinds.CIRCUIT, kinds.SUBCIRCUIT):
             graph.depots = depots(network, graph)

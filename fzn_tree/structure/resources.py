@@ -16,8 +16,8 @@ from fzn_tree.model.canonical.algebra import DEEPEST, flatten, suppose, telling_
 from fzn_tree.model.canonical.terms import MANY, Term, Value, ratio
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure.components import components
-from fzn_tree.structure.network import Feed, Label, Relation, Resource, Row
-from fzn_tree.structure.relations import cases, is_label, linear, relations_of
+from fzn_tree.structure.network import Feed, Label, RangedRow, Relation, Resource
+from fzn_tree.structure.supposition import busy_values, is_label, linear, relations_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,13 +31,13 @@ def least(term: Term) -> float:
 
 
 class ResourceFinder:
-    def __init__(self, network: Network, targets: dict[Row, Term]) -> None:
+    def __init__(self, network: Network, targets: dict[RangedRow, Term]) -> None:
         self.network = network
         self.targets = targets
         self.labels: dict[Term, Label] = {}
         self.equated: set[Term] = set()  # labels that an equation feeds
         self.checks: dict[Term | None, Label] = {}
-        self.spent: set[Row] = set()
+        self.spent: set[RangedRow | None] = set()
         self.in_forest = {
             network.inputs[variable]
             for graph in network.graphs
@@ -67,7 +67,7 @@ class ResourceFinder:
             self.direct(group)
         self.finish()
 
-    def gather(self, row: Row) -> None:
+    def gather(self, row: RangedRow) -> None:
         """label = base + the sum over arcs of what each brings."""
         weights, constant = flatten(row.term)
         bare = [term for term in weights if is_label(term) and term not in self.labels]
@@ -99,12 +99,12 @@ class ResourceFinder:
         """Add what one arc's term gives to a gathered label. False if it is not linear."""
         selector = term.selector
         assert selector is not None
-        other = telling_values(term)[1]
+        other = telling_values(term, selector)[1]
         usual = 0 if other is None else suppose(term, selector, other, {})
         usual = 0 if isinstance(usual, Term) else usual
         base.append((scale, usual))
-        for value, residue in cases(term, lambda residue: not isinstance(residue, Term)):
-            weights, constant = linear(residue)
+        for value in busy_values(term, selector, lambda residue: not isinstance(residue, Term)):
+            weights, constant = linear(suppose(term, selector, value, {}))
             if not all(map(is_label, weights)):
                 return False
             step = scale * (constant - usual)
@@ -266,8 +266,10 @@ class ResourceFinder:
             for label in resource.labels:
                 term = label.variable
                 if term.high - term.low < inf or min(term.high, -term.low) < inf:
-                    network.rows.append(Row(term, term.low, term.high, f"{resource.kind} label"))
-        network.rows += [Row(check.variable, -inf, 0, "check") for check in network.checks]
+                    network.rows.append(
+                        RangedRow(term, term.low, term.high, f"{resource.kind} label")
+                    )
+        network.rows += [RangedRow(check.variable, -inf, 0, "check") for check in network.checks]
 
     def resource(self, labels: list[Label]) -> Resource:
         feeds = [feed for label in labels for feed in label.feeds]

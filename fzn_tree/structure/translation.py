@@ -1,164 +1,157 @@
-"""Turn a model's statements into terms and rows over the inputs of its graphs."""
+"""Turn a model's constraints into terms and rows over some inputs."""
 
 from __future__ import annotations
 
+from collections import Counter
 from math import inf
 
 from fzn_tree.model.canonical import terms
-from fzn_tree.model.canonical.algebra import demands
+from fzn_tree.model.canonical.algebra import STRICT_GAP, demands
+from fzn_tree.model.canonical.rows import Rows
+from fzn_tree.model.canonical.term_builder import Terms
 from fzn_tree.model.canonical.terms import Term, Value
-from fzn_tree.model.values import Ranges, Reference
-from fzn_tree.structure import builtins
-from fzn_tree.structure.definitions import EQUATIONS
-from fzn_tree.structure.network import Row
+from fzn_tree.model.kinds.constraint import FALSE
+from fzn_tree.model.kinds.floats import FloatLinear
+from fzn_tree.model.kinds.linear import Linear
+from fzn_tree.structure.network import RangedRow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping
+
     from fzn_tree.model.canonical.algebra import Limited
-    from fzn_tree.structure.definitions import Definitions, Statement
-    from fzn_tree.structure.global_rows import Readers
+    from fzn_tree.model.canonical.definitions import Definitions
+    from fzn_tree.model.kinds.constraint import Constraint
+    from fzn_tree.model.values import Reference
     from fzn_tree.structure.network import Network
 
 MOST_HOLES = 20  # a domain with more ranges than this is taken by its bounds
 
 
-class Translation:
-    def __init__(self, definitions: Definitions, network: Network, readers: Readers) -> None:
-        self.readers = readers
-        self.definitions = definitions
-        self.model = definitions.model
-        self.network = network
-        self.values: dict[int, Value] = dict(network.inputs)
-        self.arrays: dict[int, Term] = {}
-        self.targets: dict[Row, Term] = {}  # the variable that a row's statement would define
+class Translation(Terms):
+    """Floats are taken at face value, and a half reification as a whole one."""
 
-    def run(self) -> None:
-        definitions = self.definitions
-        for variable in definitions.complete(self.network.inputs):
+    gap = STRICT_GAP
+
+    def __init__(self, definitions: Definitions, inputs: Mapping[int, Term]) -> None:
+        super().__init__()
+        self.definitions, self.model = definitions, definitions.model
+        self.known: dict[int, Value] = dict(inputs)
+        self.rows: list[RangedRow] = []
+        self.targets: dict[RangedRow, Term] = {}  # the variable that its constraint would define
+        self.unread: Counter[str] = Counter()  # by name
+        for variable in definitions.order:
             self.define(variable, definitions.of[variable])
-        for statement in definitions.statements:
-            if statement.defined is None and not statement.is_spent:
-                self.constrain(statement)
-        objective = self.convert(self.model.objective or 0)
-        assert isinstance(objective, Term | int | float)
-        sign = -1 if self.model.method == "maximize" else 1
-        self.network.objective = terms.total([(sign, objective)])
 
-    def value(self, variable: int) -> Value:
-        found = self.values.get(variable)
+    def objective(self) -> Value:
+        """To minimise."""
+        flat = self.model.flat
+        goal = self.value(self.model.operand(flat.objective or 0))
+        return terms.total([(-1 if flat.method == "maximize" else 1, goal)])
+
+    def fill(self, network: Network) -> None:
+        network.objective = self.objective()
+        network.rows += self.rows
+        network.unread += self.unread
+
+    def variable(self, number: int) -> Value:
+        found = self.known.get(number)
         if found is None:
-            low, high = self.bounds(variable)
-            is_integer = self.model.variable_type(variable) != "float"
-            found = low if low == high else terms.free(variable, low, high, is_integer)
-            self.values[variable] = found
+            low, high = map(self.constant, self.model.bounds(number))
+            found = self.known[number] = terms.free(
+                number, low, high, self.model.is_integer(number)
+            )
+            if self.model.is_narrowed(number):
+                self.confine(found, number)
         return found
 
-    def bounds(self, variable: int) -> tuple[float, float]:
-        domain = self.model.variable_domain(variable)
-        if domain is None or not domain.pairs:
-            return (0, 1) if self.model.variable_type(variable) == "bool" else (-inf, inf)
-        return domain.pairs[0][0], domain.pairs[-1][1]
+    def truth_of(self, constraint: Constraint) -> Value | None:
+        """1 where a relation is met."""
+        limits = constraint.limits(self)
+        return None if limits is None else terms.within(*limits[0])
 
-    def convert(self, argument: object) -> object:
-        if type(argument) is Reference:
-            return self.value(argument.number)
-        if type(argument) is list:
-            value = self.value
-            return [value(item.number) if type(item) is Reference else item for item in argument]
-        return argument
-
-    def array(self, items: list[object]) -> Term:
-        if id(items) not in self.arrays:
-            if Reference in set(map(type, items)):
-                found = terms.array(self.convert(items))  # type: ignore[arg-type]
-            else:
-                found = terms.constants(items)  # type: ignore[arg-type]
-            self.arrays[id(items)] = found
-        return self.arrays[id(items)]
-
-    def result(self, statement: Statement) -> Value | None:
-        """What a function or a reified relation makes of its other arguments, if that is known."""
-        name, arguments = statement.name, statement.arguments
-        given = arguments[1:] if name in builtins.RESULT_FIRST else arguments[:-1]
-        if name in builtins.TAKES_ARRAY:
-            items = given[-1]
-            assert isinstance(items, list)
-            if not items:
-                return None
-            return builtins.FUNCTIONS[name](*map(self.convert, given[:-1]), self.array(items))
-        if name in builtins.FUNCTIONS:
-            return None if given == [[]] else builtins.FUNCTIONS[name](*map(self.convert, given))
-        relation = builtins.reified(name, len(arguments))
-        if relation is None or not is_readable(statement):
-            return None
-        return terms.within(*relation(*map(self.convert, given)))
-
-    def solve(self, equation: Statement, variable: int) -> Value:
-        own, others = 0.0, []
-        for weight, value in equation.terms():
-            if type(value) is Reference and value.number == variable:
-                own = own + weight if own else weight
-            else:
-                others.append((weight, self.convert(value)))
-        scale = -own if own in (1, -1) else -1 / own
-        if "_lin_" in equation.name:
-            others.append((-1, self.convert(equation.arguments[2])))
-        return terms.total([(scale * weight, value) for weight, value in others])  # type: ignore[misc]
-
-    def define(self, variable: int, statement: Statement) -> None:
-        if statement.name == "bool2int" and self.bounds(variable) == (0, 1):  # by far the commonest
-            self.values[variable] = self.convert(statement.arguments[0])  # type: ignore[assignment]
-            return
-        is_equation = statement.name in EQUATIONS
-        value = self.solve(statement, variable) if is_equation else self.result(statement)
+    def define(self, variable: int, constraint: Constraint) -> None:
+        if constraint.is_function:
+            value = constraint.term(self)
+        elif constraint.is_plain():
+            assert isinstance(constraint, Linear | FloatLinear)
+            value = constraint.solved_for(variable, self)
+        else:
+            value = self.truth_of(constraint)
+            if value is not None:
+                self.known[variable] = terms.negation(value) if constraint.truth() & 1 else value
+                return
         if value is None:
-            self.network.leave(statement.name)
-            return
-        self.values[variable] = value
-        domain = self.model.variable_domain(variable)
-        if domain is not None and domain.pairs:
-            self.confine(value, variable, domain)
+            self.unread[constraint.name] += 1
+        else:
+            self.known[variable] = value
+            self.confine(value, variable)
 
-    def confine(self, value: Value, variable: int, domain: Ranges) -> None:
+    def confine(self, value: Value, variable: int) -> None:
         """MiniZinc's own holes in the domain of a function's result say nothing new."""
-        self.demand((value, domain.pairs[0][0], domain.pairs[-1][1]), "domain")
-        if 1 < len(domain.pairs) <= MOST_HOLES and not self.definitions.is_introduced(variable):
-            self.demand(builtins.member(value, domain), "domain")
+        model, domain = self.model, self.model.domain(variable)
+        low, high = map(self.constant, model.bounds(variable))
+        self.demand([(value, low, high)], "domain")
+        has_holes = 1 < len(domain.pairs) <= MOST_HOLES
+        if has_holes and (model.is_narrowed(variable) or not model.is_introduced(variable)):
+            self.demand([self.member(value, domain)], "domain")
 
-    def constrain(self, statement: Statement) -> None:
-        name = statement.name
-        first = len(self.network.rows)
-        found = self.limits_of(statement)
-        if found is None:
-            self.network.leave(name)
-        for limited in found or ():
-            self.demand(limited, name)
-        target = self.values.get(self.definitions.meant_for.get(statement, -1))
-        if isinstance(target, Term):
-            self.targets |= dict.fromkeys(self.network.rows[first:], target)
+    def constrain(self, constraints: Iterable[Constraint]) -> None:
+        for constraint in constraints:
+            first, found = len(self.rows), self.limits_of(constraint)
+            if found is None:
+                self.unread[constraint.name] += 1
+                continue
+            self.demand(found, constraint.name)
+            target = self.known.get(self.definitions.meant_for.get(constraint, -1))
+            if isinstance(target, Term):
+                self.targets |= dict.fromkeys(self.rows[first:], target)
 
-    def limits_of(self, statement: Statement) -> list[Limited] | None:
-        name, arguments = statement.name, statement.arguments
-        if name in self.readers:
-            return self.readers[name](*map(self.convert, arguments))
-        if not is_readable(statement):
+    def limits_of(self, constraint: Constraint) -> list[Limited] | None:
+        if constraint.is_plain():
+            return constraint.limits(self)
+        if constraint.holds == constraint.fails:  # nothing enforces it
+            return []
+        if (truth := self.truth_of(constraint)) is None:
             return None
-        stated = self.definitions.result_of(statement)
-        if stated is None:
-            relation = builtins.RELATIONS.get(name)
-            return relation and [relation(*map(self.convert, arguments))]
-        result = self.result(statement)
-        if result is None:
-            return None
-        gap = builtins.difference(result, self.convert(stated))  # type: ignore[arg-type]
-        return [(gap, 0, inf if name.endswith("_imp") else 0)]
+        gap = self.difference(truth, self.true_count([constraint.truth()]))
+        is_half = constraint.is_half_reified()
+        low = -inf if is_half and constraint.holds == FALSE else 0
+        return [(gap, low, inf if is_half and constraint.fails == FALSE else 0)]
 
-    def demand(self, limited: Limited, family: str) -> None:
-        for term, low, high in demands(*limited):
-            if isinstance(term, Term):
-                self.network.rows.append(Row(term, low, high, family))
+    def demand(self, limits: list[Limited], family: str) -> None:
+        for limited in limits:
+            for term, low, high in demands(*limited, self.gap):
+                if isinstance(term, Term):
+                    self.rows.append(RangedRow(term, low, high, family))
 
 
-def is_readable(statement: Statement) -> bool:
-    """Set variables are left to the engine."""
-    return not statement.name.startswith("set_in") or isinstance(statement.arguments[1], Ranges)
+class ExactTranslation(Translation):
+    """Every solution meets its rows exactly, given values for the *errors* of the sums of floats.
+
+    An error is a made-up variable, numbered below 0. No half reification may be a definition.
+    """
+
+    is_exact = True
+    gap = terms.ratio(1, 2**1074)  # between any two doubles
+
+    def __init__(self, definitions: Definitions) -> None:
+        self.errors = 0
+        super().__init__(definitions, {})
+
+    def constant(self, number: float) -> float:
+        is_finite = isinstance(number, float) and abs(number) < inf
+        return terms.ratio(*number.as_integer_ratio()) if is_finite else number
+
+    def real_sum(
+        self, weights: list[float], items: list[float | Reference], limit: float, is_exact: bool
+    ) -> tuple[Mapping[int, float], float]:
+        rows = Rows(self.model)
+        rows.real(weights, items, limit, False, is_exact)
+        [row] = rows.found
+        found = {column: weight for column, weight in row.terms.items() if isinstance(column, int)}
+        if row.doubt:
+            self.errors += 1
+            self.known[-self.errors] = terms.free(-self.errors, -row.doubt, row.doubt, False)
+            found[-self.errors] = 1
+        return found, row.limit

@@ -9,6 +9,7 @@ import pytest
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.local.builder import EvaluatorBuilder
 from fzn_tree.local.rounds import Rounds
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.structure.assignments import recognise_assignment
 from fzn_tree.structure.orders import in_order
 from tests.harness.generator import mixed, single
@@ -23,13 +24,14 @@ def search_on(model, variables):
 
 
 def assignment_of(model):
-    return recognise_assignment(read(model.text().encode(), "model.fzn"))
+    return recognise_assignment(CanonicalModel(read(model.text().encode(), "model.fzn")))
 
 
 def verdicts(model, network):
     """For each point of the model's domains, whether it breaks no row."""
     rounds = Rounds(network, 0)
-    for point in itertools.product(*(x.values for x in model.variables)):
+    canonical = CanonicalModel(read(model.text().encode(), "model.fzn"))
+    for point in itertools.product(*map(canonical.domain, range(len(model.variables)))):
         rounds.evaluator.load(rounds.slots_of(point))
         yield point, rounds.evaluator.now["broken"] == 0
 

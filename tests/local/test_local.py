@@ -10,6 +10,7 @@ import pytest
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.local.builder import EvaluatorBuilder
 from fzn_tree.local.rounds import Rounds
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.options import Options
 from fzn_tree.solve.pipeline import COMPLETE, UNSATISFIABLE, Pipeline
 from fzn_tree.structure import network as kinds
@@ -78,7 +79,7 @@ def subgraph_keeps_its_kind(graph, nodes, values):
 
 @CASES
 def test_every_move_keeps_the_kind_of_the_graph(family, seed):
-    network = recognise(flat(generate(family, seed)))
+    network = recognise(CanonicalModel(flat(generate(family, seed))))
     [graph] = network.graphs
     seen = set()
     for rounds in states(network, seed):
@@ -95,7 +96,7 @@ def test_every_move_keeps_the_kind_of_the_graph(family, seed):
 
 @CASES
 def test_the_incremental_evaluation_equals_a_full_one(family, seed):
-    network = recognise(flat(generate(family, seed)))
+    network = recognise(CanonicalModel(flat(generate(family, seed))))
     fresh = EvaluatorBuilder(network)
     compared = 0
     for rounds in states(network, seed):
@@ -116,7 +117,7 @@ def test_the_incremental_evaluation_equals_a_full_one(family, seed):
 def test_a_solution_of_the_model_is_priced_no_higher_than_it_costs(family, seed):
     """Labels take their best values, so the evaluator may know a cheaper completion."""
     model = generate(family, seed)
-    rounds = Rounds(recognise(flat(model)), seed)
+    rounds = Rounds(recognise(CanonicalModel(flat(model))), seed)
     assert rounds.consider(model.planted) <= model.cost(model.planted)
 
 
@@ -162,7 +163,7 @@ def test_completing_candidates_matches_brute_force_on_each_graph_constraint(name
 
 def test_a_seed_is_repeatable_and_another_seed_differs():
     def trace(seed):
-        network = recognise(flat(generate("circuit", 1)))
+        network = recognise(CanonicalModel(flat(generate("circuit", 1))))
         return [rounds.present() for rounds in states(network, seed)]
 
     assert trace(1) == trace(1) != trace(2)
@@ -183,7 +184,7 @@ def test_enumeration_uses_no_local_search():
 def test_a_satisfaction_model_is_served():
     model = generate("circuit", 2)
     model.objective = None
-    rounds = Rounds(recognise(flat(model)), 0)
+    rounds = Rounds(recognise(CanonicalModel(flat(model))), 0)
     for _ in range(200):
         rounds.run(20_000)
     assert rounds.best < math.inf

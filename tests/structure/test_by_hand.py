@@ -62,7 +62,7 @@ def test_a_near_miss_keeps_its_solutions(minizinc, name, miss):
 def test_a_model_with_no_sign_of_a_graph_loads_no_recogniser(monkeypatch):
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
     imported = fzn_tree(text=pigeons(5)).stderr
-    assert "by_hand.signs" in imported
+    assert "by_hand.prefilter" in imported
     assert "by_hand.facts" not in imported
 
 

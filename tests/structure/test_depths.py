@@ -3,6 +3,7 @@
 import pytest
 
 from fzn_tree.flatzinc.reader import read
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.structure.depths import depth_limits
 from fzn_tree.structure.recognition import recognise
 from tests.commands import solutions
@@ -27,7 +28,7 @@ def depth(parents, node):
 @pytest.mark.parametrize("rule", RULES, ids=range(len(RULES)))
 def test_the_limit_is_that_of_the_deepest_solution(minizinc, rule):
     model = f"{FOREST} constraint {rule};"
-    network = recognise(read(minizinc.flatten(model).encode(), "model.fzn"))
+    network = recognise(CanonicalModel(read(minizinc.flatten(model).encode(), "model.fzn")))
     limits = depth_limits(network, network.graphs[0])
     assert max(limits, default=None) == RULES[rule]
     if limits:

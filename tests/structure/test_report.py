@@ -4,6 +4,7 @@ import pytest
 
 from benchmarks.variants import write_suite
 from fzn_tree.flatzinc.reader import read
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.structure.recognition import recognise
 from fzn_tree.structure.report import describe
 from tests.commands import ROOT
@@ -43,7 +44,8 @@ LOADS = [
 
 def report(minizinc, model, *data):
     flat = read(minizinc.flatten(model, *data).encode(), "model.fzn")
-    return "\n".join(describe(recognise(flat), flat))
+    canonical = CanonicalModel(flat)
+    return "\n".join(describe(recognise(canonical), canonical))
 
 
 def assert_says(text, phrases):

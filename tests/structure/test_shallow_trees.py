@@ -9,7 +9,7 @@ import pytest
 
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.structure.by_hand.forms import restate
-from fzn_tree.structure.by_hand.signs import LABELS
+from fzn_tree.structure.by_hand.prefilter import LABELS
 from tests.structure.test_by_hand import solved
 from tests.structure.test_depths import depth
 

@@ -81,12 +81,12 @@ def test_a_recogniser_that_takes_a_subcircuit_for_a_circuit(minizinc, witnessed,
     text = minizinc.flatten(SUBTOURS, "--output-mode", "dzn")
     witness = printed(text, recognises_by_hand=False)
     assert witnessed(text, witness).problem.restatement
-    sound = Restatement.post_graph
+    sound = Restatement.post
 
-    def post_graph(self, name, *arguments):
-        sound(self, name.replace("subcircuit", "circuit"), *arguments)
+    def post(self, name, *arguments, **named):
+        sound(self, name.replace("subcircuit", "circuit"), *arguments, **named)
 
-    monkeypatch.setattr(Restatement, "post_graph", post_graph)
+    monkeypatch.setattr(Restatement, "post", post)
     assert printed(text).splitlines()[-3:] != witness.splitlines()[-3:]
     with pytest.raises(WitnessError, match=r"recognition \(.*next.*constraint fzntree_circuit"):
         witnessed(text, witness)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 from math import inf
+from operator import is_
 
 from fzn_tree.model.canonical import terms
 from fzn_tree.model.canonical.terms import (
@@ -59,6 +60,8 @@ def remake(term: Term, variable: Term, number: float, known: dict[Term, Value]) 
         if not isinstance(index, Term):
             return suppose(terms.element(index, entries), variable, number, known)
     parts = [suppose(argument, variable, number, known) for argument in term.arguments]
+    if all(map(is_, parts, term.arguments)):
+        return term
     if operation == SUM:
         return terms.total(zip(term.weights, parts, strict=True), term.constant)
     if operation == RANGE:
@@ -79,10 +82,8 @@ def remake(term: Term, variable: Term, number: float, known: dict[Term, Value]) 
     return terms.division(operation, *parts)
 
 
-def telling_values(term: Term) -> tuple[Iterable[int], int | None]:
-    """The values of a term's selector that it tells apart, and one of the others if any."""
-    selector = term.selector
-    assert selector is not None
+def telling_values(term: Term, selector: Term) -> tuple[Iterable[int], int | None]:
+    """The values of a selector that a term tells apart, and one of the others if any."""
     found: set[int] = set()
     stack, seen = [term], {term}
     while stack:
@@ -91,15 +92,25 @@ def telling_values(term: Term) -> tuple[Iterable[int], int | None]:
             return selector.values, None
         if part.operation == TABLE:
             found.update(part.table)
-            continue
-        for argument in part.arguments:
-            if isinstance(argument, Term) and argument.selector and argument not in seen:
-                seen.add(argument)
-                stack.append(argument)
+        elif is_equality_test(part) and part.arguments[0] is selector:
+            found.add(int(part.limits[0]))
+        else:
+            for argument in part.arguments:
+                is_new = isinstance(argument, Term) and argument not in seen
+                if is_new and (argument.selector or selector.is_open):  # type: ignore[union-attr]
+                    seen.add(argument)  # type: ignore[arg-type]
+                    stack.append(argument)  # type: ignore[arg-type]
     return sorted(found), next((value for value in selector.values if value not in found), None)
 
 
-def demands(value: Value, low: float, high: float) -> list[Limited]:
+def is_equality_test(term: Term) -> bool:
+    """Whether it says that a variable has one value."""
+    if term.operation != RANGE or term.limits[0] != term.limits[1]:
+        return False
+    return isinstance(inner := term.arguments[0], Term) and inner.operation == VARIABLE
+
+
+def demands(value: Value, low: float, high: float, gap: float = STRICT_GAP) -> list[Limited]:
     """Limits on simpler terms that say the same. A constant among them cannot be met."""
     found: list[Limited] = []
     stack = [(value, low, high)]
@@ -112,7 +123,7 @@ def demands(value: Value, low: float, high: float) -> list[Limited]:
             continue
         term, low, high = terms.unwrap(value, low, high)
         if term.operation == RANGE:
-            stack += [(term.arguments[0], *term.limits)] if low > 0 else denial(term, found)
+            stack += [(term.arguments[0], *term.limits)] if low > 0 else denial(term, found, gap)
         elif term.operation == SUM and is_all_or_nothing(term, low, high):
             for weight, part in summands(term):
                 truth = int((weight > 0) == (low >= term.high))
@@ -127,10 +138,10 @@ def is_all_or_nothing(term: Term, low: float, high: float) -> bool:
     return is_at_end and all(part.is_boolean() for _, part in summands(term))
 
 
-def denial(term: Term, found: list[Limited]) -> list[Limited]:
+def denial(term: Term, found: list[Limited], gap: float) -> list[Limited]:
     """A RANGE is false. Returns the limit that says so, or else adds the RANGE to `found`."""
     inner, (low, high) = term.arguments[0], term.limits
-    gap = 1 if terms.is_whole(inner) else STRICT_GAP
+    gap = 1 if terms.is_whole(inner) else gap
     if low <= terms.lowest(inner):
         return [(inner, high + gap, inf)]
     if terms.highest(inner) <= high:

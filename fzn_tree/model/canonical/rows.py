@@ -110,6 +110,12 @@ def decimal(number: Number) -> Number:
     return int(number) if number == int(number) and abs(number) < 2**53 else Fraction(repr(number))
 
 
+def magnitude(number: Number) -> Number:
+    """Below the least normal double, doubles lie no closer together."""
+    size = abs(number) if not 0 < abs(number) < 2.0**-1022 else 2.0**-1022
+    return decimal(size) if type(size) is float else size
+
+
 @cclass
 class Rows:
     """Gathers rows in `found`. Each gets the present `form`, `condition` and `constraint`."""
@@ -222,11 +228,11 @@ class Rows:
         )
         if is_exact and not constants:
             return
-        doubt = abs(decimal(limit))
+        doubt = magnitude(limit)
         for factor, item in zip(factors, items, strict=True):
             size = max(map(abs, self.bounds(item))) if factor else 0
             if size == inf:
                 self.found[-1].doubt = inf
                 return
-            doubt += abs(factor) * decimal(size)
+            doubt += magnitude(factor) * magnitude(size)
         self.found[-1].doubt = doubt * scale * (len(items) + 1) / PARTS

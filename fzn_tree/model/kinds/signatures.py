@@ -42,6 +42,7 @@ class Signature:
     def __init__(self, kind: type[Constraint], base: str, line: str, form: int = PLAIN) -> None:
         words, self.poster = line.split(") ")
         self.kind, self.base, self.form = kind, base, form
+        self.relation = base.rpartition("_")[2]  # such as "le", if it is a comparison
         self.words = words.split() + ["lit"] * (form in (REIFIED, HALF_REIFIED))
         self.codes = bytes(WORDS[w.strip("[]")][0] | IS_ARRAY * (w[0] == "[") for w in self.words)
 
@@ -88,6 +89,10 @@ def calls_a_graph(names: list[str]) -> bool:
     return any(kind_of(name).is_graph for name in names if name.startswith(GLOBAL))
 
 
+def names_of(kind: type[Constraint]) -> list[str]:
+    lines = (kind.signatures + kind.relations).splitlines()
+    return [line.partition("(")[0].strip() for line in lines if line.strip()]
+
+
 def base_names() -> list[str]:
-    lines = (line for kind in kinds_in() for line in (kind.signatures + kind.relations).split("\n"))
-    return list(dict.fromkeys(line.split("(")[0].strip() for line in lines if "(" in line))
+    return list(dict.fromkeys(name for kind in kinds_in() for name in names_of(kind)))

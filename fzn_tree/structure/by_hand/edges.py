@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from fzn_tree.model.kinds.constraint import TRUE
 from fzn_tree.model.values import Ranges, Reference
-from fzn_tree.structure.by_hand.facts import negation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.structure.by_hand.facts import Lit, Sum
+    from fzn_tree.structure.by_hand.facts import Sum
     from fzn_tree.structure.by_hand.forest import Forest
+    from fzn_tree.structure.by_hand.implications import Implications
     from fzn_tree.structure.by_hand.restatement import Restatement
-    from fzn_tree.structure.by_hand.rises import Rises
 
     Arc = tuple[int, int]  # a node and its parent
     Pair = frozenset[int]
@@ -26,13 +26,15 @@ LONGEST_NEED = 4  # literals in a clause that says what an edge needs
 
 
 class Edges:
-    def __init__(self, to: Restatement, rises: Rises, forest: Forest, trees: range) -> None:
-        self.to, self.facts, self.rises, self.forest = to, to.facts, rises, forest
+    def __init__(
+        self, to: Restatement, implications: Implications, forest: Forest, trees: range
+    ) -> None:
+        self.to, self.facts, self.implications, self.forest = to, to.facts, implications, forest
         self.parents = forest.successors
         self.node_of = {selector: node for node, selector in self.parents.items()}
         self.labelled = {label: node for node, label in forest.labels.items()}
         self.has_centre = trees[-1] == 2 and not forest.roots
-        self.scale = forest.scale(rises)
+        self.scale = forest.scale(implications)
         self.most = len(forest.nodes) - (1 if self.has_centre else trees[0])  # edges at once
 
     def state(self) -> None:
@@ -43,9 +45,9 @@ class Edges:
             for place in places:
                 meeting[self.forest.nodes[place]].append(Reference(centre))
         for node, centres in meeting.items():
-            self.add_up(centres, self.chosen(node, node), "int_lin_le")
+            self.add_up(centres, self.chosen(node, node))
         for row in self.facts.sums:
-            if row.condition is None and not row.doubt and len(row.terms) >= self.most:
+            if row.condition == TRUE and len(row.terms) >= self.most:
                 for sign in (1, -1) if row.is_equation else (-1,):
                     self.keep_to_counted(row, sign)
 
@@ -55,28 +57,28 @@ class Edges:
         forcing: dict[int, set[Arc]] = defaultdict(set)
         for clause in facts.clauses:
             for one, other in (clause, clause[::-1]) if len(clause) == 2 else ():
-                arc = self.arc_of(negation(one))
-                if arc and other[1] and not facts.model.is_defined(other[0]):
-                    forcing[other[0]].add(arc)
+                arc = self.arc_of(one ^ 1)
+                if arc and not other & 1 and other >> 1 not in facts.model.definitions():
+                    forcing[other >> 1].add(arc)
         firsts = ((edge, min(arcs), arcs) for edge, arcs in forcing.items())
         return [(e, (t, h)) for e, (t, h), arcs in firsts if t != h and arcs == {(t, h), (h, t)}]
 
     def state_sum(self, edge: int, ends: Arc) -> None:
         """An edge is at least the sum of its arcs, and no more than its cases if it needs one."""
         to, pair = self.to, frozenset(ends)
-        cases, truth = [self.chosen(*ends), self.chosen(*ends[::-1])], to.cast(edge, "bool")
+        cases, truth = [self.chosen(*ends), self.chosen(*ends[::-1])], to.typed(edge, "bool")
         need = self.need(edge)
         if need == (pair, True):
-            cases.append(centre := to.new_boolean())
+            cases.append(centre := to.boolean())
             parts = [truth, *(self.chosen(node, node) for node in ends)]
-            to.post("array_bool_and", parts, centre, defines=centre)
+            to.conjunction(parts, centre)
             first = self.forest.nodes.start
             self.forest.centres[ends[0] - first, ends[1] - first] = centre.number
-            self.add_up(cases, truth, "int_lin_eq")
+            self.add_up(cases, truth, True)
             return
-        self.add_up(cases, truth, "int_lin_le")
+        self.add_up(cases, truth)
         if need == (pair, False):
-            to.post("array_bool_or", cases, truth)
+            to.disjunction(cases, truth)
 
     def keep_to_counted(self, row: Sum, sign: int) -> None:
         """If a row asks for as many edges as there can be, no arc lies outside those it counts."""
@@ -88,24 +90,24 @@ class Edges:
             gains[need[0]] += sign * weight
         if sign * row.limit > (self.most - 1) * max(gains.values(), default=0):
             for node, parent in self.parents.items():
-                heads = self.rises.possible_values(parent)
+                heads = self.implications.possible_values(parent)
                 kept = [head for head in heads if head == node or frozenset((node, head)) in gains]
                 if len(kept) < len(heads):
-                    self.to.post("set_in", self.to.cast(parent, "int"), Ranges.of(kept))
+                    self.to.member(self.to.typed(parent, "int"), Ranges.of(kept))
 
     def need(self, edge: int) -> Need | None:
         """What a Boolean cannot hold without; by choice, an arc alone."""
-        if need := self.need_of((edge, True)):
+        if need := self.need_of(2 * edge):
             return need
         found = []
-        for clause in self.facts.clauses_with.get((edge, False), ()):
-            cases = {self.need_of(lit) for lit in clause[:LONGEST_NEED] if lit != (edge, False)}
+        for clause in self.facts.clauses_with.get(2 * edge + 1, ()):
+            cases = {self.need_of(lit) for lit in clause[:LONGEST_NEED] if lit != 2 * edge + 1}
             pairs = {case[0] for case in cases if case}
             if len(clause) <= LONGEST_NEED and len(pairs) == 1 and None not in cases:
                 found.append((pair := pairs.pop(), (pair, True) in cases))
         return min(found, key=lambda need: need[1], default=None)
 
-    def need_of(self, lit: Lit) -> Need | None:
+    def need_of(self, lit: int) -> Need | None:
         parts = [lit, *self.facts.consequences(lit)]
         for arc in map(self.arc_of, parts):
             if arc and arc[0] != arc[1]:
@@ -113,34 +115,27 @@ class Edges:
         roots = frozenset(v for part in parts for v in self.roots_by(part) if self.has_centre)
         return (roots, True) if len(roots) == 2 else None
 
-    def roots_by(self, lit: Lit) -> list[int]:
+    def roots_by(self, lit: int) -> list[int]:
         """Nodes that are roots if a test holds: by a loop, by a name, or by too low a level."""
         facts = self.facts
-        if lit[0] not in facts.tests:
-            return []
-        variable, values = facts.tested(lit) or (-1, ())
-        if variable in self.labelled and self.scale:
+        variable = facts.subject(lit)
+        if variable is not None and variable in self.labelled and self.scale:
             floor, step, _ = self.scale
-            is_low = all(self.forest.sign * value < floor + step for value in values)
-            return [self.labelled[variable]] * is_low
-        if variable in self.node_of:
-            return [self.node_of[variable]] * (list(values) == [self.node_of[variable]])
-        return [
-            self.node_of[parent]
-            for parent, heads in facts.also_forced.get(negation(lit), ())
-            if parent in self.node_of
-            and {self.node_of[parent], *heads}.issuperset(facts.values(parent))
-            and facts.values(parent)
-        ]
+            is_low = all(self.forest.sign * value < floor + step for value in facts.allowed_by(lit))
+            return [self.labelled[variable]] * (is_low and bool(facts.values(variable)))
+        choice = facts.choice(lit)
+        fixed = self.implications.fixed_by(choice) if choice else {}
+        return [node for parent, node in fixed.items() if self.node_of.get(parent) == node]
 
-    def arc_of(self, lit: Lit) -> Arc | None:
-        variable, relation, value = self.facts.tests.get(lit[0], (-1, "", 0))
-        is_arc = variable in self.node_of and relation == ("eq" if lit[1] else "ne")
-        return (self.node_of[variable], value) if is_arc else None
+    def arc_of(self, lit: int) -> Arc | None:
+        choice = self.facts.choice(lit)
+        return (
+            (self.node_of[choice[0]], choice[1]) if choice and choice[0] in self.node_of else None
+        )
 
     def chosen(self, node: int, parent: int) -> Reference:
-        return self.to.test(self.parents[node], "eq", parent)
+        return self.to.equals(self.parents[node], parent)
 
-    def add_up(self, parts: list[Reference], whole: Reference, name: str) -> None:
-        items = [self.to.cast(truth.number, "int") for truth in (*parts, whole)]
-        self.to.post(name, [1] * len(parts) + [-1], items, 0)
+    def add_up(self, parts: list[Reference], whole: Reference, is_equation: bool = False) -> None:
+        items = [self.to.as_integer(truth) for truth in (*parts, whole)]
+        self.to.linear([1] * len(parts) + [-1], items, 0, is_equation)

@@ -1,285 +1,151 @@
-"""What a model says outright, indexed for the question: which choice forces this literal?
+"""What a model says outright: its tests against constants, its sums and its clauses.
 
-Casts and plain equalities are looked through, so every variable here is the one that stands for its
-class. A *literal* is a variable of 0 and 1 with a truth. A *guard* is a variable with some of its
-values; it *forces* a literal if the literal holds whenever the variable takes one of them.
+Variables and literals are those of the canonical model.
 """
 
 from __future__ import annotations
 
-import operator
 from bisect import bisect_left
 from collections import defaultdict
+from functools import cached_property
 from math import inf
 
-from fzn_tree.model.rows.reading import read_rows
-from fzn_tree.model.rows.row import CLAUSE, LINEAR, REAL
+from fzn_tree.model.kinds.constraint import TRUE, Constraint
+from fzn_tree.model.kinds.floats import FloatLinear
+from fzn_tree.model.kinds.linear import Linear
+from fzn_tree.model.kinds.logic import Clause, Parity
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection, Iterator
+    from collections.abc import Iterable, Sequence
+    from typing import Protocol
 
-    from fzn_tree.model.flat_model import FlatModel
-    from fzn_tree.model.rows.row import Row
-    from fzn_tree.model.values import Argument
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
 
-    Lit = tuple[int, bool]
-    Guard = tuple[int, Collection[int]]
-    Test = tuple[int, str, int]  # a variable, a relation, and a constant
+    Choice = tuple[int, int]  # a variable and a value
+    Test = tuple[
+        int, int, float
+    ]  # a variable equals a value, or if infinity follows, is at least it
 
-CASTS = ("bool2int", "int2float", "int_eq", "bool_eq")
-RELATIONS: dict[str, Callable[[int, int], bool]] = {
-    name: getattr(operator, name) for name in ("eq", "ne", "le", "lt", "ge", "gt")
-}
-TURNED = {"eq": "eq", "ne": "ne", "le": "ge", "lt": "gt"}
-TESTS = [f"int_{relation}_reif" for relation in TURNED]
-ALWAYS: Guard = (-1, (0,))
-EXACT_FLOATS = 2**53  # a larger integer may change when it is cast
+    class Sum(Protocol):
+        """A Row whose columns are variables."""
+
+        terms: dict[int, int]
+        limit: int
+        is_equation: bool
+        condition: int
+        doubt: float
+        constraint: int
+
+        def inequalities(self) -> list[tuple[dict[int, int], int]]: ...
+
+
 LARGEST_DOMAIN = 5000  # of a variable whose values are listed
-LONGEST_GUARDING = 4  # a longer clause forces nothing
-DEEPEST = 3  # clauses between a guard and what it forces
 
 
-def negation(lit: Lit) -> Lit:
-    return lit[0], not lit[1]
-
-
-class Sum:
-    """condition -> sum(weight * variable) <= limit, or = limit, up to `doubt`.
-
-    With no doubt, it is exact. If it `is_strict`, it says just that one float is below another.
-    """
-
-    __slots__ = ("condition", "constraint", "doubt", "is_equation", "is_strict", "limit", "terms")
-
-    def __init__(
-        self, row: Row | Sum, terms: dict[int, int], limit: int, condition: Lit | None
-    ) -> None:
-        self.terms, self.limit, self.condition = terms, limit, condition
-        self.is_equation: bool = row.is_equation
-        self.constraint: int = row.constraint
-        self.doubt: float = row.doubt
-        self.is_strict = False
+def variable_of(operand: object) -> int | None:
+    return operand.number if type(operand) is Reference else None
 
 
 class Facts:
-    def __init__(self, model: FlatModel) -> None:
+    def __init__(self, model: CanonicalModel) -> None:
         self.model = model
-        self.alias: dict[int, int] = {}
-        self.known_bounds: dict[int, tuple[float, float]] = {}
+        self.bounds, self.is_binary = model.bounds, model.is_binary
         self.known_values: dict[int, list[int]] = {}
-        self.barred: dict[int, set[int]] = defaultdict(set)
-        self.tests: dict[int, Test] = {}
-        self.sums: list[Sum] = []
-        self.clauses: list[list[Lit]] = []
-        self.clauses_with: dict[Lit, list[list[Lit]]] = defaultdict(list)
-        self.also_forced: dict[Lit, list[Guard]] = defaultdict(list)  # by other reasoning
-        self.known_guards: dict[tuple[Lit, int], list[Guard]] = {}
-        self.read_aliases()
-        self.read_values()
-        self.conjunctions = set(model.constraints_named(["array_bool_and"]))
-        self.definitions: set[int] = set()  # the identities of the clauses that those give
-        self.read_rows()
+        self.tests: dict[int, Test] = {}  # by the literal that holds where the test does
+        for constraint in model.constraints(Linear):
+            if constraint.holds >= 0 <= constraint.fails and (test := constraint.test()):
+                variable, (low, high) = test
+                if low == -inf:
+                    self.tests[constraint.fails] = variable, int(high) + 1, inf
+                elif low <= high:
+                    self.tests[constraint.holds] = variable, int(low), high
+        self.clauses: list[list[int]] = []
+        self.conjunctions: set[int] = set()  # the identities of the clauses that define those
+        self.clauses_with: dict[int, list[list[int]]] = defaultdict(list)
+        self.read_clauses()
         self.narrow_by_clauses()
-
-    def named(self, *names: str) -> Iterator[tuple[int, str, list[Argument]]]:
-        for number in self.model.constraints_named(names):
-            yield number, *self.model.constraint(number)
-
-    def root(self, variable: int) -> int:
-        while variable in self.alias:
-            variable = self.alias[variable]
-        return variable
-
-    def variable(self, argument: object) -> int | None:
-        """None for a constant."""
-        if type(argument) is not Reference:
-            return None
-        low, high = self.bounds(self.root(argument.number))
-        return None if low == high else self.root(argument.number)
-
-    def constant(self, argument: object) -> float:
-        if type(argument) is Reference:
-            return self.bounds(self.root(argument.number))[0]
-        assert isinstance(argument, int | float)
-        return argument
-
-    # Domains.
-
-    def bounds(self, variable: int) -> tuple[float, float]:
-        found = self.known_bounds.get(variable)
-        if found is None:
-            domain = self.model.variable_domain(variable)
-            if domain is not None and domain.pairs:
-                found = domain.pairs[0][0], domain.pairs[-1][1]
-            else:
-                found = (0, 1) if self.model.variable_type(variable) == "bool" else (-inf, inf)
-            self.known_bounds[variable] = found
-        return found
-
-    def is_binary(self, variable: int) -> bool:
-        return self.bounds(variable) == (0, 1) and self.model.variable_type(variable) != "float"
 
     def values(self, variable: int) -> list[int]:
         """All that it may take; none if they are too many to list."""
         if variable not in self.known_values:
             low, high = self.bounds(variable)
-            is_small = high - low < LARGEST_DOMAIN and self.model.variable_type(variable) != "float"
-            domain = self.model.variable_domain(variable)
-            values: list[int] = []
-            for start, end in ([(0, 1)] if domain is None else domain.pairs) if is_small else ():
-                values += range(start, end + 1)
-            if barred := self.barred.get(variable):
-                values = [value for value in values if value not in barred]
-            self.known_values[variable] = values
+            is_small = high - low < LARGEST_DOMAIN and self.model.is_integer(variable)
+            self.known_values[variable] = list(self.model.domain(variable)) if is_small else []
         return self.known_values[variable]
 
-    # Reading.
+    def rows(self, constraints: Iterable[Constraint]) -> list[Sum]:
+        return self.model.rows(among=[c.number for c in constraints])  # type: ignore[return-value]
 
-    def read_aliases(self) -> None:
-        for _, name, (one, other) in self.named(*CASTS):
-            if type(one) is Reference and type(other) is Reference:
-                if name == "int2float" and max(map(abs, self.bounds(one.number))) > EXACT_FLOATS:
-                    continue
-                source, cast = self.root(one.number), self.root(other.number)
-                if source != cast:
-                    self.alias[cast] = source
-
-    def read_values(self) -> None:
-        for _, _, (one, other) in self.named("int_le"):
-            for item, low, high in ((other, one, inf), (one, -inf, other)):
-                if (
-                    type(item) is Reference
-                    and isinstance(low, int | float)
-                    and isinstance(high, int | float)
-                ):
-                    old = self.bounds(variable := self.root(item.number))
-                    if max(old[0], low) < min(old[1], high) and not self.is_binary(variable):
-                        self.barred[variable].update(
-                            v for v in self.values(variable) if not low <= v <= high
-                        )
-        self.known_values.clear()
-        for _, _, (one, other) in self.named("int_ne"):
-            if type(one) is Reference and type(other) is int:
-                self.barred[self.root(one.number)].add(other)
-        for _, _, (items,) in self.named("fzntree_all_different"):
-            assert isinstance(items, list)
-            taken = {int(self.constant(item)) for item in items if self.variable(item) is None}
-            for item in items if taken else ():
-                if (own := self.variable(item)) is not None:
-                    self.barred[own] |= taken
-        for _, name, (one, other, truth) in self.named(*TESTS):
-            relation = name[4:6]
-            if type(one) is int:
-                one, other, relation = other, one, TURNED[relation]
-            if type(one) is Reference and type(other) is int and type(truth) is Reference:
-                self.tests[self.root(truth.number)] = self.root(one.number), relation, other
-
-    def read_rows(self) -> None:
+    @cached_property
+    def sums(self) -> list[Sum]:
+        """The exact rows of the sums, but for the tests. Integers pass a limit by 1, if at all."""
         model = self.model
-        skipped = set(model.constraints_named(CASTS[:2]))
-        among = (number for number in range(model.constraint_count()) if number not in skipped)
-        for row in read_rows(model, [LINEAR, REAL, CLAUSE], True, among):
-            self.read_row(row)
-        for clause in self.clauses:
+        wide = self.rows(c for c in model.constraints(Linear) if len(c.terms) > 1)
+        real = (
+            c for c in model.constraints(FloatLinear) if all(map(model.is_integer, c.operands()))
+        )
+        return wide + [row for row in self.rows(real) if row.doubt < 1]
+
+    def read_clauses(self) -> None:
+        for clause in self.model.constraints(Clause):
+            first, literals = len(self.clauses), clause.literals
+            self.add_clause([*literals, clause.holds ^ 1])
+            for lit in literals if clause.fails >= 0 or clause.fails == TRUE else ():
+                self.add_clause([lit ^ 1, clause.fails ^ 1])
+            if clause.fails >= 0 and not clause.fails & 1:
+                self.conjunctions.update(map(id, self.clauses[first:]))
+        pairs = [row for row in self.sums if len(row.terms) == 2]
+        for row in self.rows(self.model.constraints(Parity)) + pairs:
+            for terms, limit in row.inequalities() if all(map(self.is_binary, row.terms)) else ():
+                if sum(weight for weight in terms.values() if weight > 0) > limit:
+                    literals = [2 * variable + (weight > 0) for variable, weight in terms.items()]
+                    self.add_clause([*literals, row.condition ^ 1])
+
+    def add_clause(self, literals: list[int]) -> None:
+        if TRUE not in literals:
+            self.clauses.append(clause := [lit for lit in literals if lit >= 0])
             for lit in clause:
                 self.clauses_with[lit].append(clause)
-
-    def read_row(self, row: Row) -> None:
-        terms: dict[int, int] = {}
-        limit = row.limit
-        for term, weight in row.terms.items():
-            if not isinstance(term, int):
-                return
-            variable = self.root(term)
-            low, high = self.bounds(variable)
-            if low == high and isinstance(low, int):
-                limit -= weight * low
-            else:
-                terms[variable] = terms.get(variable, 0) + weight
-        terms = {variable: weight for variable, weight in terms.items() if weight}
-        condition = row.condition and (self.root(row.condition[0]), row.condition[1])
-        if row.doubt and row.doubt < 1 and "float" not in self.model.types_of(terms):
-            row.doubt = 0  # integers pass a limit by 1 or not at all
-        if row.kind != CLAUSE:
-            self.sums.append(Sum(row, terms, limit, condition))
-            self.sums[-1].is_strict = row.is_strict and len(row.terms) == 2 and not row.limit
-        if not row.is_equation and (row.kind == CLAUSE or len(terms) == 2):
-            most = sum(weight for weight in terms.values() if weight > 0)
-            if most - limit > row.doubt and all(map(self.is_binary, terms)):
-                clause = [(variable, weight < 0) for variable, weight in terms.items()]
-                self.clauses.append([*clause, negation(condition)] if condition else clause)
-                if row.constraint in self.conjunctions:
-                    self.definitions.add(id(self.clauses[-1]))
 
     def narrow_by_clauses(self) -> None:
         """A clause whose every literal tests one variable leaves it only those values."""
         for clause in self.clauses:
-            if len(clause) < 2 or id(clause) in self.definitions:
+            if len(clause) < 2 or id(clause) in self.conjunctions:
                 continue
-            cases: dict[int, list[Lit]] = {}  # by variable: a test of it for each literal so far
+            cases: dict[int, list[int]] = {}  # by variable: a test of it for each literal so far
             for index, lit in enumerate(clause):
-                parts = [lit] if lit[0] in self.tests else self.consequences(lit)
-                own = {self.tests[part[0]][0]: part for part in parts if part[0] in self.tests}
+                parts = [lit] if self.subject(lit) is not None else self.consequences(lit)
+                own = {v: part for part in parts if (v := self.subject(part)) is not None}
                 cases = {v: [*cases.get(v, ()), own[v]] for v in own if v in cases or not index}
                 if not cases:
                     break
             for variable, tests in cases.items():
-                guards = [guard for test in tests if (guard := self.tested(test))]
-                if len(guards) == len(tests):
-                    allowed = {value for _, values in guards for value in values}
-                    self.known_values[variable] = [v for v in self.values(variable) if v in allowed]
+                allowed = {value for test in tests for value in self.allowed_by(test)}
+                self.known_values[variable] = [v for v in self.values(variable) if v in allowed]
 
-    # Guards.
+    def subject(self, lit: int) -> int | None:
+        """The variable that a literal tests."""
+        test = self.tests.get(lit) or self.tests.get(lit ^ 1)
+        return None if test is None else test[0]
 
-    def tested(self, lit: Lit) -> Guard | None:
-        """The values for which a literal that tests a variable holds."""
-        if lit[0] not in self.tests:
-            return None
-        variable, relation, constant = self.tests[lit[0]]
-        if relation == ("eq" if lit[1] else "ne"):
-            return variable, (constant,)
+    def choice(self, lit: int) -> Choice | None:
+        """If a literal says that a variable has one value."""
+        test = self.tests.get(lit)
+        return test[:2] if test is not None and test[2] < inf else None
+
+    def allowed_by(self, lit: int) -> Sequence[int]:
+        """The values of its subject for which a literal holds, of those that can be listed."""
+        is_met = lit in self.tests
+        variable, low, high = self.tests[lit if is_met else lit ^ 1]
+        if high < inf:
+            return (low,) if is_met else [value for value in self.values(variable) if value != low]
         values = self.values(variable)
-        if relation not in ("eq", "ne"):
-            is_above = (relation[0] == "g") == lit[1]
-            edge = bisect_left(values, constant + (relation in ("le", "gt")))
-            return (variable, values[edge:] if is_above else values[:edge]) if values else None
-        holds = RELATIONS[relation]
-        return (variable, [v for v in values if holds(v, constant) == lit[1]]) if values else None
+        edge = bisect_left(values, low)
+        return values[edge:] if is_met else values[:edge]
 
-    def guards(self, lit: Lit, depth: int = DEEPEST) -> list[Guard]:
-        """Those that force the literal, itself included."""
-        found = self.known_guards.get((lit, depth))
-        if found is None:
-            found = [(lit[0], (int(lit[1]),)), *self.also_forced.get(lit, ())]
-            if tested := self.tested(lit):
-                found.append(tested)
-            for clause in self.clauses_with.get(lit, ()) if depth else ():
-                others = [negation(other) for other in clause[:LONGEST_GUARDING] if other != lit]
-                if len(clause) <= 2:
-                    found += self.guards(others[0], depth - 1) if others else [ALWAYS]
-                elif len(clause) <= LONGEST_GUARDING:
-                    found += self.joint_guard(others)
-            self.known_guards[lit, depth] = found
-        return found
-
-    def joint_guard(self, lits: list[Lit]) -> list[Guard]:
-        if len({self.tests.get(variable, (-1,))[0] for variable, _ in lits}) == 1:
-            guards = [guard for lit in lits if (guard := self.tested(lit))]
-        else:
-            guards = [guard for lit in lits for guard in self.also_forced.get(lit, ())[:1]]
-        if len(guards) < len(lits) or len({variable for variable, _ in guards}) > 1:
-            return []
-        return [(guards[0][0], sorted(set.intersection(*(set(values) for _, values in guards))))]
-
-    def forces(self, variable: int, value: int, lit: Lit) -> bool:
-        return any(
-            guard is ALWAYS or (guard[0] == variable and value in guard[1])
-            for guard in self.guards(lit)
-        )
-
-    def consequences(self, lit: Lit) -> list[Lit]:
+    def consequences(self, lit: int) -> list[int]:
         """What a literal forces by one clause of two, as a conjunction does its parts."""
-        clauses = self.clauses_with.get(negation(lit), ())
-        return [other for c in clauses if len(c) == 2 for other in c if other != negation(lit)]
+        clauses = self.clauses_with.get(lit ^ 1, ())
+        return [other for c in clauses if len(c) == 2 for other in c if other != lit ^ 1]

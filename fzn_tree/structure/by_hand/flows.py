@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from math import inf
 
+from fzn_tree.model.kinds.constraint import TRUE
 from fzn_tree.model.values import Ranges, Reference
 from fzn_tree.structure.by_hand.matrices import EXACTLY, Matrix, choices_of
 from fzn_tree.structure.by_hand.trees import InnerTree, hang, holds
@@ -18,7 +19,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.kinds.writing import Writer
     from fzn_tree.structure.by_hand.facts import Facts, Sum
     from fzn_tree.structure.by_hand.restatement import Restatement
     from fzn_tree.structure.by_hand.trees import Flag
@@ -30,22 +31,25 @@ SOURCE = 0
 def switches_of(facts: Facts) -> dict[int, tuple[int, float]]:
     """By flow: a variable of 0 and 1 that is 1 wherever the flow is not 0, and a limit."""
     found: dict[int, tuple[int, float]] = {}
+    zeros = [(lit, [test[0]]) for lit, test in facts.tests.items() if test[1:] == (0, 0)]
+    zeros += [(lit ^ 1, [test[0]]) for lit, test in facts.tests.items() if test[1:] == (1, inf)]
     for row in facts.sums:
+        if row.limit or len(row.terms) > 3:
+            continue
         flows = [v for v, weight in row.terms.items() if weight > 0 and facts.bounds(v)[0] == 0]
         others = [v for v in row.terms if v not in flows]
-        if row.limit or not 0 < len(flows) <= 2 or row.doubt:
-            continue
-        if row.condition is None and len(others) == 1 and facts.is_binary(others[0]):
+        if row.condition == TRUE and len(others) == 1 and facts.is_binary(others[0]):
             for flow in flows if row.terms[others[0]] < 0 else ():
                 found[flow] = others[0], -row.terms[others[0]] // row.terms[flow]
-        elif row.condition and not others:
-            for variable, values in facts.guards(row.condition):
-                if tuple(values) == (0,) and variable >= 0 and facts.is_binary(variable):
-                    found |= (
-                        dict.fromkeys(flows, (variable, inf))
-                        if variable != row.condition[0]
-                        else {}
-                    )
+        elif row.condition != TRUE and not others:
+            zeros.append((row.condition, flows))
+    for lit, flows in zeros:  # with the literal, these are 0
+        for other in facts.consequences(lit ^ 1):
+            switch = None if other & 1 else other >> 1
+            if (subject := facts.subject(other)) is not None and facts.is_binary(subject):
+                switch = subject if list(facts.allowed_by(other)) == [1] else None
+            if switch is not None:
+                found |= {flow: (switch, inf) for flow in flows if facts.bounds(flow)[0] == 0}
     return found
 
 
@@ -55,7 +59,7 @@ def find_flows(to: Restatement) -> None:
     rows = [
         row
         for row in facts.sums
-        if row.is_equation and row.condition is None and not row.doubt and len(row.terms) > 1
+        if row.is_equation and row.condition == TRUE
         if any(variable in switches and not facts.is_binary(variable) for variable in row.terms)
         or (set(row.terms.values()) == {1, -1} and all(map(facts.is_binary, row.terms)))
     ]
@@ -198,7 +202,7 @@ class Flow:
         required: list[Flag] = [
             demand > 0
             or node == SOURCE
-            or (node in self.takers and to.cast(self.takers[node][0], "bool"))
+            or (node in self.takers and to.typed(self.takers[node][0], "bool"))
             for node, demand in enumerate(self.demands)
         ]
         ways = [(*arc, self.switches[variable][0]) for variable, arc in self.arcs.items()]
@@ -261,20 +265,18 @@ class Flow:
         return f"is {kind}"
 
 
-def add_loads(outline: FlatModel, matrix: Matrix, demands: dict[int, int], limit: int) -> None:
+def add_loads(outline: Writer, matrix: Matrix, demands: dict[int, int], limit: int) -> None:
     """The flow into a node is at least the demand of all that hang from it."""
     domain = Ranges([(0, limit)])
-    loads = {node: outline.add_variable("int", domain, f"flow[{node}]") for node in demands}
+    loads = {node: outline.model.add_variable("int", domain, f"flow[{node}]") for node in demands}
     carried: dict[int, list[Reference]] = defaultdict(list)
     for node in demands:
         for head in matrix.heads[node].keys() & loads.keys() - {node}:
-            truth = outline.add_variable("bool", is_introduced=True)
-            number = outline.add_variable("int", Ranges([(0, 1)]), is_introduced=True)
-            product = outline.add_variable("int", domain, is_introduced=True)
-            outline.add_constraint("int_eq_reif", [matrix.successors[node], head, truth])
-            outline.add_constraint("bool2int", [truth, number])
-            outline.add_constraint("int_times", [loads[node], number, product])
-            carried[head].append(product)
+            truth, number = outline.boolean(True), outline.integer(range(2), True)
+            carried[head].append(outline.integer(range(limit + 1), True))
+            outline.test(matrix.successors[node], head, head, truth)
+            outline.cast(truth, number)
+            outline.product(loads[node], number, carried[head][-1])
     for node, demand in demands.items():
         weights = [1] + [-1] * len(carried[node])
-        outline.add_constraint("int_lin_eq", [weights, [loads[node], *carried[node]], demand])
+        outline.linear(weights, [loads[node], *carried[node]], demand, True)

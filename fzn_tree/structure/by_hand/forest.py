@@ -6,7 +6,7 @@ from math import ceil, inf
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.structure.by_hand.rises import Rises
+    from fzn_tree.structure.by_hand.implications import Implications
 
 
 class Forest:
@@ -24,21 +24,21 @@ class Forest:
         self.depths: list[int] = []
         self.centres: dict[tuple[int, int], int] = {}
 
-    def scale(self, rises: Rises) -> tuple[int, int, dict[int, int]] | None:
+    def scale(self, implications: Implications) -> tuple[int, int, dict[int, int]] | None:
         """The lowest level, the least step, and each node's highest level, if they are integers."""
-        facts, labels = rises.facts, self.labels.values()
-        if facts.model.types_of(labels) != {"int"}:
+        facts, labels = implications.facts, self.labels.values()
+        if not all(map(facts.model.is_integer, labels)):
             return None
         ranges = {v: [self.sign * end for end in facts.bounds(x)] for v, x in self.labels.items()}
-        step = min(rises.gentlest.get(label, inf) for label in labels)
+        step = min(implications.gentlest.get(label, inf) for label in labels)
         if step == inf or any(abs(end) == inf for ends in ranges.values() for end in ends):
             return None
         tops = {node: int(max(ends)) for node, ends in ranges.items()}
         return int(min(map(min, ranges.values()))), max(ceil(step), 1), tops
 
-    def depth_limits(self, rises: Rises) -> list[int]:
+    def depth_limits(self, implications: Implications) -> list[int]:
         """By node; empty if the labels give none. An arc to a fixed root needs no rise."""
-        if (scale := self.scale(rises)) is None:
+        if (scale := self.scale(implications)) is None:
             return []
         floor, step, tops = scale
         return [

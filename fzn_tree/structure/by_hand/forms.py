@@ -2,31 +2,38 @@
 
 from __future__ import annotations
 
-from fzn_tree.structure.by_hand import signs as kinds
+from fzn_tree.errors import ConstraintError
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
+from fzn_tree.structure.by_hand import prefilter as kinds
 from fzn_tree.structure.by_hand.facts import Facts
 from fzn_tree.structure.by_hand.restatement import Restatement
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from fzn_tree.model.flat_model import FlatModel
 
 
-def restate(model: FlatModel, signs: list[str]) -> Restatement | None:
-    """Look for the forms that there are signs of."""
-    to = Restatement(Facts(model))
+def restate(model: FlatModel, signs: list[str], skipped: Iterable[int] = ()) -> Restatement | None:
+    """Look for the forms that there are signs of, in all constraints but those `skipped`."""
+    canonical = CanonicalModel(model, skipped=skipped)
+    if not canonical.is_well_formed:
+        raise ConstraintError("a constraint does not fit its signature")
+    to = Restatement(Facts(canonical))
     if kinds.LABELS in signs:
         from fzn_tree.structure.by_hand.floods import find_floods
+        from fzn_tree.structure.by_hand.implications import Implications
         from fzn_tree.structure.by_hand.matrices import find_matrices
-        from fzn_tree.structure.by_hand.rises import Rises
         from fzn_tree.structure.by_hand.successors import find_successors
 
-        rises = Rises(to.facts)
-        if rises.named_by:  # parents with a named root also flood, but the forest says more
-            find_successors(to, rises)
+        implications = Implications(to.facts)
+        if implications.has_named_root:  # such parents also flood, but the forest says more
+            find_successors(to, implications)
         if not to.reports:
-            find_floods(to, rises)
-            find_successors(to, rises)
-        find_matrices(to, rises)
+            find_floods(to, implications)
+            find_successors(to, implications)
+        find_matrices(to, implications)
     if kinds.FLOWS in signs:
         from fzn_tree.structure.by_hand.flows import find_flows
 

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from fzn_tree.model.kinds import graphs
+from fzn_tree.model.kinds.constraint import TRUE
 from fzn_tree.model.values import Reference
 from fzn_tree.structure.components import components
 
@@ -16,8 +18,8 @@ if TYPE_CHECKING:
     from collections.abc import Hashable, Iterable
 
     from fzn_tree.structure.by_hand.facts import Facts
+    from fzn_tree.structure.by_hand.implications import Implications
     from fzn_tree.structure.by_hand.restatement import Restatement
-    from fzn_tree.structure.by_hand.rises import Rises
 
     Arcs = dict[int, tuple[Hashable, Hashable]]  # by variable: its two ends
 
@@ -36,9 +38,8 @@ def choices_of(facts: Facts) -> dict[int, list[Choice]]:
     """By member."""
     found: dict[int, list[Choice]] = defaultdict(list)
     for row in facts.sums:
-        if row.condition or row.doubt:
-            continue
-        if not all(abs(w) == 1 and facts.is_binary(v) for v, w in row.terms.items()):
+        are_units = (abs(w) == 1 and facts.is_binary(v) for v, w in row.terms.items())
+        if row.condition != TRUE or not all(are_units):
             continue
         for sign in (1, -1) if row.is_equation else (1,):
             members = [v for v, weight in row.terms.items() if weight == sign]
@@ -120,15 +121,16 @@ class Matrix:
             may_stay = node in rows and rows[node].total != EXACTLY
             self.successors.append(self.successor(node, heads, may_stay))
         if starts:
-            self.to.post_graph(
-                "fzntree_circuit" if is_exact else "fzntree_subcircuit", self.successors, 0
+            self.to.on_successors(
+                graphs.Circuit if is_exact else graphs.Subcircuit, self.successors, 0
             )
             return "a circuit" if is_exact else "a subcircuit"
         roots = sum(isinstance(successor, int) for successor in self.successors)
         most = len(self.heads) if are_paths or not is_exact else max(roots, 1)
-        trees = self.to.new_integer(range(max(roots, 1), most + 1))
-        name = "fzntree_path_partition" if are_paths else "fzntree_partition"
-        self.to.post_graph(name, self.successors, trees, 0)
+        trees = self.to.integer(range(max(roots, 1), most + 1))
+        self.to.on_successors(
+            graphs.Paths if are_paths else graphs.Forest, self.successors, 0, trees
+        )
         return "a set of paths" if are_paths else "a forest"
 
     def starts(self) -> dict[int, int] | None:
@@ -153,20 +155,19 @@ class Matrix:
         to = self.to
         if not heads:
             return node
-        successor = to.new_integer([*heads, *[node] * may_stay])
+        successor = to.integer([*heads, *[node] * may_stay])
         for head, variable in heads.items():
-            truth = to.cast(variable, "bool")
-            to.post("int_eq_reif", successor, head, truth, defines=truth)
+            to.test(successor, head, head, to.typed(variable, "bool"))
         return successor
 
 
-def find_matrices(to: Restatement, rises: Rises) -> None:
+def find_matrices(to: Restatement, implications: Implications) -> None:
     facts = to.facts
     choices = choices_of(facts)
     rising = [
         (variable, low, high)
-        for (variable, value), found in rises.of.items()
-        if value == 1 and variable in choices and facts.tests.get(variable, (-1,))[0] not in to.used
+        for (variable, value), found in implications.rising.items()
+        if value == 1 and variable in choices and facts.subject(2 * variable) not in to.used
         for low, high, _ in found
     ]
     leader = components([low, high] for _, low, high in rising)
@@ -180,6 +181,6 @@ def find_matrices(to: Restatement, rises: Rises) -> None:
                 labels = [label for label in matrix.number if isinstance(label, int)]
                 names = f"{to.name(labels, 'a label')} rises along {to.name(arcs)}"
                 to.reports.append(f"{names}, which is {matrix.state()} ({len(matrix.heads)} nodes)")
-                if rises.are_idle(labels):
+                if implications.are_idle(labels):
                     to.hide(labels, True)
                 break

@@ -7,41 +7,51 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from fzn_tree.model.shapes import array
+from fzn_tree.model.kinds.elements import Element
+from fzn_tree.model.kinds.graphs import Tree
+from fzn_tree.model.kinds.logic import Clause
 from fzn_tree.model.values import Reference
+from fzn_tree.structure.by_hand.facts import variable_of
 from fzn_tree.structure.by_hand.trees import hang, holds
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.kinds.writing import Writer
+    from fzn_tree.structure.by_hand.implications import Implications
     from fzn_tree.structure.by_hand.restatement import Restatement
-    from fzn_tree.structure.by_hand.rises import Rises
     from fzn_tree.structure.by_hand.trees import Flag
 
     Arc = tuple[int, int]  # a node and its parent
 
 
 def state_optional_nodes(
-    to: Restatement, rises: Rises, parents: dict[int, int], labels: list[int], nodes: range
+    to: Restatement,
+    implications: Implications,
+    parents: dict[int, int],
+    labels: list[int],
+    nodes: range,
 ) -> bool:
     roots = [node for node in nodes if node not in parents]
-    heads = {node: rises.possible_values(selector) for node, selector in parents.items()}
+    heads = {node: implications.possible_values(selector) for node, selector in parents.items()}
     optional = {node for node in parents if node in heads[node]}
     arcs = [(node, head) for node in parents for head in heads[node] if head != node]
-    if len(roots) != 1 or not optional or limits_depth(rises, labels):
+    if len(roots) != 1 or not optional or limits_depth(implications, labels):
         return False
     for node, head in arcs:
-        if head in optional and not forces_parent(to, rises, (parents[node], head), parents[head]):
+        if head in optional and not forces_parent(
+            to, implications, (parents[node], head), parents[head]
+        ):
             return False
-    kept: list[Flag] = [v not in optional or to.test(parents[v], "ne", v) for v in nodes]
-    chosen = {arc: to.test(parents[arc[0]], "eq", arc[1]) for arc in arcs}
-    edges = shared_edges(to, chosen)
+    kept: list[Flag] = [
+        v not in optional or to.truth(to.test_literal(parents[v], v) ^ 1) for v in nodes
+    ]
+    literals = {arc: to.test_literal(parents[arc[0]], arc[1]) for arc in arcs}
+    edges = shared_edges(to, literals)
+    chosen = {} if edges else {arc: to.truth(lit) for arc, lit in literals.items()}
     lines = edges or {(head, node): truth for (node, head), truth in chosen.items()}
-    ends = [[line[side] for line in lines] for side in (0, 1)]
-    name = "fzntree_tree" if edges else "fzntree_dtree"
-    to.post_graph(name, ends[0], ends[1], kept, list(lines.values()), nodes.start, roots[0])
+    to.on_edges(Tree, [*lines], kept, [*lines.values()], nodes.start, roots, is_directed=not edges)
     to.hide([*labels, *parents.values()], False)
 
     def fill(values: Mapping[int, int]) -> list[tuple[int, int]]:
@@ -54,37 +64,32 @@ def state_optional_nodes(
     return True
 
 
-def limits_depth(rises: Rises, labels: list[int]) -> bool:
+def limits_depth(implications: Implications, labels: list[int]) -> bool:
     """If so, the labels are a resource that local search must see."""
-    bounds = [rises.facts.bounds(label) for label in labels]
+    bounds = [implications.facts.bounds(label) for label in labels]
     return max(high for _, high in bounds) - min(low for low, _ in bounds) < len(labels) - 1
 
 
-def forces_parent(to: Restatement, rises: Rises, choice: tuple[int, int], above: int) -> bool:
+def forces_parent(
+    to: Restatement, implications: Implications, choice: tuple[int, int], above: int
+) -> bool:
     """Whether choosing a node as a parent makes that node's own parent another."""
-    node = choice[1]
-    for relation, truth in (("ne", True), ("eq", False)):
-        test = to.tests.get((above, relation, node))
-        if test is not None and rises.forces(choice, (test, truth)):
-            return True
-    return False
+    loop = to.literals.get((above, choice[1], choice[1]))
+    return loop is not None and implications.forces(choice, loop ^ 1)
 
 
-def shared_edges(to: Restatement, chosen: dict[Arc, Reference]) -> dict[Arc, Reference]:
+def shared_edges(to: Restatement, literals: dict[Arc, int]) -> dict[Arc, Reference]:
     """The model's own Booleans for "either way along this edge", if every edge has one."""
-    facts = to.facts
-    either: dict[frozenset[int | None], Reference] = {}
-    for _, _, arguments in facts.named("array_bool_or"):
-        if len(arguments) == 2 and isinstance(arguments[1], Reference):
-            either[frozenset(map(facts.variable, array(arguments[0])))] = arguments[1]
+    clauses = to.facts.model.constraints(Clause)
+    either = {frozenset(c.literals): c.holds for c in clauses if c.holds >= 0 <= c.fails}
     edges = {}
-    for (node, head), truth in chosen.items():
-        back = chosen.get((head, node))
-        found = truth if back is None else either.get(frozenset((truth.number, back.number)))
+    for (node, head), lit in literals.items():
+        back = literals.get((head, node))
+        found = lit if back is None else either.get(frozenset((lit, back)))
         if found is None:
             return {}
         edges[min(node, head), max(node, head)] = found
-    return edges
+    return {edge: to.truth(lit) for edge, lit in edges.items()}
 
 
 def spell_out_tables(
@@ -94,22 +99,23 @@ def spell_out_tables(
     node_of = {selector: node for node, selector in parents.items()}
     leaving: dict[int, list[tuple[int, Reference]]] = defaultdict(list)
     for (node, head), truth in chosen.items():
-        leaving[node].append((head, to.cast(truth.number, "int")))
+        leaving[node].append((head, to.typed(truth.number, "int")))
     rows = []
-    for _, _, (index, entries, result) in to.facts.named("array_int_element"):
-        selector = to.facts.variable(index)
-        if selector not in node_of or not isinstance(result, Reference):
+    for table in to.facts.model.constraints(Element, to.facts.model.occurrences(node_of)):
+        selector, entries, result = variable_of(table.index), table.entries, table.result
+        if selector not in node_of or not isinstance(result, Reference) or table.is_real():
             continue
         node = node_of[selector]
-        weight = {v: w for v, w in enumerate(array(entries), 1) if isinstance(w, int)}
-        if all(head in weight for head, _ in leaving[node]):
+        weight = {v: w for v, w in enumerate(entries, 1) if type(w) is int}
+        if len(weight) == len(entries) and all(head in weight for head, _ in leaving[node]):
             base = weight.get(node, 0)
             weights = [1] + [base - weight[head] for head, _ in leaving[node]]
+            result = to.typed(result.number, "int")
             rows.append((weights, [result] + [truth for _, truth in leaving[node]], base))
             to.drawn.add(result.number)
 
-    def add(outline: FlatModel) -> None:
+    def add(outline: Writer) -> None:
         for row in rows:
-            outline.add_constraint("int_lin_eq", row)
+            outline.linear(*row, True)
 
     to.outlining.append(add)

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
+from functools import cached_property
 
-from fzn_tree.model.shapes import variables_in
-from fzn_tree.model.values import Ranges, Reference
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
+from fzn_tree.model.kinds.constraint import Constraint, variables_in
+from fzn_tree.model.kinds.signatures import GLOBAL, kind_of
+from fzn_tree.model.kinds.writing import Writer
+from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection, Iterable, Mapping
+    from collections.abc import Callable, Iterable, Mapping
 
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.kinds.constraint import Operand
     from fzn_tree.model.values import Argument
-    from fzn_tree.structure.by_hand.facts import Facts, Lit
+    from fzn_tree.structure.by_hand.facts import Facts
     from fzn_tree.structure.by_hand.forest import Forest
 
     # From the values of the graph's variables to values of those that are written by hand.
@@ -22,7 +26,7 @@ if TYPE_CHECKING:
 MOST_NAMES = 2
 
 
-class Restatement:
+class Restatement(Writer):
     """`model` has the original's variables under the same numbers, and the same solutions on them.
 
     *Inner* variables only serve to say that the graph is connected. Local search moves on the
@@ -30,24 +34,21 @@ class Restatement:
     """
 
     def __init__(self, facts: Facts) -> None:
+        super().__init__(facts.model.flat.copy())
         self.facts = facts
-        self.model = facts.model.copy()
         self.reports: list[str] = []
         self.used: set[int] = set()  # variables that a graph has taken
         self.drawn: set[int] = set()  # those that a graph constraint holds; never inner
         self.inner: set[int] = set()
         self.idle: set[int] = set()  # inner variables whose constraints limit nothing else
-        self.copies: set[int] = set()  # constraints that only help the cost bounds
-        self.copied: set[int] = set()  # and those that they were made from
+        self.left_out: set[int] = set()  # further constraints that the outline lacks
+        self.copied: set[int] = set()  # sums that have a copy for the cost bounds
         self.forests: dict[tuple[int | None, ...], Forest] = {}  # by their successors
         self.fillings: list[Filling] = []
-        self.outlining: list[Callable[[FlatModel], None]] = []  # each edits the outline
-        self.tests = {test: truth for truth, test in facts.tests.items()}
-        self.casts: dict[tuple[int, str], Reference] = {}
-        for variable in facts.alias:
-            self.casts[facts.root(variable), self.model.variable_type(variable)] = Reference(
-                variable
-            )
+        self.outlining: list[Callable[[Writer], None]] = []  # each edits the outline
+        self.literals = {test: lit for lit, test in facts.tests.items()}
+        self.casts: dict[tuple[int, str], Reference] = {}  # by variable and type
+        self.negations: dict[int, Reference] = {}
 
     def name(self, variables: Iterable[int], otherwise: str = "an unnamed array") -> str:
         """The arrays that hold most of these. MiniZinc drops the names of some."""
@@ -55,112 +56,92 @@ class Restatement:
         arrays = Counter(name.partition("[")[0] for name in names if name)
         return ", ".join(name for name, _ in arrays.most_common(MOST_NAMES)) or otherwise
 
-    def post(self, name: str, *arguments: Argument, defines: Reference | None = None) -> None:
-        self.model.add_constraint(name, arguments, defines=defines)
+    def post(self, name: str, *arguments: Argument, defines: Operand | None = None) -> None:
+        if name.startswith(GLOBAL) and kind_of(name).is_graph:
+            self.drawn.update(variables_in(arguments))
+        super().post(name, *arguments, defines=defines)
 
-    def post_graph(self, name: str, *arguments: Argument) -> None:
-        self.drawn.update(variables_in(arguments))
-        self.post(name, *arguments)
+    def test_literal(self, variable: int, low: int, high: float | None = None) -> int:
+        """For `variable = low`, or if `high` is infinite, for `variable >= low`."""
+        test = variable, low, high or low
+        if test not in self.literals:
+            self.test(self.typed(variable, "int"), *test[1:], truth := self.boolean())
+            self.literals[test] = 2 * truth.number
+        return self.literals[test]
 
-    def new_integer(self, values: Iterable[int]) -> Reference:
-        return self.model.add_variable("int", Ranges.of(values))
+    def equate(self, item: Reference, value: int, lit: int) -> None:
+        """The literal holds just where the item has the value."""
+        if lit & 1:
+            self.difference_test(item, value, self.truth(lit ^ 1))
+        else:
+            self.test(item, value, value, self.truth(lit))
 
-    def new_boolean(self) -> Reference:
-        return self.model.add_variable("bool")
+    def equals(self, variable: int, value: int) -> Reference:
+        return self.truth(self.test_literal(variable, value))
 
-    def test(self, variable: int, relation: str, constant: int) -> Reference:
-        """A Boolean that says whether a variable is "eq", "ne" or "ge" a constant."""
-        key = variable, relation, constant
-        if relation == "ge" and (variable, "gt", constant - 1) in self.tests:
-            key = variable, "gt", constant - 1
-        if key not in self.tests:
-            truth, integer = self.new_boolean(), self.cast(variable, "int")
-            pair = (constant, integer) if relation == "ge" else (integer, constant)
-            name = "int_le_reif" if relation == "ge" else f"int_{relation}_reif"
-            self.post(name, *pair, truth, defines=truth)
-            self.tests[key] = truth.number
-        return self.cast(self.tests[key], "bool")
-
-    def cast(self, variable: int, kind: str) -> Reference:
+    def typed(self, variable: int, kind: str) -> Reference:
         """The same value as a "bool" or an "int"."""
-        if self.model.variable_type(variable) == kind:
-            return Reference(variable)
+        model = self.model
         if (variable, kind) not in self.casts:
-            new = self.new_boolean() if kind == "bool" else self.new_integer((0, 1))
-            truth, number = (new, Reference(variable))[:: 1 if kind == "bool" else -1]
-            self.post("bool2int", truth, number, defines=number)
-            self.casts[variable, kind] = new
+            is_old = variable < self.facts.model.flat.variable_count()
+            aliases = self.facts.model.aliases(variable) if is_old else [variable]
+            found = next((Reference(v) for v in aliases if model.variable_type(v) == kind), None)
+            if found is None:
+                found = self.boolean() if kind == "bool" else self.integer((0, 1))
+                self.cast(*(found, Reference(variable))[:: 1 if kind == "bool" else -1])
+            self.casts[variable, kind] = found
         return self.casts[variable, kind]
 
-    def literal(self, lit: Lit) -> Reference:
-        truth = self.cast(lit[0], "bool")
-        if lit[1]:
-            return truth
-        opposite = self.new_boolean()
-        self.post("bool_not", truth, opposite, defines=opposite)
-        return opposite
+    def as_integer(self, operand: Operand) -> Operand:
+        return self.typed(operand.number, "int") if isinstance(operand, Reference) else int(operand)
+
+    def truth(self, lit: int) -> Reference:
+        """A Boolean that equals a literal."""
+        truth = self.typed(lit >> 1, "bool")
+        if lit & 1 and lit not in self.negations:
+            self.negations[lit] = self.boolean()
+            self.negation(truth, self.negations[lit])
+        return self.negations[lit] if lit & 1 else truth
 
     def hide(self, variables: Iterable[int], is_idle: bool) -> None:
-        """Make these inner, with their casts."""
-        hidden = set(variables)
-        hidden.update([cast for cast in self.facts.alias if self.facts.root(cast) in hidden])
+        """Make these inner, with their aliases."""
+        hidden = {alias for variable in variables for alias in self.facts.model.aliases(variable)}
         self.inner |= hidden
         self.idle |= hidden if is_idle else set()
 
+    @cached_property
+    def unresolved(self) -> CanonicalModel:
+        return CanonicalModel(self.model, resolves=False)
+
+    def constraints_on(self, inner: set[int]) -> set[int]:
+        """Those that hold an inner variable, or one that such a constraint defines."""
+        model, found, seen = self.model, set[int](), inner | self.drawn
+        seen.update(variables_in([model.objective]))
+        while inner:
+            numbers = set(self.unresolved.occurrences(inner)) - found
+            found |= numbers
+            inner = {v for v in map(model.defined_variable, numbers) if v is not None} - seen
+            seen |= inner
+        return found
+
     def idle_constraints(self) -> set[int]:
         """Those that a linear relaxation does better without."""
-        found = inner_constraints(self.model, self.idle, self.drawn) if self.idle else set()
-        goal = self.model.objective
+        found, goal = self.constraints_on(self.idle), self.model.objective
         if isinstance(goal, Reference) and goal.number in map(self.model.defined_variable, found):
             return set()
         return found | self.copied if found else found
 
     def are_floats_idle(self) -> bool:
         """Whether the model has floats, and they only say that a graph is connected."""
-        model, goal = self.model, self.model.objective
-        names = [name for name in model.names if "float" in name and name != "int2float"]
-        if not names or (
-            isinstance(goal, Reference) and model.variable_type(goal.number) == "float"
-        ):
+        model, floats = self.facts.model, self.model.variables_of_type("float")
+        if not floats or any(v in floats for v in variables_in([self.model.objective])):
             return False
-        return self.idle_constraints().issuperset(model.constraints_named(names))
+        real = {c.number for c in CanonicalModel(model.flat).constraints(Constraint) if c.is_real()}
+        return bool(real) and real <= self.idle_constraints()
 
-    def outline(self) -> FlatModel:
+    def outline(self) -> CanonicalModel:
         """Implied by the model, and never solved: it only describes the network."""
-        if not (self.inner or self.copies or self.outlining):
-            return self.model
-        outline = self.model.copy()
-        outline.remove_constraints(
-            inner_constraints(self.model, self.inner, self.drawn) | self.copies
-        )
-        for add in self.outlining:
-            add(outline)
-        return outline
-
-
-def inner_constraints(model: FlatModel, inner: set[int], drawn: Collection[int]) -> set[int]:
-    """Those that hold an inner variable, or one that such a constraint defines."""
-    holding: dict[int, list[int]] = defaultdict(list)
-    arrays: dict[int, list[int]] = {}  # a shared array is read once; it stands below 0
-    for number, (_, arguments) in enumerate(model.shared_constraints()):
-        for argument in arguments:
-            if type(argument) is Reference:
-                holding[argument.number].append(number)
-            elif type(argument) is list:
-                if id(argument) not in arrays:
-                    arrays[id(argument)] = holding[~len(arrays)]
-                    for variable in variables_in([argument]):
-                        holding[variable].append(~(len(arrays) - 1))
-                arrays[id(argument)].append(number)
-    found: set[int] = set()
-    waiting = list(inner)
-    seen = set(inner)
-    while waiting:
-        for number in holding.get(waiting.pop(), ()):
-            found.add(number)
-            following = number if number < 0 else model.defined_variable(number)
-            is_new = following is not None and following not in seen and following not in drawn
-            if following is not None and is_new and Reference(following) != model.objective:
-                seen.add(following)
-                waiting.append(following)
-    return {number for number in found if number >= 0}
+        outline = self.model.copy() if self.outlining else self.model
+        for edit in self.outlining:
+            edit(Writer(outline))
+        return CanonicalModel(outline, skipped=self.constraints_on(self.inner) | self.left_out)

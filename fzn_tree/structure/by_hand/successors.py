@@ -9,9 +9,10 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 
-from fzn_tree.model.shapes import array
-from fzn_tree.model.values import Reference
+from fzn_tree.model.kinds import graphs
+from fzn_tree.model.kinds.counting import AllDifferent
 from fzn_tree.structure.by_hand.edges import Edges
+from fzn_tree.structure.by_hand.facts import variable_of
 from fzn_tree.structure.by_hand.forest import Forest
 from fzn_tree.structure.by_hand.optional_nodes import state_optional_nodes
 from fzn_tree.structure.by_hand.parents import most_loops, state_named_root
@@ -21,9 +22,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection
 
+    from fzn_tree.model.kinds.constraint import Operand
     from fzn_tree.structure.by_hand.facts import Facts
+    from fzn_tree.structure.by_hand.implications import Implications
     from fzn_tree.structure.by_hand.restatement import Restatement
-    from fzn_tree.structure.by_hand.rises import Rises
 
     Far = dict[int, int]  # by a successor's value: the label at the other end
 
@@ -31,24 +33,26 @@ FEWEST_NODES = 3
 ROOT_SHARE = 2  # at most one node in so many may be a root
 
 
-def find_successors(to: Restatement, rises: Rises) -> None:
-    found = [forest for side in (0, 1) for forest in forests(rises, side)]
+def find_successors(to: Restatement, implications: Implications) -> None:
+    found = [forest for side in (0, 1) for forest in forests(implications, side)]
     for forest in sorted(found, key=lambda forest: len(forest.roots) - len(forest.nodes)):
         if to.used.isdisjoint(forest.successors.values()):
             to.used.update(forest.successors.values())
-            kind = state_permutation(to, rises, forest) or state_forest(to, rises, forest)
-            if rises.are_idle(forest.labels.values()):
+            kind = state_permutation(to, implications, forest) or state_forest(
+                to, implications, forest
+            )
+            if implications.are_idle(forest.labels.values()):
                 to.hide(forest.labels.values(), True)
             label = to.name(forest.labels.values(), "a label")
             names = f"{label} rises along {to.name(forest.successors.values())}"
             to.reports.append(f"{names}, which is {kind} ({len(forest.nodes)} nodes)")
 
 
-def forests(rises: Rises, side: int) -> list[Forest]:
+def forests(implications: Implications, side: int) -> list[Forest]:
     """Where a successor's own label is the lower of the two, or with `side` the higher."""
     far: dict[tuple[int, int], Far] = defaultdict(dict)
-    for (selector, value), found in rises.of.items():
-        if not rises.facts.is_binary(selector):
+    for (selector, value), found in implications.rising.items():
+        if not implications.facts.is_binary(selector):
             for rise in found:
                 far[selector, rise[:2][side]][value] = rise[:2][1 - side]
     leader = components([own, *others.values()] for (_, own), others in far.items())
@@ -56,10 +60,12 @@ def forests(rises: Rises, side: int) -> list[Forest]:
     for (selector, own), others in far.items():
         families[leader[own]][selector, own] = others
     sign = 1 if side else -1
-    return [forest for family in families.values() if (forest := align(rises, family, sign))]
+    return [forest for family in families.values() if (forest := align(implications, family, sign))]
 
 
-def align(rises: Rises, family: dict[tuple[int, int], Far], sign: int) -> Forest | None:
+def align(
+    implications: Implications, family: dict[tuple[int, int], Far], sign: int
+) -> Forest | None:
     """Guess which label and which successor belong to each node, and then check every arc."""
     votes = Counter(pair for others in family.values() for pair in others.items())
     node_of: dict[int, int] = {}
@@ -77,13 +83,13 @@ def align(rises: Rises, family: dict[tuple[int, int], Far], sign: int) -> Forest
                 successors[node_of[own]] = selector
             else:
                 unreached.append((selector, own))
-    values = {selector: rises.possible_values(selector) for selector in taken}
+    values = {selector: implications.possible_values(selector) for selector in taken}
     if len(taken) < FEWEST_NODES or not all(values.values()):
         return None
     low = min(*successors, *(own[0] for own in values.values()))
     high = max(*successors, *(own[-1] for own in values.values()))
     is_start = len(unreached) == 1 and high - low == len(successors)  # it is the one root's
-    if is_start and distinct_array(rises.facts, taken):
+    if is_start and distinct_array(implications.facts, taken):
         unreached = []
     for selector, own in unreached:  # a node that no arc enters may have any number
         high += 1
@@ -105,44 +111,49 @@ def align(rises: Rises, family: dict[tuple[int, int], Far], sign: int) -> Forest
     return Forest(successors, labels, range(low, high + 1), sign)
 
 
-def distinct_array(facts: Facts, successors: Collection[int]) -> list[object]:
+def distinct_array(facts: Facts, successors: Collection[int]) -> list[Operand]:
     """The items of an all_different that holds every successor."""
-    for _, _, (items,) in facts.named("fzntree_all_different"):
-        if set(successors) <= set(map(facts.variable, array(items))):
-            return list(array(items))
+    for distinct in facts.model.constraints(
+        AllDifferent, facts.model.occurrences([min(successors)])
+    ):
+        if not distinct.spared.pairs and set(successors) <= set(distinct.operands()):
+            return distinct.items
     return []
 
 
-def state_permutation(to: Restatement, rises: Rises, forest: Forest) -> str | None:
+def state_permutation(to: Restatement, implications: Implications, forest: Forest) -> str | None:
     facts, nodes = to.facts, forest.nodes
     own = set(forest.successors.values())
-    others = [item for item in distinct_array(facts, own) if facts.variable(item) not in own]
-    if len(forest.roots) != 1 or len(others) != 1 or not isinstance(others[0], int | Reference):
+    others = [item for item in distinct_array(facts, own) if variable_of(item) not in own]
+    if len(forest.roots) != 1 or len(others) != 1:
         return None
-    start = facts.variable(others[0])
-    starts = [int(facts.constant(others[0]))] if start is None else facts.values(start)
+    starts = [start] if isinstance(start := others[0], int) else facts.values(start.number)
     if not starts or starts[0] < nodes.start or starts[-1] >= nodes.stop:
         return None
-    items = [
-        to.cast(forest.successors[v], "int") if v in forest.successors else others[0] for v in nodes
-    ]
-    has_loops = any(v in rises.possible_values(x) for v, x in forest.successors.items())
-    to.post_graph("fzntree_subcircuit" if has_loops else "fzntree_circuit", items, nodes.start)
+    start, successors = to.as_integer(start), forest.successors
+    items = [to.typed(successors[v], "int") if v in successors else start for v in nodes]
+    has_loops = any(v in implications.possible_values(x) for v, x in forest.successors.items())
+    to.on_successors(graphs.Subcircuit if has_loops else graphs.Circuit, items, nodes.start)
     return "a subcircuit" if has_loops else "a circuit"
 
 
-def state_forest(to: Restatement, rises: Rises, forest: Forest) -> str:
-    if state_optional_nodes(to, rises, forest.successors, [*forest.labels.values()], forest.nodes):
+def state_forest(to: Restatement, implications: Implications, forest: Forest) -> str:
+    if state_optional_nodes(
+        to, implications, forest.successors, [*forest.labels.values()], forest.nodes
+    ):
         return "a tree with optional nodes"
     successors, nodes = forest.successors, forest.nodes
-    items = [to.cast(successors[v], "int") if v in successors else v for v in nodes]
-    loops = 1 if state_named_root(to, rises, successors, nodes) else most_loops(rises, successors)
+    items = [to.typed(successors[v], "int") if v in successors else v for v in nodes]
+    loops = (
+        1
+        if state_named_root(to, implications, successors, nodes)
+        else most_loops(implications, successors)
+    )
     counts = range(max(len(forest.roots), 1), max(len(forest.roots) + max(loops, 0), 1) + 1)
-    Edges(to, rises, forest, counts).state()
-    forest.depths = forest.depth_limits(rises)
-    to.forests[tuple(map(successors.get, nodes))] = forest
-    trees = to.new_integer(counts)
+    Edges(to, implications, forest, counts).state()
+    forest.depths = forest.depth_limits(implications)
+    to.forests[tuple(map(variable_of, items))] = forest
+    trees = to.integer(counts)
     are_paths = bool(distinct_array(to.facts, successors.values()))
-    name = "fzntree_path_partition" if are_paths else "fzntree_partition"
-    to.post_graph(name, items, trees, nodes.start)
+    to.on_successors(graphs.Paths if are_paths else graphs.Forest, items, nodes.start, trees)
     return "a set of paths" if are_paths else "a forest"

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from fzn_tree.model.kinds.constraint import TRUE
+from fzn_tree.model.kinds.graphs import Tree
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
@@ -59,19 +61,16 @@ class InnerTree:
         distinct = dict.fromkeys(ways)
         self.is_directed = is_directed(ways)
         self.ways = [way for way in distinct if self.is_directed or way[0] < way[1]]
-        self.edges = [to.new_boolean() for _ in self.ways]
-        self.nodes: list[Flag] = [flag is True or to.new_boolean() for flag in required]
+        self.edges = [to.boolean() for _ in self.ways]
+        self.nodes: list[Flag] = [flag is True or to.boolean() for flag in required]
         for flag, node in zip(required, self.nodes, strict=True):
             if isinstance(flag, Reference):
-                to.post("bool_clause", [node], [flag])
+                to.clause([node], [flag])
         for (_, _, variable), edge in zip(self.ways, self.edges, strict=True):
-            to.post("bool_clause", [to.cast(variable, "bool")], [edge])
-        tails, heads = [way[0] for way in self.ways], [way[1] for way in self.ways]
-        name = "fzntree_dtree" if self.is_directed else "fzntree_tree"
-        if root is None:  # either way along each edge, so any node will do
-            to.post_graph("fzntree_unrooted_tree", tails, heads, self.nodes, self.edges, 0)
-        else:
-            to.post_graph(name, tails, heads, self.nodes, self.edges, 0, root)
+            to.clause([to.typed(variable, "bool")], [edge])
+        ends = [] if root is None else [root]  # either way along each edge, any node will do
+        pairs = [way[:2] for way in self.ways]
+        to.on_edges(Tree, pairs, self.nodes, self.edges, 0, ends, self.is_directed)
         self.copy_sums()
 
     def copy_sums(self) -> None:
@@ -83,7 +82,7 @@ class InnerTree:
             edges_of[variable].append(edge)
             pairs_of[variable].add(frozenset((tail, head)))
         for row in to.facts.sums:
-            if row.condition or row.doubt or 2 * len(row.terms) < len(edges_of):
+            if row.condition != TRUE or 2 * len(row.terms) < len(edges_of):
                 continue
             for sign in (1, -1) if row.is_equation else (1,):
                 weights: list[int] = []
@@ -96,10 +95,10 @@ class InnerTree:
                         weights.append(sign * weight)
                         items.append(own)
                 if 2 * replaced >= len(pairs_of):
-                    integers = [to.cast(item.number, "int") for item in items]
-                    to.copies.add(to.model.constraint_count())
+                    integers = [to.typed(item.number, "int") for item in items]
+                    to.left_out.add(to.model.constraint_count())
                     to.copied.add(row.constraint)
-                    to.post("int_lin_le", weights, integers, sign * row.limit)
+                    to.linear(weights, integers, sign * row.limit)
 
     def chosen(self, values: Mapping[int, int]) -> list[Way]:
         return [way for way, edge in zip(self.ways, self.edges, strict=True) if holds(edge, values)]

@@ -3,10 +3,11 @@
 from collections import Counter
 
 from fzn_tree.flatzinc.reader import read
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.model.values import Ranges, Reference
 from fzn_tree.solve.pipeline import COMPLETE, Pipeline
 from fzn_tree.structure.by_hand.forms import restate
-from fzn_tree.structure.by_hand.signs import FLOWS, LABELS, VISITS
+from fzn_tree.structure.by_hand.prefilter import FLOWS, LABELS, VISITS
 from fzn_tree.structure.components import components
 from fzn_tree.structure.found import found_on
 from fzn_tree.structure.recognition import recognise
@@ -64,7 +65,7 @@ def check(text, planted):
     if solution is None:  # a tie of floats may fall either way
         return seen
     seen["planted"] += 1
-    cost, outline, forests = solution.values[model.objective.number], model, {}
+    cost, outline, forests = solution.values[model.objective.number], CanonicalModel(model), {}
     has_global = any(name.endswith(("circuit", "partition")) for name in model.names)
     if not has_global and (restatement := restate(model, [LABELS, FLOWS, VISITS])):
         solution = extension(restatement.model, planted)

@@ -1,7 +1,8 @@
-"""What a row says of the labels once an arc is chosen.
+"""Suppose that an arc is chosen, and simplify: what does a row then say of the labels?
 
-An element, an if-then-else, a reified equation and a big-M row all simplify to the same few
-relations: one label against a constant, or one against another.
+An element, an if-then-else, a reified equation and a big-M row all become the same few relations:
+one label against a constant, or one against another. Resources are read from those relations, and
+so are the graphs that a model writes by hand.
 """
 
 from __future__ import annotations
@@ -14,9 +15,10 @@ from fzn_tree.structure.network import Feed, Relation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
 
-    from fzn_tree.structure.network import Row
+    from fzn_tree.model.canonical.algebra import Limited
+    from fzn_tree.structure.network import RangedRow
 
 
 def is_label(term: Term) -> bool:
@@ -32,39 +34,41 @@ def linear(value: Value) -> tuple[dict[Term, float], float]:
     return flatten(value)
 
 
-def cases(term: Term, is_idle: object) -> Iterable[tuple[int, Value]]:
-    """What a term becomes at each value of its selector, but for those where it `is_idle`."""
-    selector = term.selector
-    assert selector is not None
-    values, other = telling_values(term)
-    if other is not None and not is_idle(suppose(term, selector, other, {})):  # type: ignore[operator]
-        values = selector.values
-    return ((value, suppose(term, selector, value, {})) for value in values)
+def busy_values(term: Term, selector: Term, is_idle: Callable[[Value], bool]) -> Iterable[int]:
+    """The values of a selector, but for those that a term does not name, if it `is_idle` there."""
+    values, other = telling_values(term, selector)
+    if other is None or is_idle(suppose(term, selector, other, {})):
+        return values
+    return selector.values
 
 
-def relations_of(row: Row) -> tuple[list[Relation], bool]:
-    """Of a row with at most one selector; and whether they say all that it does."""
+def relations_of(row: RangedRow) -> tuple[list[Relation], bool]:
+    """Of a row with at most one input; and whether they say all that it does."""
     term, selector = row.term, row.term.selector
     if term.depth > DEEPEST or selector is MANY:
         return [], False
-    residues: Iterable[tuple[int, Value]] = [(0, term)]
+    residues: list[tuple[int, Value]] = [(0, term)]
     if selector is not None:
-        residues = cases(term, lambda residue: not demands(residue, row.low, row.high))
+        values = busy_values(term, selector, lambda rest: not demands(rest, row.low, row.high))
+        residues = [(value, suppose(term, selector, value, {})) for value in values]
     found, is_whole = [], True
     for value, residue in residues:
-        for part, low, high in demands(residue, row.low, row.high):
+        for limited in demands(residue, row.low, row.high):
             relation = Relation(row, selector, value)
-            if read(relation, part, low, high):
+            if read(relation, limited):
                 found.append(relation)
             else:
                 is_whole = False
     return found, is_whole
 
 
-def read(relation: Relation, part: Value, low: float, high: float) -> bool:
-    """A constant part, which the arc cannot meet, gives a relation on no label."""
-    weights, constant = linear(part)
-    relation.low, relation.high = low - constant, high - constant
+def read(relation: Relation, limited: Limited) -> bool:
+    """A constant that misses its limits, so that the arc is impossible, relates no label."""
+    weights, constant = linear(limited[0])
+    relation.low, relation.high = limited[1] - constant, limited[2] - constant
+    for error in [term for term in weights if term.operation == VARIABLE and term.number < 0]:
+        doubt = abs(weights.pop(error)) * error.high
+        relation.low, relation.high = relation.low - doubt, relation.high + doubt
     relation.labels, relation.weights = list(weights), list(weights.values())
     if len(weights) > 2 or (not weights and relation.low <= 0 <= relation.high):
         return False

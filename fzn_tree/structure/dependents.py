@@ -20,13 +20,13 @@ from fzn_tree.model.canonical.terms import (
     Value,
     summands,
 )
-from fzn_tree.structure.network import Row
-from fzn_tree.structure.relations import is_label
+from fzn_tree.structure.network import RangedRow
 from fzn_tree.structure.resources import least
+from fzn_tree.structure.supposition import is_label
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
     from fzn_tree.structure.network import Network
 
 PASSES = 8
@@ -58,16 +58,16 @@ def trends(objective: Value) -> dict[Term, int]:
     return found
 
 
-class Leftovers:
-    def __init__(self, network: Network, model: FlatModel) -> None:
+class Dependents:
+    def __init__(self, network: Network, model: CanonicalModel) -> None:
         self.network = network
         self.model = model
         self.settled = {label.variable for label in network.labels()}
         self.trends = trends(network.objective)
         self.unknowns: dict[Term, frozenset[Term]] = {}
-        self.rows_of: dict[Term, list[Row]] = {}
+        self.rows_of: dict[Term, list[RangedRow]] = {}
         self.costs_of: dict[Term, list[tuple[Term, float]]] = {}  # the objective's terms on each
-        self.spent: set[Row] = set()
+        self.spent: set[RangedRow] = set()
 
     def run(self, most_choices: float) -> None:
         network = self.network
@@ -84,8 +84,7 @@ class Leftovers:
         choices = [t for t in pending if t.is_integer and t.high - t.low < MOST_CHOICE_VALUES]
         if len(choices) <= most_choices:
             for term in choices:
-                domain = self.model.variable_domain(term.number)
-                term.values = [0, 1] if domain is None else list(domain)
+                term.values = list(self.model.domain(term.number))
             network.choices += choices
             self.settled.update(choices)
             self.derive_all([term for term in pending if term not in self.settled])
@@ -107,7 +106,7 @@ class Leftovers:
                 break
         return pending
 
-    def is_ready(self, row: Row) -> bool:
+    def is_ready(self, row: RangedRow) -> bool:
         """Whether it has just one unknown left."""
         unknowns = self.unknowns[row.term]
         return len(unknowns) <= len(self.settled) + 1 and len(unknowns - self.settled) == 1
@@ -122,10 +121,10 @@ class Leftovers:
         self.network.meanings[variable] = meaning
         self.settled.add(variable)
         if terms.lowest(meaning) < variable.low or terms.highest(meaning) > variable.high:
-            self.network.rows.append(Row(variable, variable.low, variable.high, "domain"))
+            self.network.rows.append(RangedRow(variable, variable.low, variable.high, "domain"))
         return True
 
-    def by_bounds(self, variable: Term, rows: list[Row]) -> Value | None:
+    def by_bounds(self, variable: Term, rows: list[RangedRow]) -> Value | None:
         found: Bounds = ([], [])
         is_blocked = [False, False]
         for row in sorted(rows, key=lambda row: len(self.unknowns[row.term])):
@@ -154,7 +153,7 @@ class Leftovers:
         return terms.maximum([*found[0], least(variable) if not found[0] else variable.low])
 
     @staticmethod
-    def weight_in(row: Row, variable: Term) -> float:
+    def weight_in(row: RangedRow, variable: Term) -> float:
         """0 unless the variable is one of the row's own summands."""
         term = row.term
         if term.operation != SUM or len(term.arguments) > MOST_LISTED * 100:
@@ -200,15 +199,16 @@ class Leftovers:
         lower = [terms.choice(is_met, least(variable), bound) for bound in bounds[0]]
         return lower, [terms.choice(is_met, min(variable.high, 2**40), b) for b in bounds[1]]
 
-    def by_trial(self, variable: Term, rows: list[Row]) -> Value | None:
+    def by_trial(self, variable: Term, rows: list[RangedRow]) -> Value | None:
         """The first value that meets its rows, in the order that the objective likes."""
         is_small = variable.is_integer and variable.high - variable.low < MOST_TRIED
         if not is_small or not rows or any(row.term.depth > DEEPEST for row in rows):
             return None
         if any(len(row.term.arguments) > MOST_LISTED for row in rows):
             return None  # a row that many share is better left to the search
-        domain = self.model.variable_domain(variable.number)
-        values = sorted(domain or (0, 1), key=lambda value: self.cost_at(variable, value))
+        values = sorted(
+            self.model.domain(variable.number), key=lambda value: self.cost_at(variable, value)
+        )
         meaning: Value = max(values, key=lambda value: self.cost_at(variable, value))
         for value in values[-2::-1]:
             met = [terms.within(suppose(r.term, variable, value, {}), r.low, r.high) for r in rows]
@@ -231,7 +231,7 @@ class Leftovers:
         network = self.network
         for row in network.rows:
             if not self.is_known(row.term):
-                network.leave(row.family)
+                network.unread[row.family] += 1
         network.rows = [r for r in network.rows if r not in self.spent and self.is_known(r.term)]
         weights, constant = flatten(network.objective, network.meanings)
         known = [(weight, term) for term, weight in weights.items() if self.is_known(term)]

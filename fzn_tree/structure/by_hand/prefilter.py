@@ -3,7 +3,7 @@
 Each sign is only a necessary mark of one form. The look is linear in the size of the model.
 """
 
-from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final
+from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.fzn_tree.float_codes import float_of
 from cython.cimports.fzn_tree.model.flat_model import (
     ARRAY,
@@ -21,6 +21,9 @@ from cython.cimports.libc.math import fabs
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
+from fzn_tree.model.kinds.constraint import LINEAR, REAL
+from fzn_tree.model.kinds.signatures import Signature, signatures_of
+
 LABELS, FLOWS, VISITS = "labels", "flows", "visits"
 FEWEST = declare(i32, 3)  # constraints that show a sign
 NONE = declare(i32, -1)
@@ -35,6 +38,8 @@ CONJUNCTION = declare(i8, 5)
 ELEMENT = declare(i8, 6)
 DISTINCT = declare(i8, 7)
 PAIR = declare(i8, 8)
+GRAPH = declare(i8, 9)
+INVERSE = declare(i8, 10)
 
 # Marks on variables.
 CHOOSES = declare(i8, 1)  # it tests for a value, or is one of several of which few hold
@@ -43,28 +48,34 @@ VISIT = declare(i8, 4)
 STEPS = declare(i8, 8)  # it is in a short row that can keep it apart from another
 SWITCHED = declare(i8, 16)  # a Boolean may hold it at 0
 NEEDS = declare(i8, 32)  # a clause compares it with several others
+TAKEN = declare(i8, 64)  # it is part of a graph constraint
 
 
-def role_of(name: str) -> int:
-    plain = name.removesuffix("_reif").removesuffix("_imp")
-    kind, _, relation = plain.rpartition("_")
-    if (
-        relation in ("eq", "ne", "le", "lt")
-        and plain != "int_lin_ne"
-        and kind in ("int", "float", "int_lin", "float_lin")
-    ):
-        return SUM if kind.endswith("lin") else COMPARISON
-    if name.startswith(("array_var_int_element", "array_var_float_element")):
-        return ELEMENT
-    roles = {"bool2int": CAST, "int2float": CAST, "bool_clause": CLAUSE, "array_bool_or": CLAUSE}
-    roles |= {"array_bool_and": CONJUNCTION, "fzntree_all_different": DISTINCT}
-    return PAIR if name in ("fzntree_element_2d", "fzntree_table") else roles.get(name, OTHER)
+def role_of(signature: Signature) -> int:
+    kind, words = signature.kind, signature.words
+    if kind.is_graph or kind.__name__ == "Inverse":
+        return GRAPH if kind.is_graph else INVERSE
+    if signature.base in kind.aliases and words[0] != words[1]:
+        return CAST
+    if kind.row_form in (LINEAR, REAL) and signature.relation in ("eq", "ne", "le", "lt"):
+        return COMPARISON if words[0][0] != "[" else OTHER if signature.relation == "ne" else SUM
+    if kind.__name__ == "Clause" and words[0] == "[lit]":
+        return CONJUNCTION if signature.base in kind.negated else CLAUSE
+    if kind.__name__ == "Element":
+        return ELEMENT if words[1] in ("[vint]", "[vfloat]") else OTHER
+    return {"AllDifferent": DISTINCT, "MatrixElement": PAIR, "Table": PAIR}.get(
+        kind.__name__, OTHER
+    )
 
 
 @final
 @cclass
-class Signs:
+class Prefilter:
+    """`skipped` numbers the constraints on the variables of the model's own graph constraints."""
+
     model: FlatModel
+    skipped = declare(vector[i32], visibility="readonly")
+    constraints: vector[Constraint]  # the others
     roles: vector[i8]  # by name
     is_equality: vector[i8]
     is_strict: vector[i8]
@@ -82,10 +93,14 @@ class Signs:
 
     def __init__(self, model: FlatModel) -> None:
         self.model = model
+        relations = []
         for name in model.names:
-            self.roles.push_back(role_of(name))
-        self.is_equality = ["_eq" in name or "_ne" in name for name in model.names]
-        self.is_strict = ["_lt" in name for name in model.names]
+            found = signatures_of(name)
+            role: i8 = role_of(found[0]) if found else OTHER
+            self.roles.push_back(role)
+            relations.append(found[0].relation if found else "")
+        self.is_equality = [relation in ("eq", "ne") for relation in relations]
+        self.is_strict = [relation == "lt" for relation in relations]
         count: i32 = model.variables.size()
         for variable in range(count):
             self.source.push_back(variable)
@@ -106,13 +121,57 @@ class Signs:
                 self.list_variables(self.argument(constraint, 0))
                 for variable in self.items:
                     self.marks[variable] |= VISIT
-        for constraint in self.model.constraints:
+        self.set_graphs_aside()
+        for constraint in self.constraints:
             if self.roles[constraint.name] == COMPARISON and constraint.arity >= 2:
                 self.read_comparison(constraint)
             elif self.roles[constraint.name] == SUM and constraint.arity >= 3:
                 self.read_sum(constraint)
         has_labels: bint = self.has_guarded_differences() or self.has_linked_elements()
         return [LABELS] * has_labels + [FLOWS] * self.has_flows() + [VISITS] * self.has_visits()
+
+    @cfunc
+    def set_graphs_aside(self) -> void:
+        """A graph takes its variables, their inverses, and the Booleans that test either."""
+        has_graph: bint = False
+        for constraint in self.model.constraints:
+            if self.roles[constraint.name] == GRAPH:
+                has_graph = True
+                self.mentions_taken(constraint, 0, constraint.arity, True)
+        for constraint in self.model.constraints:
+            role = self.roles[constraint.name] * has_graph
+            if (
+                role == ELEMENT
+                and constraint.arity == 3
+                and self.argument(constraint, 2).kind == INT
+            ):
+                role = INVERSE
+            if role == INVERSE and self.mentions_taken(constraint, 0, constraint.arity, False):
+                self.mentions_taken(constraint, 0, constraint.arity, True)
+        for constraint in self.model.constraints:
+            is_test: bint = self.roles[constraint.name] == COMPARISON and constraint.arity == 3
+            if has_graph and is_test and self.mentions_taken(constraint, 0, 2, False):
+                self.mentions_taken(constraint, 2, 3, True)
+        for number in range(cast(i32, self.model.constraints.size())):
+            constraint = self.model.constraints[number]
+            if has_graph and self.mentions_taken(constraint, 0, constraint.arity, False):
+                self.skipped.push_back(number)
+            else:
+                self.constraints.push_back(constraint)
+
+    @cfunc
+    def mentions_taken(self, constraint: Constraint, start: i32, end: i32, takes: bint) -> bint:
+        """Whether some arguments hold a taken variable. If it `takes`, they all become so."""
+        for place in range(start, end):
+            array = self.argument(constraint, place)
+            self.list_variables(
+                array if array.kind == ARRAY else Value(ARRAY, 1, constraint.first + place)
+            )
+            for variable in self.items:
+                self.marks[variable] |= TAKEN * takes
+                if self.marks[variable] & TAKEN and not takes:
+                    return True
+        return takes
 
     @cfunc
     @exceptval(check=False)
@@ -239,7 +298,7 @@ class Signs:
         count: i32 = 0
         for mark in self.marks:
             count += mark & GUARDS != 0 and mark & CHOOSES != 0
-        for constraint in self.model.constraints:
+        for constraint in self.constraints:
             if self.roles[constraint.name] == CONJUNCTION and constraint.arity == 2:
                 truth = self.variable(constraint, 1)
                 self.list_variables(self.argument(constraint, 0))
@@ -247,7 +306,7 @@ class Signs:
                     if truth != NONE and self.ends[2 * part] != NONE:
                         self.ends[2 * truth] = self.ends[2 * part]
                         self.ends[2 * truth + 1] = self.ends[2 * part + 1]
-        for constraint in self.model.constraints:
+        for constraint in self.constraints:
             if self.roles[constraint.name] == CLAUSE and constraint.arity == 2:
                 count += self.is_telling_clause(constraint)
         needy: i32 = 0
@@ -286,7 +345,7 @@ class Signs:
         """Entries looked up in an array, and compared with entries of the same."""
         arrays = unordered_map[i64, vector[i32]]()  # the results, by where the array starts
         sizes = unordered_map[i64, i32]()
-        for constraint in self.model.constraints:
+        for constraint in self.constraints:
             if self.roles[constraint.name] == ELEMENT and constraint.arity == 3:
                 array, result = self.argument(constraint, 1), self.variable(constraint, 2)
                 if array.kind == ARRAY and result != NONE:
@@ -326,7 +385,7 @@ class Signs:
     def has_visits(self) -> bint:
         """Tables on two variables of an all_different, directly or through a computed index."""
         count: i32 = 0
-        for constraint in self.model.constraints:
+        for constraint in self.constraints:
             role = self.roles[constraint.name]
             self.items.clear()
             if role == PAIR and constraint.arity == 6:
