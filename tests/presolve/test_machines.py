@@ -48,7 +48,8 @@ def test_no_solution_overlaps_on_a_machine_and_the_optimum_stays():
         pipeline = pipeline_of(model.text(), presolve=True, eager=True)
         list(pipeline.events())
         assert pipeline.objective() == min((solution[-1] for solution in solutions), default=None)
-        found += bool(machines and solutions)
+        are_added = "dominatedVariables" in pipeline.statistics()  # counted just after that
+        found += bool(machines and solutions) and are_added
     assert found >= 5
 
 

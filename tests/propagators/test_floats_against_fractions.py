@@ -12,7 +12,7 @@ from fzn_tree.model.solution import Solution
 from fzn_tree.search.branching.float_order import encode
 from tests.harness.definitions import holds
 from tests.harness.float_generator import ARITHMETIC, NAMES, FloatGenerator, mixed, single
-from tests.harness.models import check_both_ways, evaluate
+from tests.harness.models import check_both_ways, check_every_way, evaluate
 
 
 def test_every_float_constraint_has_a_row_in_the_harness():
@@ -33,7 +33,7 @@ def test_on_continuous_variables_a_constraint_has_exactly_its_solutions(name):
 
 
 def test_random_models_have_exactly_their_solutions():
-    assert sum(bool(check_both_ways(mixed(seed))) for seed in range(200)) > 80
+    assert sum(bool(check_every_way(mixed(seed))) for seed in range(200)) > 80
 
 
 @pytest.mark.parametrize("name", NAMES)

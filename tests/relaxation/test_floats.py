@@ -48,23 +48,31 @@ def with_float_goal(model, seed):
 
 
 def test_random_discrete_models_have_the_optimum_of_the_definitions():
+    tally = Counter()
     for seed in range(200):
         model = mixed(seed)
         if model.variables:
             model = with_float_goal(model, seed)
-            check(model, check_explanations=True, float_precision=math.ulp(0), **FORCED)
+            check(
+                model, check_explanations=True, float_precision=math.ulp(0), tally=tally, **FORCED
+            )
+    assert tally["lpSolves"] > 0
 
 
 @pytest.mark.parametrize(
     "name", [n for n in ARITHMETIC if "_lin_" in n or n[6:] in ("plus", "times")]
 )
 def test_no_tie_of_continuous_variables_is_cut_off(name):
+    tally = Counter()
     for seed in range(30):
         generator = FloatGenerator(f"{name} {seed}", 300, seed % 3 == 0, True)
         generator.add(name)
         if generator.model.variables:
             model = with_float_goal(generator.model, seed)
-            check(model, check_explanations=True, float_precision=math.ulp(0), **FORCED)
+            check(
+                model, check_explanations=True, float_precision=math.ulp(0), tally=tally, **FORCED
+            )
+    assert tally["lpSolves"] > 0
 
 
 def knapsack(seed):
@@ -88,7 +96,8 @@ def test_the_terms_of_a_float_objective_may_share_an_equation():
     text = declare("float", 3) + "var 0..9: m; var 0..9: n;"
     text += "constraint int2float(m, x0); constraint int2float(n, x1);"
     text += "constraint int_lin_eq([1, 1], [m, n], 9); constraint int_lin_le([2, -3], [m, n], 4);"
-    assert_optimum(text + row("eq", [2.5, 0.7, -1], 0.0) + "solve maximize x2;", 17.1)
+    text += row("eq", [2.5, 0.7, -1], 0.0) + "solve maximize x2;"
+    assert_optimum(text, 17.1, builds_early=True)  # it is the building that must end
 
 
 def mixed_programme(seed):
@@ -181,7 +190,8 @@ def test_unbounded_variables_are_enclosed_and_no_better_point_is_lost(goal, is_l
 
 def test_a_programme_of_strict_rows_is_proven():
     text, best = programme_with_known_optimum(2, 150, 25)
-    assert_optimum(text.replace("float_lin_le", "float_lin_lt"), best, eager=False)
+    figures = assert_optimum(text.replace("float_lin_le", "float_lin_lt"), best, eager=False)
+    assert figures["lpSolves"] > 0
 
 
 def test_a_programme_without_an_objective_gets_a_point():
