@@ -48,7 +48,8 @@ class Definitions:
     def others(self) -> list[Constraint]:
         """The constraints that are neither spent nor a definition."""
         used = self.spent.union(self.of.values())
-        return [c for c in self.model.constraints(Constraint) if c not in used]
+        choices = [c for c in self.meant_for if isinstance(c, IfThenElse)]
+        return [c for c in self.model.constraints(Constraint) if c not in used] + choices
 
     def undefine(self, variable: int) -> None:
         if constraint := self.of.pop(variable, None):
@@ -81,6 +82,7 @@ class Definitions:
                 self.spent.update(clause for _, clause in sides.values())
                 outcomes = sides[1][0], sides[0][0]
                 self.of[variable] = IfThenElse(Reference(guard), *outcomes, Reference(variable))
+                self.of[variable].name = "if-then-else"
 
     def assignments(self, test: int) -> Iterator[tuple[int, object]]:
         """If a literal implies `x = y`: each of the two that is yet undefined, with the other."""

@@ -157,7 +157,11 @@ class Implications:
         truth, variable = self.translation.true_count([lit]), self.translation.variable(choice[0])
         if isinstance(variable, Term) and variable.operation == VARIABLE:
             truth = suppose(truth, variable, choice[1], {})
-        known = [limited for limited in self.implied(choice) if isinstance(limited[0], Term)]
+        known = [
+            (term, max(low, term.low), min(high, term.high))
+            for term, low, high in self.implied(choice)
+            if isinstance(term, Term)
+        ]
         return all(
             any(term is own and least <= low and high <= most for term, low, high in known)
             for own, least, most in self.demands(truth, 1, 1)

@@ -173,7 +173,7 @@ def find_matrices(to: Restatement, implications: Implications) -> None:
     leader = components([low, high] for _, low, high in rising)
     families: dict[int, Arcs] = defaultdict(dict)
     for variable, low, high in rising:
-        families[leader[low]][variable] = low, high
+        families[leader[low]].setdefault(variable, (low, high))  # its own rise comes first
     for arcs in sorted(families.values(), key=len, reverse=True):
         for ways in (arcs, {variable: ends[::-1] for variable, ends in arcs.items()}):
             matrix = Matrix(to, ways, choices)
