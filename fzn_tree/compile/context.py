@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sized
 
-    from fzn_tree.compile.linearisation.sketch import Sketch
+    from fzn_tree.compile.linearisation.cut_graph import CutGraph
     from fzn_tree.compile.records.float_record import FloatRecord
     from fzn_tree.compile.records.graph_record import GraphRecord
     from fzn_tree.compile.views.handles import Handle
@@ -44,7 +44,7 @@ class Context:
         self.idle_constraints: Callable[[], set[int]] = set  # those that a relaxation leaves out
         self.are_floats_idle = False  # if so, it leaves out all floats too
         self.forests: dict[tuple[int | None, ...], Forest] = {}  # those written by hand
-        self.spanning_trees: list[Sketch] = []  # whose arcs only the linear relaxation holds
+        self.spanning_trees: list[CutGraph] = []  # whose arcs only the linear relaxation holds
         self.may_probe = False  # whether the linear relaxation may propagate to find rows
         self.set_members: dict[int, dict[int, Literal]] = {}  # by set variable and element
         self.on_restart: list[Hook] = []

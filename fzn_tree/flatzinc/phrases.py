@@ -3,9 +3,9 @@
 from math import inf
 
 from fzn_tree.model.values import Ranges, Reference
-from fzn_tree.solve.clash.anatomy import Anatomy
 from fzn_tree.solve.clash.domains import variable_name
 from fzn_tree.solve.clash.images import Arguments, is_truth
+from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 
 DEEPEST = 5  # definitions within definitions
 MOST_ITEMS = 8  # of a list or a sum
@@ -51,28 +51,26 @@ def shortened(items: list[str], separator: str) -> str:
 
 
 class Phrases:
-    def __init__(self, anatomy: Anatomy) -> None:
-        self.anatomy = anatomy
-        self.constraint = anatomy.model.constraint  # as read, whatever the inquiry has changed
+    def __init__(self, parts: SoftAndHardParts) -> None:
+        self.parts = parts
+        self.constraint = parts.model.constraint  # as read, whatever the inquiry has changed
         self.arrays: dict[tuple[object, ...], str] = {}
-        for name, value, _ in anatomy.model.holders():
+        for name, value, _ in parts.model.holders():
             if isinstance(value, list) and any(isinstance(item, Reference) for item in value):
                 self.arrays.setdefault(tuple(value), name)
         self.written = 0  # definitions, in the current phrase
 
     def piece(self, piece: int) -> str:
-        anatomy = self.anatomy
+        parts = self.parts
         self.written = 0
         if piece < 0:
-            return within(self.term(Reference(~piece), 0, False), "int", anatomy.limits[~piece])
-        for variable in anatomy.variables_of(piece):
-            if anatomy.definers.get(variable) == piece and (
+            return within(self.term(Reference(~piece), 0, False), "int", parts.limits[~piece])
+        for variable in parts.variables_of(piece):
+            if parts.definers.get(variable) == piece and (
                 value := self.function(*self.constraint(piece), Reference(variable), 0)
             ):
-                domain = anatomy.model.variable_domain(variable)
-                return (
-                    within(value, anatomy.types[variable], domain) if domain else f"{value} exists"
-                )
+                domain = parts.model.variable_domain(variable)
+                return within(value, parts.types[variable], domain) if domain else f"{value} exists"
         return self.statement(*self.constraint(piece), 0)
 
     def term(self, item: object, depth: int, is_operand: bool = True) -> str:
@@ -83,9 +81,9 @@ class Phrases:
             return values(item)
         if not isinstance(item, Reference):
             return str(item).lower()
-        definer = self.anatomy.definers.get(item.number)
+        definer = self.parts.definers.get(item.number)
         if definer is None:
-            return variable_name(self.anatomy, item.number)
+            return variable_name(self.parts, item.number)
         self.written += 1
         if depth >= DEEPEST or self.written > MOST_DEFINITIONS:
             return "..."
@@ -94,7 +92,7 @@ class Phrases:
             return self.term(arguments[0], depth, is_operand)
         text = self.function(name, arguments, item, depth + 1)
         if not text:
-            return variable_name(self.anatomy, item.number)
+            return variable_name(self.parts, item.number)
         return f"({text})" if is_operand and has_operator(text) else text
 
     def table(self, array: list[object], depth: int) -> str:
@@ -187,15 +185,15 @@ class Phrases:
 
     def sum(self, pairs: list[tuple[float, object]], depth: int) -> str:
         pairs = [(weight, item) for weight, item in pairs if weight]
-        parts = []
+        words = []
         for place, (weight, item) in enumerate(pairs):
             text = self.term(item, depth) if place < MOST_ITEMS or place == len(pairs) - 1 else ""
             if item == 1:
                 text = str(abs(weight))
             elif abs(weight) != 1:
                 text = f"{abs(weight)}*{text}"
-            parts.append(f"{'-' if weight < 0 else '+'} {text}")
-        text = shortened(parts, " ").replace(" ... ", " + ... ", len(parts) > MOST_ITEMS)
+            words.append(f"{'-' if weight < 0 else '+'} {text}")
+        text = shortened(words, " ").replace(" ... ", " + ... ", len(words) > MOST_ITEMS)
         return ("-" if text.startswith("-") else "") + text[2:] or "0"
 
 

@@ -60,7 +60,7 @@ def escaped(text: str) -> str:
 class Report:
     def __init__(self, inquiry: Inquiry) -> None:
         self.inquiry = inquiry
-        self.phrases = Phrases(inquiry.anatomy)
+        self.phrases = Phrases(inquiry.parts)
         self.written: dict[int, str] = {}  # by piece
         files = {source.file for source in inquiry.sources}
         self.namesakes = Counter(map(base_name, files))
@@ -100,18 +100,18 @@ class Report:
 
     def piece(self, piece: int, source: Source) -> str:
         if piece not in self.written:
-            anatomy = self.inquiry.anatomy
+            parts = self.inquiry.parts
             phrase = self.phrases.piece(piece)
             if len(phrase) > LONGEST_PHRASE:
                 phrase = f"{phrase[: LONGEST_PHRASE - 50]} ... {phrase[-45:]}"
-            label = instance(anatomy.model, anatomy.origin(piece), source)
+            label = instance(parts.model, parts.origin(piece), source)
             self.written[piece] = f"{label}: {phrase}" if label else phrase
         return self.written[piece]
 
     def notes(self, clash: Clash) -> list[str]:
-        anatomy, sources = self.inquiry.anatomy, self.inquiry.sources
-        cone = anatomy.cone(clash.pieces())
-        used = dict.fromkeys(sources[anatomy.definers[v]] for v in cone if v in anatomy.ranks)
+        parts, sources = self.inquiry.parts, self.inquiry.sources
+        cone = parts.cone(clash.pieces())
+        used = dict.fromkeys(sources[parts.definers[v]] for v in cone if v in parts.ranks)
         titles = [self.title(source) for source in used if source not in clash.groups]
         notes = []
         if titles := list(filter(None, titles)):

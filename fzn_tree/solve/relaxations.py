@@ -132,7 +132,7 @@ class RelaxationSource:
             context.options.seed,
         )
         engine.post(relaxation)
-        self.scale, self.shift, self.forms = assembly.scale, assembly.shift, assembly.draft.forms
+        self.scale, self.shift, self.forms = assembly.scale, assembly.shift, assembly.lp.forms
         return relaxation
 
 

@@ -3,8 +3,8 @@
 import itertools
 import random
 
-from fzn_tree.compile.linearisation.draft import Draft
 from fzn_tree.compile.linearisation.exclusions import add_exclusions
+from fzn_tree.compile.linearisation.lp_builder import LpBuilder
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.search.prober import Prober
 from tests.harness.generator import mixed
@@ -91,14 +91,14 @@ def test_every_solution_meets_the_rows_of_probed_exclusions():
     for seed in range(15):
         model, xs = requests(seed)
         context = compile_text(model.text()).context
-        draft = Draft(context)
-        draft.objective = draft.literals(context.b.eq(x.index, 0) for x in xs)
-        add_exclusions(draft)
-        rows += len(draft.rows)
+        lp = LpBuilder(context)
+        lp.objective = lp.literals(context.b.eq(x.index, 0) for x in xs)
+        add_exclusions(lp)
+        rows += len(lp.rows)
         lits = {(x.index, value): context.b.eq(x.index, value) for x in xs for value in x.values}
         for solution in model.brute_force():
             truths = {lit & ~1: (solution[x] == v) != lit & 1 for (x, v), lit in lits.items()}
-            for row in draft.rows:
+            for row in lp.rows:
                 assert sum(w * truths[key] for key, w in row.terms.items()) <= row.high
     assert rows >= 100
 

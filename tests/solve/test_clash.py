@@ -10,8 +10,8 @@ from fzn_tree.flatzinc.reader import read
 from fzn_tree.flatzinc.why import Report
 from fzn_tree.model.values import Reference
 from fzn_tree.solve.clash import images, inquiry, trials
-from fzn_tree.solve.clash.anatomy import Anatomy
 from fzn_tree.solve.clash.inquiry import Inquiry
+from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 from tests.commands import pigeons
 from tests.harness.definitions import holds
 from tests.harness.generator import BUILTINS, NAMES, Generator, single
@@ -186,10 +186,10 @@ def check_definer(name, seed):
         model.variables[result.index] = wide
     model.constraints[-1] = (name, arguments, f" :: defines_var({result})")
     text = model.text().replace(f": {result} ", f": {result} :: var_is_introduced ")
-    anatomy = Anatomy(read(text.encode(), "model.fzn"))
-    phrases = Phrases(anatomy)
-    assert all(phrases.piece(piece) for piece in anatomy.pieces())
-    if anatomy.pieces():
+    parts = SoftAndHardParts(read(text.encode(), "model.fzn"))
+    phrases = Phrases(parts)
+    assert all(phrases.piece(piece) for piece in parts.pieces())
+    if parts.pieces():
         return False
     inputs = {s[: result.index] + s[result.index + 1 :] for s in model.brute_force()}
     assert len(inputs) == model.size() // len(model.variables[result.index].values), text

@@ -60,9 +60,9 @@ def test_a_capacity_cut_for_vans_that_are_too_small(minizinc, witnessed, monkeyp
 
 
 def test_a_row_that_counts_one_tree_too_many(minizinc, witnessed, monkeypatch):
-    def count_trees(draft, record):
-        loops = [draft.b.eq(x, node) for node, x in enumerate(record.successors, record.first)]
-        draft.add(draft.literals(loops), 3, 3)
+    def count_trees(lp, record):
+        loops = [lp.b.eq(x, node) for node, x in enumerate(record.successors, record.first)]
+        lp.add(lp.literals(loops), 3, 3)
 
     text, witness = flat_network(minizinc, "signal", 0)
     monkeypatch.setattr(graph_rows, "count_trees", count_trees)

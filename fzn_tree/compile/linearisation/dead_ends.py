@@ -14,21 +14,21 @@ from fzn_tree.search.searcher import Searcher
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.linearisation.draft import Draft
-    from fzn_tree.compile.linearisation.sketch import Sketch
+    from fzn_tree.compile.linearisation.cut_graph import CutGraph
+    from fzn_tree.compile.linearisation.lp_builder import LpBuilder
     from fzn_tree.compile.views.builder import Builder
 
 MOST_WORK = 3_000_000
 MOST_MISSES = 3  # beyond the nodes that were found to be optional
 
 
-def drop_dead_ends(draft: Draft, sketch: Sketch) -> None:
-    """The sketch is a forest's, with every node in it."""
-    b, sink = draft.b, sketch.record.size
-    roots = {sink} | {t for t, h, key in sketch.links if h == sink and b.truth(Literal(key)) > 0}
+def drop_dead_ends(lp: LpBuilder, graph: CutGraph) -> None:
+    """The cut graph is a forest's, with every node in it."""
+    b, sink = lp.b, graph.record.size
+    roots = {sink} | {t for t, h, key in graph.links if h == sink and b.truth(Literal(key)) > 0}
     exits: dict[int, list[Literal]] = defaultdict(list)
     entering: dict[int, list[Literal]] = defaultdict(list)
-    for tail, head, key in sketch.links:
+    for tail, head, key in graph.links:
         entering[head].append(Literal(key))
         if head in roots and not b.truth(Literal(key)):
             exits[tail].append(Literal(key))
@@ -42,11 +42,11 @@ def drop_dead_ends(draft: Draft, sketch: Sketch) -> None:
         if barred:
             dropped[node] = barred[0]
         if barred and are_exclusive:
-            draft.at_most(draft.literals([*entering[node], barred[0]]), 1)
+            lp.at_most(lp.literals([*entering[node], barred[0]]), 1)
     if len(dropped) > misses:
-        sketch.links = [link for link in sketch.links if dropped.get(link[0]) != link[2]]
+        graph.links = [link for link in graph.links if dropped.get(link[0]) != link[2]]
         for node, lit in dropped.items():
-            sketch.nodes[node] = negation(lit)
+            graph.nodes[node] = negation(lit)
 
 
 def probe(b: Builder, causes: list[Literal], lits: list[Literal]) -> tuple[list[Literal], bool]:

@@ -6,7 +6,7 @@ both literals, and are found by probing those. The pairs then grow into cliques.
 
 from __future__ import annotations
 
-from fzn_tree.compile.linearisation.draft import ONE
+from fzn_tree.compile.linearisation.lp_builder import ONE
 from fzn_tree.compile.linearisation.reductions import excluded_pair
 from fzn_tree.engine.terms import Literal, negation
 from fzn_tree.search.prober import Prober
@@ -14,37 +14,37 @@ from fzn_tree.search.searcher import Searcher
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.linearisation.draft import Draft
+    from fzn_tree.compile.linearisation.lp_builder import LpBuilder
 
 MOST_WORK = 1_000_000
 MOST_PAIRS = 30_000
 MOST_VALUES = 8  # of a variable that stand in for "any but this one"
 
 
-def wanted_literals(draft: Draft) -> dict[Literal, int]:
+def wanted_literals(lp: LpBuilder) -> dict[Literal, int]:
     """Those that lower the cost, each with the key of its variable, or else with its own."""
     wanted: dict[Literal, int] = {}
-    for key, weight in draft.objective.items():
+    for key, weight in lp.objective.items():
         if key > ONE and weight:
             lit = Literal(key)
-            var = draft.keys.encoded_variable(lit)
-            choices = [] if var is None else draft.keys.choices(var)
+            var = lp.keys.encoded_variable(lit)
+            choices = [] if var is None else lp.keys.choices(var)
             owner = key if var is None else ~var
             if weight > 0 and 0 < len(choices) <= MOST_VALUES:
-                wanted |= {other: owner for _, other in choices if not draft.objective.get(other)}
+                wanted |= {other: owner for _, other in choices if not lp.objective.get(other)}
             else:
                 wanted[negation(lit) if weight > 0 else lit] = owner
     return wanted
 
 
-def add_exclusions(draft: Draft) -> None:
+def add_exclusions(lp: LpBuilder) -> None:
     """The values of one variable exclude each other too, but a row of their own says so."""
-    wanted = wanted_literals(draft)
+    wanted = wanted_literals(lp)
     if not wanted:
         return
-    found = Prober(Searcher(draft.b.engine)).exclusions(list(wanted), MOST_WORK, MOST_PAIRS)
-    known = {frozenset(pair) for row in draft.rows if (pair := excluded_pair(row))}
+    found = Prober(Searcher(lp.b.engine)).exclusions(list(wanted), MOST_WORK, MOST_PAIRS)
+    known = {frozenset(pair) for row in lp.rows if (pair := excluded_pair(row))}
     for one, other in found:
         if wanted[one] != wanted[other] and frozenset((one, other)) not in known:
             known.add(frozenset((one, other)))
-            draft.at_most(draft.literals((one, other)), 1)
+            lp.at_most(lp.literals((one, other)), 1)

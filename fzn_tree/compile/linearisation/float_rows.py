@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import defaultdict
 from math import ceil, fabs, fsum, inf
 
-from fzn_tree.compile.linearisation.draft import LARGEST_BIG_M, ONE
+from fzn_tree.compile.linearisation.lp_builder import LARGEST_BIG_M, ONE
 from fzn_tree.compile.records.float_record import ORDINARY, SIMPLEX_SIZE, unit_for
 from fzn_tree.engine.terms import TRUE, Literal, Variable, is_negative, negation, positive
 from fzn_tree.search.branching.float_order import decode
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from fractions import Fraction
 
-    from fzn_tree.compile.linearisation.draft import Draft, Sum
+    from fzn_tree.compile.linearisation.lp_builder import LpBuilder, Sum
     from fzn_tree.compile.records.float_record import FloatRecord, Terms
     from fzn_tree.compile.views.handles import Handle
 
@@ -80,9 +80,9 @@ class FloatRows:
     """`read` gives the number that a double stands for. `handles` has the floats that keep keys."""
 
     def __init__(
-        self, draft: Draft, record: FloatRecord, read: Callable[[float], Number] = float
+        self, lp: LpBuilder, record: FloatRecord, read: Callable[[float], Number] = float
     ) -> None:
-        self.draft, self.b, self.record, self.read = draft, draft.b, record, read
+        self.lp, self.b, self.record, self.read = lp, lp.b, record, read
         self.forms: dict[int, Form] = {}  # by key
         self.handles: dict[int, Handle] = {}
         self.rows: list[FloatRow] = []
@@ -128,10 +128,10 @@ class FloatRows:
         self.forms[self.key(handle)] = form.negated() if is_negative(self.b.var(handle)) else form
 
     def define_by_integers(self) -> None:
-        b, draft = self.b, self.draft
+        b, lp = self.b, self.lp
         for integer, real in self.record.conversions:
             if not self.is_known(real) and max(-b.lb(integer), b.ub(integer)) < 2**53:
-                self.define(real, Form(draft.variable(integer)))
+                self.define(real, Form(lp.variable(integer)))
         for entries, result in self.record.elements:
             if not self.is_known(result) and all(b.is_fixed(entry) for _, entry in entries):
                 self.choose(result, [(lit, b.lb(entry)) for lit, entry in entries])
@@ -145,7 +145,7 @@ class FloatRows:
         for lit, code in choices:
             if not abs(value := decode(code)) < MOST_WEIGHT:
                 return
-            form.add(Form(self.draft.literal(lit)), self.read(value))
+            form.add(Form(self.lp.literal(lit)), self.read(value))
         self.define(result, form)
 
     def constraints(self) -> list[tuple[Terms, float, bool, bool, Literal]]:
@@ -194,7 +194,7 @@ class FloatRows:
     # Rows.
 
     def bounds(self, key: int) -> tuple[float, float]:
-        low, high = self.draft.keys.bounds(key)
+        low, high = self.lp.keys.bounds(key)
         return (decode(low), decode(high)) if key in self.handles else (low, high)
 
     def unit(self, key: int) -> float:
@@ -237,12 +237,12 @@ class FloatRows:
             if most > LARGEST_BIG_M * unit:
                 self.rows.append(FloatRow(side, False, is_strict, condition))
             elif most >= 0:
-                release = Form(self.draft.literal(negation(condition)))
+                release = Form(self.lp.literal(negation(condition)))
                 big = self.read(ceil(most / unit * 1024 + 1) / 1024 * unit if is_strict else most)
                 self.rows.append(FloatRow(side.add(release, -big), False, is_strict))
 
     def keep_bounds(self, key: int, form: Form) -> None:
-        low, high = map(decode, self.draft.keys.bounds(key))
+        low, high = map(decode, self.lp.keys.bounds(key))
         for side, limit in ((form.negated(), -low), (form, high)):
             if abs(limit) < MOST_WEIGHT and self.most(side, False) > limit + 1e-9 * abs(limit):
                 self.rows.append(FloatRow(Form().add(side, 1).add(UNIT, -self.read(limit)), False))

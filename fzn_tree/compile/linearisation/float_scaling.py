@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from math import floor, inf, log2, log10
 
-from fzn_tree.compile.linearisation.draft import LARGEST, ONE
 from fzn_tree.compile.linearisation.float_rows import FloatRows, Form
+from fzn_tree.compile.linearisation.lp_builder import LARGEST, ONE
 from fzn_tree.engine.terms import TRUE, Variable
 from fzn_tree.propagators.floats.gauge import Gauge
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.linearisation.draft import Sum
+    from fzn_tree.compile.linearisation.lp_builder import Sum
 
 DIGITS = 12  # the most that the smallest weight may have on a decimal scale
 LARGEST_ROW_WEIGHT = 2.0**28
@@ -26,7 +26,7 @@ def power_below(number: float) -> float:
 
 class FloatScaling:
     def __init__(self, floats: FloatRows) -> None:
-        self.floats, self.draft = floats, floats.draft
+        self.floats, self.lp = floats, floats.lp
         self.scale, self.shift = 1.0, 0.0  # of the objective's gauge
 
     def whole_weights(self, form: Form) -> dict[int, float]:
@@ -65,10 +65,10 @@ class FloatScaling:
                 low = -self.excess({k: -w for k, w in total.items()}, row.form.negated(), scale)
             ends = [floor(end) if abs(end) < LARGEST << 16 else inf for end in (-low, high)]
             if min(ends) < inf and -ends[0] <= ends[1]:
-                self.draft.add(total, -ends[0], ends[1])
+                self.lp.add(total, -ends[0], ends[1])
 
     def gauge(self, objective: Variable, precision: float) -> Variable | None:
-        """Make the draft's objective, and an integer that reads the float and is never below it.
+        """Make the LP's objective, and an integer that reads the float and is never below it.
 
         With a precision of 0, the scale is the finest that the integers allow.
         """
@@ -84,20 +84,20 @@ class FloatScaling:
             scale = self.fine_scale(weights, constant, allowance)
             total = {k: floor((w - 2 * form.doubts[k]) * scale) for k, w in weights.items()}
         shift = self.excess(total, form, scale)
-        low, high = self.draft.span(total)
+        low, high = self.lp.span(total)
         if not max(abs(shift), -low, high) < 2 * LARGEST_READING or low == high:
             return None
-        engine = self.draft.b.engine
+        engine = self.lp.b.engine
         reading = Variable(engine.store.new_variable(low, high))
         engine.make_inert(reading)
         engine.post(Gauge(objective, reading, scale, shift, low, high))
-        self.draft.objective = {key: weight for key, weight in total.items() if weight}
+        self.lp.objective = {key: weight for key, weight in total.items() if weight}
         self.scale, self.shift = scale, shift
         return reading
 
     def fine_scale(self, weights: dict[int, float], constant: float, allowance: float) -> float:
         """Each unit of each key loses less than one step of the scale."""
-        reaches = {key: max(map(abs, self.draft.keys.bounds(key))) for key in weights}
+        reaches = {key: max(map(abs, self.lp.keys.bounds(key))) for key in weights}
         size = abs(constant) + sum(abs(w) * max(reaches[key], 1) for key, w in weights.items())
         return power_below(
             min(

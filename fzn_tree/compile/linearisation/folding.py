@@ -10,10 +10,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from fzn_tree.compile.linearisation import sketch as forms
-from fzn_tree.compile.linearisation.draft import Draft, add_to
+from fzn_tree.compile.linearisation import cut_graph as forms
+from fzn_tree.compile.linearisation.cut_graph import CutGraph
 from fzn_tree.compile.linearisation.graph_rows import ROUTES, visits
-from fzn_tree.compile.linearisation.sketch import Sketch
+from fzn_tree.compile.linearisation.lp_builder import LpBuilder, add_to
 from fzn_tree.engine.terms import (
     FALSE,
     Literal,
@@ -22,7 +22,7 @@ from fzn_tree.engine.terms import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.linearisation.draft import Sum
+    from fzn_tree.compile.linearisation.lp_builder import Sum
     from fzn_tree.compile.records.graph_record import Edge, GraphRecord
 
     Pair = tuple[int, int]
@@ -32,31 +32,31 @@ WIDE_SHARE = 3  # a row is worth potentials if it has an arc for one node in so 
 MOST_FITS = 8  # of potentials, each of which reads the whole graph
 
 
-def fold(draft: Draft, record: GraphRecord, depots: list[int]) -> Sketch | None:
-    """Rewrites the draft's rows and objective, unless it returns None."""
+def fold(lp: LpBuilder, record: GraphRecord, depots: list[int]) -> CutGraph | None:
+    """Rewrites the LP's rows and objective, unless it returns None."""
     if record.name not in ROUTES or record.size < 3:
         return None
-    nodes = visits(draft, record)
-    required = [node for node, lit in enumerate(nodes) if draft.b.truth(lit) > 0]
+    nodes = visits(lp, record)
+    required = [node for node, lit in enumerate(nodes) if lp.b.truth(lit) > 0]
     choices: list[list[int]] = [[]]
     if record.name != "path_partition":
         choices = [hub for hub in (sorted(set(depots) & set(required)), required[:1]) if hub]
     for hub in choices:
-        folding = Folding(draft, record, hub)
-        if folding.is_plain and (sketch := folding.apply(nodes)):
-            return sketch
+        folding = Folding(lp, record, hub)
+        if folding.is_plain and (graph := folding.apply(nodes)):
+            return graph
     return None
 
 
-def own_starts(draft: Draft, record: GraphRecord, arcs: list[Edge]) -> list[Literal]:
+def own_starts(lp: LpBuilder, record: GraphRecord, arcs: list[Edge]) -> list[Literal]:
     """Where the model has a literal of its own for "no arc enters this node", it may cost."""
     starts = list(record.starts)
     entering: dict[int, set[int]] = defaultdict(set)
     for _, head, lit in arcs:
-        entering[head].update([] if draft.b.truth(lit) < 0 else [lit])
+        entering[head].update([] if lp.b.truth(lit) < 0 else [lit])
     heads = {frozenset(lits): head for head, lits in entering.items()}
     known = set().union(*entering.values())
-    for row in draft.rows:
+    for row in lp.rows:
         if row.low == row.high == 1 and set(row.terms.values()) == {1}:
             others = [key for key in row.terms if key not in known]
             node = heads.get(frozenset(row.terms.keys() - others))
@@ -66,8 +66,8 @@ def own_starts(draft: Draft, record: GraphRecord, arcs: list[Edge]) -> list[Lite
 
 
 class Folding:
-    def __init__(self, draft: Draft, record: GraphRecord, hub: list[int]) -> None:
-        self.draft = draft
+    def __init__(self, lp: LpBuilder, record: GraphRecord, hub: list[int]) -> None:
+        self.lp = lp
         self.record = record
         self.hub = hub
         self.sink = sink = record.size
@@ -76,45 +76,45 @@ class Folding:
             place[node] = sink
         arcs = [(place[t], place[h], lit) for t, h, lit in record.possible_edges() if t != h]
         if record.name == "path_partition":
-            starts = own_starts(draft, record, arcs)
+            starts = own_starts(lp, record, arcs)
             for node, x in enumerate(record.successors):
                 arcs += (
-                    (node, sink, draft.b.eq(x, node + record.first)),
+                    (node, sink, lp.b.eq(x, node + record.first)),
                     (sink, node, starts[node]),
                 )
         self.arcs: dict[Pair, list[Literal]] = defaultdict(list)
         self.pair_of: dict[int, Pair] = {}
         self.is_plain = True  # each open arc has a positive literal of its own
         for tail, head, lit in arcs:
-            truth = draft.b.truth(lit)
+            truth = lp.b.truth(lit)
             if truth >= 0:
                 self.arcs[tail, head].append(lit)
             if truth == 0:
-                self.is_plain &= not (is_negative(lit) or lit in self.pair_of or lit in draft.forms)
+                self.is_plain &= not (is_negative(lit) or lit in self.pair_of or lit in lp.forms)
                 self.pair_of[lit] = tail, head
         self.fits = 0
 
-    def apply(self, nodes: list[Literal]) -> Sketch | None:
-        draft = self.draft
-        objective = self.folded(draft.objective)
+    def apply(self, nodes: list[Literal]) -> CutGraph | None:
+        lp = self.lp
+        objective = self.folded(lp.objective)
         if objective is None:
             return None
-        touched = [row for row in draft.rows if not self.pair_of.keys().isdisjoint(row.terms)]
+        touched = [row for row in lp.rows if not self.pair_of.keys().isdisjoint(row.terms)]
         folded = {row: self.folded(row.terms) for row in touched}
         lengths = [objective, *(found for found in folded.values() if found)]
         if not any(len(set(weights.values())) > 2 for weights, _ in lengths):
             return None
         edges = self.make_edges()
-        draft.rows = [row for row in draft.rows if row not in folded]
+        lp.rows = [row for row in lp.rows if row not in folded]
         for row, found in folded.items():
             if found is not None:
-                draft.add(self.on_edges(found, edges), 2 * row.low, 2 * row.high, row.source)
-        draft.objective = self.on_edges(objective, edges)
-        draft.divisor *= 2
+                lp.add(self.on_edges(found, edges), 2 * row.low, 2 * row.high, row.source)
+        lp.objective = self.on_edges(objective, edges)
+        lp.divisor *= 2
         self.add_degrees(nodes, edges)
         nodes = [FALSE if node in self.hub else lit for node, lit in enumerate(nodes)]
         links = [(tail, head, key) for (tail, head), key in edges.items() if tail != self.sink]
-        return Sketch(self.record, forms.EDGES, nodes, links)
+        return CutGraph(self.record, forms.EDGES, nodes, links)
 
     def folded(self, total: Sum) -> Folded | None:
         weights: dict[Pair, int] = {}
@@ -170,7 +170,7 @@ class Folding:
 
     def make_edges(self) -> dict[Pair, int]:
         """A literal for each, or ~variable where one route may use it both ways."""
-        b, record = self.draft.b, self.record
+        b, record = self.lp.b, self.record
         is_tour = record.name == "circuit" and len(self.hub) == 1
         edges = {}
         for tail, head in self.arcs:
@@ -183,7 +183,7 @@ class Folding:
                 edges[pair] = self.any_of(lits)
             else:
                 uses = b.new_integer(0, len(self.hub) if tail == head else 2)
-                self.draft.context.sums.equal(
+                self.lp.context.sums.equal(
                     [-1] + [1] * len(lits), [uses, *map(b.of_literal, lits)], 0
                 )
                 edges[pair] = ~b.var(uses)
@@ -191,22 +191,22 @@ class Folding:
 
     def any_of(self, lits: list[Literal]) -> int:
         """A positive literal, so that its column can wait at 0."""
-        return lits[0] if len(lits) == 1 else self.draft.context.union(lits)
+        return lits[0] if len(lits) == 1 else self.lp.context.union(lits)
 
     def on_edges(self, found: Folded, edges: dict[Pair, int]) -> Sum:
         weights, total = found
         for pair, weight in weights.items():
             if weight:
-                add_to(total, self.draft.of_key(edges[pair]), weight)
+                add_to(total, self.lp.of_key(edges[pair]), weight)
         return total
 
     def add_degrees(self, nodes: list[Literal], edges: dict[Pair, int]) -> None:
         degrees: dict[int, Sum] = defaultdict(dict)
         for pair, key in edges.items():
             for end in pair:
-                add_to(degrees[end], self.draft.of_key(key))
+                add_to(degrees[end], self.lp.of_key(key))
         for node, degree in degrees.items():
             if node != self.sink:
-                self.draft.add(add_to(degree, self.draft.literal(nodes[node]), -2), 0, 0)
+                self.lp.add(add_to(degree, self.lp.literal(nodes[node]), -2), 0, 0)
             elif self.hub:
-                self.draft.add(degree, 2 * len(self.hub), 2 * len(self.hub))
+                self.lp.add(degree, 2 * len(self.hub), 2 * len(self.hub))

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from fzn_tree.compile.linearisation import sketch as forms
-from fzn_tree.compile.linearisation.draft import ONE, Draft, add_to
-from fzn_tree.compile.linearisation.sketch import Sketch
+from fzn_tree.compile.linearisation import cut_graph as forms
+from fzn_tree.compile.linearisation.cut_graph import CutGraph
+from fzn_tree.compile.linearisation.lp_builder import ONE, LpBuilder, add_to
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import TRUE, Literal, is_negative, negation
 
@@ -24,27 +24,27 @@ MOST_LINKS = 50_000
 SHALLOW_SHARE = 2  # a limit of more than the nodes over this seldom binds
 
 
-def layered(draft: Draft, record: GraphRecord, found: Found) -> Sketch | None:
+def layered(lp: LpBuilder, record: GraphRecord, found: Found) -> CutGraph | None:
     """Gives the arcs forms, so it comes before any row on them."""
     deepest = max(found.depths, default=0)
     if record.name != "partition" or not 2 <= deepest <= min(DEEPEST, record.size // SHALLOW_SHARE):
         return None
-    arcs = [arc for arc in record.possible_edges() if draft.b.truth(arc[2]) >= 0]
-    return Layers(draft, record, arcs).build(found) if len(arcs) * deepest <= MOST_LINKS else None
+    arcs = [arc for arc in record.possible_edges() if lp.b.truth(arc[2]) >= 0]
+    return Layers(lp, record, arcs).build(found) if len(arcs) * deepest <= MOST_LINKS else None
 
 
 class Layers:
     """The first nodes are the forest's own. Each leads to its copy at the depth that it has."""
 
-    def __init__(self, draft: Draft, record: GraphRecord, arcs: list[Edge]) -> None:
-        self.draft, self.record, self.b = draft, record, draft.b
+    def __init__(self, lp: LpBuilder, record: GraphRecord, arcs: list[Edge]) -> None:
+        self.lp, self.record, self.b = lp, record, lp.b
         self.roots = {tail: lit for tail, head, lit in arcs if tail == head}
         self.arcs = [arc for arc in arcs if arc[0] != arc[1]]
         self.nodes = [TRUE] * record.size
         self.links: list[Edge] = []
         self.copies: dict[int, list[Literal]] = defaultdict(list)  # of each arc, by its place
 
-    def build(self, found: Found) -> Sketch:
+    def build(self, found: Found) -> CutGraph:
         limits = found.depths
         layer = {node: self.add_copy(node, lit) for node, lit in self.roots.items()}
         to_sink = self.join_roots(layer, found.centres)
@@ -55,11 +55,11 @@ class Layers:
             if tail < self.record.size:
                 depths[tail].append(lit)
         for lits in depths:
-            self.draft.add(self.draft.literals(lits), 1, 1)
+            self.lp.add(self.lp.literals(lits), 1, 1)
         for place, (_, _, lit) in enumerate(self.arcs):
             self.tie(lit, self.copies[place])
         links = self.links + [(copy, len(self.nodes), lit) for copy, lit in to_sink]
-        return Sketch(self.record, forms.ARCS, self.nodes, links)
+        return CutGraph(self.record, forms.ARCS, self.nodes, links)
 
     def add_copy(self, node: int, lit: Literal) -> int:
         self.links.append((node, len(self.nodes), lit))
@@ -70,7 +70,7 @@ class Layers:
         self, layer: dict[int, int], centres: dict[tuple[int, int], int]
     ) -> list[tuple[int, Literal]]:
         """Across a centre, the later root hangs from the earlier. Returns the links to the sink."""
-        draft, b = self.draft, self.b
+        lp, b = self.lp, self.b
         above: dict[int, list[Literal]] = defaultdict(list)
         below: dict[int, list[Literal]] = defaultdict(list)
         for (early, late), variable in centres.items():
@@ -83,9 +83,9 @@ class Layers:
             is_top = is_root = self.roots[node]
             if lits := above.get(node):
                 is_top = b.conjunction([is_root, *map(negation, lits)])
-                draft.add(add_to(draft.literals([is_top, *lits]), draft.literal(is_root), -1), 0, 0)
+                lp.add(add_to(lp.literals([is_top, *lits]), lp.literal(is_root), -1), 0, 0)
             if lits := below.get(node):
-                draft.at_most(add_to(draft.literals(lits), draft.literal(is_top), -1), 0)
+                lp.at_most(add_to(lp.literals(lits), lp.literal(is_top), -1), 0)
             to_sink.append((copy, is_top))
         return to_sink
 
@@ -108,13 +108,13 @@ class Layers:
             b.clause([negation(is_here), *lits])
             for lit in lits:
                 b.clause([negation(lit), is_here])
-            self.draft.add(add_to(self.draft.literals(lits), self.draft.literal(is_here), -1), 0, 0)
+            self.lp.add(add_to(self.lp.literals(lits), self.lp.literal(is_here), -1), 0, 0)
         return layer
 
     def tie(self, arc: Literal, copies: list[Literal]) -> None:
-        draft = self.draft
+        lp = self.lp
         self.b.clause([negation(arc), *copies])
-        if draft.b.truth(arc) or is_negative(arc) or arc in draft.forms:
-            draft.add(add_to(draft.literals(copies), draft.literal(arc), -1), 0, 0)
+        if lp.b.truth(arc) or is_negative(arc) or arc in lp.forms:
+            lp.add(add_to(lp.literals(copies), lp.literal(arc), -1), 0, 0)
         else:
-            draft.forms[arc] = draft.literals(copies) or {ONE: 0}
+            lp.forms[arc] = lp.literals(copies) or {ONE: 0}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.compile.linearisation.draft import ONE, Draft, add_to, combination
+from fzn_tree.compile.linearisation.lp_builder import ONE, LpBuilder, add_to, combination
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import (
     is_negative,
@@ -18,7 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from fzn_tree.compile.linearisation.draft import Sum
+    from fzn_tree.compile.linearisation.lp_builder import Sum
     from fzn_tree.model.rows.row import Row, Term
     from fzn_tree.model.values import Argument
 
@@ -32,21 +32,21 @@ MOST_SELECTED = 12  # entries of a variable array that each get a row of their o
 
 
 class ModelRows:
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
-        self.b = draft.b
-        self.model = draft.b.model
+    def __init__(self, lp: LpBuilder) -> None:
+        self.lp = lp
+        self.b = lp.b
+        self.model = lp.b.model
         self.source = 0
         self.expanded: set[int] = set()
 
     def run(self) -> None:
-        model, absorbed = self.model, self.draft.context.absorbed
+        model, absorbed = self.model, self.lp.context.absorbed
         skipped = set(model.constraints_named(ON_SUCCESSORS))
-        skipped |= self.draft.context.idle_constraints()
+        skipped |= self.lp.context.idle_constraints()
         among = [n for n in range(model.constraint_count()) if not (absorbed[n] or n in skipped)]
         for row in read_rows(model, [EXPANSION], False, among):
             self.expand(row)
-        self.draft.variables.clear()
+        self.lp.variables.clear()
         for row in read_rows(model, [LINEAR, CLAUSE, AT_MOST_ONE], True, among):
             self.add(row)
         for self.source in model.constraints_named(FUNCTIONS, among):
@@ -56,15 +56,15 @@ class ModelRows:
 
     def sum_of(self, terms: dict[Term, int]) -> tuple[Sum, int, int] | None:
         """With its least and greatest values, by the bounds of the terms and not of their forms."""
-        draft, b = self.draft, self.b
+        lp, b = self.lp, self.b
         total: Sum = {}
         least = most = 0
         for term, weight in terms.items():
             if isinstance(term, int):
-                part: Sum | None = draft.variable(term)
+                part: Sum | None = lp.variable(term)
                 low, high = b.lb(Handle(term)), b.ub(Handle(term))
             else:
-                part, low, high = draft.takes(Handle(term[0]), term[1]), 0, 1
+                part, low, high = lp.takes(Handle(term[0]), term[1]), 0, 1
             if part is None:
                 return None
             for key, factor in part.items():
@@ -86,16 +86,14 @@ class ModelRows:
             or not keys
             or keys[0] >= 0
             or is_negative(variable_of(keys[0]))
-            or keys[0] in self.draft.forms
+            or keys[0] in self.lp.forms
         ):
             self.add(row)
         else:
-            self.draft.forms[keys[0]] = add_to(
-                {ONE: -scale * (row.limit + offset)}, found[0], scale
-            )
+            self.lp.forms[keys[0]] = add_to({ONE: -scale * (row.limit + offset)}, found[0], scale)
 
     def add(self, row: Row) -> None:
-        draft = self.draft
+        lp = self.lp
         found = self.sum_of(row.terms)
         if found is None:
             return
@@ -103,22 +101,22 @@ class ModelRows:
         truth = {ONE: 1}
         if row.condition is not None:
             lit = self.b.lit(Handle(row.condition[0]))
-            truth = draft.literal(negation_if(lit, not row.condition[1]))
+            truth = lp.literal(negation_if(lit, not row.condition[1]))
         if truth == {ONE: 1}:
             if row.is_equation:
-                draft.add(total, row.limit, row.limit, row.constraint)
+                lp.add(total, row.limit, row.limit, row.constraint)
             elif most > row.limit:
-                draft.at_most(total, row.limit, row.constraint)
+                lp.at_most(total, row.limit, row.constraint)
         elif truth:
             if row.is_equation:
-                draft.at_most_if(truth, add_to({}, total, -1), -row.limit, row.constraint, -least)
-            draft.at_most_if(truth, total, row.limit, row.constraint, most)
+                lp.at_most_if(truth, add_to({}, total, -1), -row.limit, row.constraint, -least)
+            lp.at_most_if(truth, total, row.limit, row.constraint, most)
 
     # Functions.
 
     def value(self, argument: Argument) -> Sum:
         if isinstance(argument, Reference):
-            return self.draft.variable(argument.number)
+            return self.lp.variable(argument.number)
         return {ONE: integer(argument)}
 
     def bounds(self, argument: Argument) -> tuple[int, int]:
@@ -127,7 +125,7 @@ class ModelRows:
         return integer(argument), integer(argument)
 
     def at_most(self, limit: int, *parts: tuple[int, Sum]) -> None:
-        self.draft.at_most(combination(*parts), limit, self.source)
+        self.lp.at_most(combination(*parts), limit, self.source)
 
     def product(self, x: Argument, y: Argument, result: Argument) -> None:
         """McCormick's four rows, which are exact where one factor is a Boolean."""
@@ -156,9 +154,9 @@ class ModelRows:
     def element(self, index: Argument, entries: Argument, result: Argument) -> None:
         if not isinstance(index, Reference) or not self.b.has_equalities(Handle(index.number)):
             return
-        draft, items = self.draft, array(entries)
+        lp, items = self.lp, array(entries)
         choices = [
-            (items[v - 1], draft.literal(lit)) for v, lit in self.b.choices(Handle(index.number))
+            (items[v - 1], lp.literal(lit)) for v, lit in self.b.choices(Handle(index.number))
         ]
         for side, sign in enumerate((-1, 1)):
             ends = [(-sign * self.bounds(item)[side], truth) for item, truth in choices]
@@ -166,7 +164,7 @@ class ModelRows:
             for item, truth in choices if len(choices) <= MOST_SELECTED else ():
                 most = sign * (self.bounds(result)[side] - self.bounds(item)[1 - side])
                 gap = combination((sign, self.value(result)), (-sign, self.value(item)))
-                draft.at_most_if(truth, gap, 0, self.source, most)
+                lp.at_most_if(truth, gap, 0, self.source, most)
 
     def equality(self, x: Argument, y: Argument, is_equal: Sum) -> None:
         if not (isinstance(x, Reference) and isinstance(y, Reference)):
@@ -176,7 +174,7 @@ class ModelRows:
             self.b.has_equalities(h) and self.b.size(h) <= MOST_COMPARED_VALUES for h in handles
         ):
             for value in sorted({value for handle in handles for value in self.b.values(handle)}):
-                one, other = (self.draft.literal(self.b.eq(handle, value)) for handle in handles)
+                one, other = (self.lp.literal(self.b.eq(handle, value)) for handle in handles)
                 self.at_most(1, (1, one), (1, other), (-1, is_equal))
                 self.at_most(1, (1, one), (-1, other), (1, is_equal))
                 self.at_most(1, (-1, one), (1, other), (1, is_equal))
@@ -189,19 +187,19 @@ class ModelRows:
             handle = Handle(x.number)
             if self.b.has_equalities(handle) and self.b.size(handle) <= MOST_MEMBERS:
                 lits = (lit for value, lit in self.b.choices(handle) if value in elements)
-                total = add_to(self.draft.literals(lits), self.value(truth), -1)
-                self.draft.add(total, 0, 0, self.source)
+                total = add_to(self.lp.literals(lits), self.value(truth), -1)
+                self.lp.add(total, 0, 0, self.source)
 
     def inverse(self, one: Argument, first: Argument, other: Argument, start: Argument) -> None:
         for place, x in enumerate(array(one), integer(first)):
             for value, y in enumerate(array(other), integer(start)):
                 if isinstance(x, Reference) and isinstance(y, Reference):
                     pair = (
-                        self.draft.takes(Handle(x.number), value),
-                        self.draft.takes(Handle(y.number), place),
+                        self.lp.takes(Handle(x.number), value),
+                        self.lp.takes(Handle(y.number), place),
                     )
                     if pair[0] is not None and pair[1] is not None:
-                        self.draft.add(combination((1, pair[0]), (-1, pair[1])), 0, 0)
+                        self.lp.add(combination((1, pair[0]), (-1, pair[1])), 0, 0)
 
 
 FUNCTIONS: dict[str, Callable[..., None]] = {

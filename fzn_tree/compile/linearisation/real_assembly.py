@@ -7,8 +7,8 @@ from functools import cache
 from math import fabs, inf
 
 from fzn_tree.compile.linearisation import reductions
-from fzn_tree.compile.linearisation.draft import ONE, Draft
 from fzn_tree.compile.linearisation.float_rows import ROUNDING, UNDERFLOW, FloatRow, FloatRows, Form
+from fzn_tree.compile.linearisation.lp_builder import ONE, LpBuilder
 from fzn_tree.compile.linearisation.model_rows import ModelRows
 from fzn_tree.compile.linearisation.value_links import link_values
 from fzn_tree.compile.views.handles import Handle
@@ -21,8 +21,8 @@ from fzn_tree.relaxation.real.vertex import Vertex
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
-    from fzn_tree.compile.linearisation.draft import Row
     from fzn_tree.compile.linearisation.float_rows import Number
+    from fzn_tree.compile.linearisation.lp_builder import RangeRow
 
 LARGEST_WEIGHT = 1e14  # the simplex refuses larger ones
 LARGEST_LIMIT = 1e18
@@ -35,29 +35,29 @@ class RealAssembly:
         assert context.floats is not None
         self.model, self.record = context.b.model, context.floats
         self.objective, self.is_float = objective, is_float
-        self.draft = Draft(context)
-        self.floats = FloatRows(self.draft, self.record, cache(real))
+        self.lp = LpBuilder(context)
+        self.floats = FloatRows(self.lp, self.record, cache(real))
         self.programme = RealProgramme(context.b.engine.store)
         self.vertex = Vertex()
         self.columns: dict[int, int] = {}  # by key
 
     def run(self) -> bool:
         """Returns whether any float has a column, the objective's aside."""
-        draft, floats = self.draft, self.floats
-        ModelRows(draft).run()
+        lp, floats = self.lp, self.floats
+        ModelRows(lp).run()
         floats.run(self.objective)
-        if not floats.handles or draft.b.engine.infeasible:
+        if not floats.handles or lp.b.engine.infeasible:
             return False
         if self.objective is not None:
             self.link_objective(self.objective)
         used = {key for row in floats.rows for key in row.form.weights} - floats.handles.keys()
-        reductions.drop_unused_definitions(draft, used)
-        reductions.merge_cliques(draft)
-        link_values(draft, used - {ONE})
-        reductions.drop_oversized(draft)
+        reductions.drop_unused_definitions(lp, used)
+        reductions.merge_cliques(lp)
+        link_values(lp, used - {ONE})
+        reductions.drop_oversized(lp)
         for row in floats.rows:
             self.add_float_row(row)
-        for whole_row in draft.rows:
+        for whole_row in lp.rows:
             self.add_integer_row(whole_row)
         if not self.vertex.rows:
             return False
@@ -76,7 +76,7 @@ class RealAssembly:
             floats.handles[~var] = Handle(goal.number if isinstance(goal, Reference) else -1)
             form = floats.of_variable(var)
         else:
-            total = self.draft.engine_variable(var)
+            total = self.lp.engine_variable(var)
             form = None if ~var in total else Form(total)
         if form is not None:
             floats.rows.append(FloatRow(Form({~var: -1}).add(form, 1, 1), True))
@@ -89,7 +89,7 @@ class RealAssembly:
             if handle is not None and handle >= 0 and self.record.is_continuous(handle):
                 is_free = True
                 domain = self.model.variable_domain(handle)
-                if low < high and not is_negative(self.draft.b.var(handle)):
+                if low < high and not is_negative(self.lp.b.var(handle)):
                     pairs = domain.pairs if domain is not None and domain.pairs else [(-inf, inf)]
                     low, high = pairs[0][0], pairs[-1][1]
             is_float = handle is not None
@@ -123,7 +123,7 @@ class RealAssembly:
         self.programme.add_row(entries, limits, row.is_strict, row.condition)
         self.vertex.add_row([(self.column(key), w) for key, w in weights.items()], [limit])
 
-    def add_integer_row(self, row: Row) -> None:
+    def add_integer_row(self, row: RangeRow) -> None:
         entries = [(self.column(key), float(weight), 0.0) for key, weight in row.terms.items()]
         ends = [end for end in (row.low, row.high) if abs(end) != inf]
         doubt = max((abs(end - int(float(end))) for end in ends), default=0)

@@ -1,11 +1,11 @@
-"""Rewrite a draft so that the simplex sees less: each step keeps every row valid."""
+"""Rewrite the rows so that the simplex sees less: each step keeps every row valid."""
 
 from __future__ import annotations
 
 from collections import defaultdict, deque
 from math import inf
 
-from fzn_tree.compile.linearisation.draft import LARGEST, ONE, OWN, Draft, Row, add_to
+from fzn_tree.compile.linearisation.lp_builder import LARGEST, ONE, OWN, LpBuilder, RangeRow, add_to
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import (
     Literal,
@@ -21,17 +21,17 @@ MOST_SIDE_COLUMNS = 200
 LARGEST_DIVISOR = 2**10
 
 
-def open_objective(draft: Draft) -> None:
+def open_objective(lp: LpBuilder) -> None:
     """Replace each variable of the objective that only one equation holds by the rest of that.
 
     The equation stays as the variable's bounds, except for the objective itself.
     """
-    rows_of: dict[int, list[Row]] = defaultdict(list)
-    for row in draft.rows:
+    rows_of: dict[int, list[RangeRow]] = defaultdict(list)
+    for row in lp.rows:
         for key in row.terms:
             if key < 0:
                 rows_of[key].append(row)
-    objective = draft.objective
+    objective = lp.objective
     own = set(objective)
     waiting = deque(key for key in objective if key < 0)
     while waiting:
@@ -46,34 +46,34 @@ def open_objective(draft: Draft) -> None:
         [row] = equations
         weight = row.terms[key]
         if objective[key] % weight:
-            if draft.divisor * abs(weight) > LARGEST_DIVISOR:
+            if lp.divisor * abs(weight) > LARGEST_DIVISOR:
                 continue
-            draft.divisor *= abs(weight)
+            lp.divisor *= abs(weight)
             add_to(objective, dict(objective), abs(weight) - 1)
         add_to(objective, row.terms | {ONE: -int(row.low)}, -objective[key] // weight)
         waiting += [other for other in row.terms if other < 0 and other != key]
         if len(rows) == 1:
             del row.terms[key]
-            ends = sorted(row.low - weight * end for end in draft.keys.bounds(key))
+            ends = sorted(row.low - weight * end for end in lp.keys.bounds(key))
             row.low, row.high = (-inf, inf) if key in own else ends
-    draft.objective = {key: weight for key, weight in objective.items() if weight}
-    draft.rows = [row for row in draft.rows if row.terms and (row.low, row.high) != (-inf, inf)]
+    lp.objective = {key: weight for key, weight in objective.items() if weight}
+    lp.rows = [row for row in lp.rows if row.terms and (row.low, row.high) != (-inf, inf)]
 
 
-def is_pressed(row: Row, key: int, cost: int) -> bool:
+def is_pressed(row: RangeRow, key: int, cost: int) -> bool:
     """Whether the row is an inequality that keeps this term of the objective up."""
     return row.low == -inf and cost * row.terms[key] < 0 and cost % row.terms[key] == 0
 
 
-def drop_unused_definitions(draft: Draft, kept: Collection[int]) -> None:
+def drop_unused_definitions(lp: LpBuilder, kept: Collection[int]) -> None:
     """The rows that define a Boolean say nothing once no other row holds it."""
-    model, b = draft.b.model, draft.b
+    model, b = lp.b.model, lp.b
     sources: dict[int, set[int]] = defaultdict(set)
-    for row in draft.rows:
+    for row in lp.rows:
         for key in row.terms:
             sources[key].add(row.source)
-    by_source: dict[int, list[Row]] = defaultdict(list)
-    for row in draft.rows:
+    by_source: dict[int, list[RangeRow]] = defaultdict(list)
+    for row in lp.rows:
         by_source[row.source].append(row)
     results = {}
     for source in by_source.keys() - {OWN}:
@@ -81,8 +81,8 @@ def drop_unused_definitions(draft: Draft, kept: Collection[int]) -> None:
         handle = Handle(variable or 0)
         if variable is not None and b.is_boolean(handle) and not b.is_fixed(handle):
             key = positive(lit := b.lit(handle))
-            is_plain = draft.keys.encoded_variable(lit) is None and not draft.keys.threshold(lit)
-            if is_plain and key not in draft.objective and key not in kept:
+            is_plain = lp.keys.encoded_variable(lit) is None and not lp.keys.threshold(lit)
+            if is_plain and key not in lp.objective and key not in kept:
                 results[key] = source
     waiting = list(results)
     while waiting:
@@ -92,40 +92,38 @@ def drop_unused_definitions(draft: Draft, kept: Collection[int]) -> None:
             for other in {other for row in by_source.pop(source) for other in row.terms}:
                 sources[other].discard(source)
                 waiting.append(other)
-    draft.rows = [row for rows in by_source.values() for row in rows]
+    lp.rows = [row for rows in by_source.values() for row in rows]
 
 
-def drop_side_rows(draft: Draft, drawn: set[int]) -> None:
+def drop_side_rows(lp: LpBuilder, drawn: set[int]) -> None:
     """Beside a graph that carries the objective, a host of other columns is not worth its cost.
 
     They are the loads and times of each arc, whose rows are weak, and for which the cuts stand in.
     """
-    central = drawn | draft.objective.keys()
-    others = {key for row in draft.rows for key in row.terms} - central
-    is_on_graph = 2 * len(drawn & draft.objective.keys()) > len(draft.objective)
+    central = drawn | lp.objective.keys()
+    others = {key for row in lp.rows for key in row.terms} - central
+    is_on_graph = 2 * len(drawn & lp.objective.keys()) > len(lp.objective)
     if is_on_graph and len(others) > MOST_SIDE_COLUMNS + len(drawn) // 4:
-        draft.rows = [row for row in draft.rows if central.issuperset(row.terms)]
+        lp.rows = [row for row in lp.rows if central.issuperset(row.terms)]
 
 
-def drop_oversized(draft: Draft) -> bool:
+def drop_oversized(lp: LpBuilder) -> bool:
     """Returns whether the objective is small enough itself."""
-    keys = {key for row in draft.rows for key in row.terms if key < 0}
-    keys.update(key for key in draft.objective if key < 0)
-    wide = {key for key in keys if max(map(abs, draft.keys.bounds(key))) > LARGEST}
-    draft.rows = [
+    keys = {key for row in lp.rows for key in row.terms if key < 0}
+    keys.update(key for key in lp.objective if key < 0)
+    wide = {key for key in keys if max(map(abs, lp.keys.bounds(key))) > LARGEST}
+    lp.rows = [
         row
-        for row in draft.rows
+        for row in lp.rows
         if wide.isdisjoint(row.terms) and max(map(abs, row.terms.values())) <= LARGEST
         if all(abs(limit) == inf or abs(limit) < LARGEST << 16 for limit in (row.low, row.high))
     ]
-    costs = [weight for key, weight in draft.objective.items() if key != ONE]
+    costs = [weight for key, weight in lp.objective.items() if key != ONE]
     is_small = max(map(abs, costs), default=0) <= LARGEST << 10
-    return (
-        is_small and wide.isdisjoint(draft.objective) and abs(draft.objective.get(ONE, 0)) < 2**62
-    )
+    return is_small and wide.isdisjoint(lp.objective) and abs(lp.objective.get(ONE, 0)) < 2**62
 
 
-def excluded_pair(row: Row) -> tuple[int, int] | None:
+def excluded_pair(row: RangeRow) -> tuple[int, int] | None:
     """Two literals, if the row says just that they do not both hold."""
     if len(row.terms) != 2 or row.low != -inf or min(row.terms) < 0:
         return None
@@ -136,9 +134,9 @@ def excluded_pair(row: Row) -> tuple[int, int] | None:
     return one + (a < 0), other + (b < 0)
 
 
-def merge_cliques(draft: Draft) -> None:
+def merge_cliques(lp: LpBuilder) -> None:
     """Grow each excluded pair into a set of which at most one holds, and let that replace it."""
-    pairs = {row: pair for row in draft.rows if (pair := excluded_pair(row))}
+    pairs = {row: pair for row in lp.rows if (pair := excluded_pair(row))}
     against: dict[int, set[int]] = defaultdict(set)
     for one, other in pairs.values():
         against[one].add(other)
@@ -156,7 +154,7 @@ def merge_cliques(draft: Draft) -> None:
                 open_lits &= against[clique[-1]]
             if len(clique) > 2:
                 covered.update((first, second) for first in clique for second in clique)
-                draft.at_most(draft.literals(map(Literal, clique)), 1)
+                lp.at_most(lp.literals(map(Literal, clique)), 1)
         if (one, other) in covered:
             replaced.add(row)
-    draft.rows = [row for row in draft.rows if row not in replaced]
+    lp.rows = [row for row in lp.rows if row not in replaced]

@@ -5,13 +5,13 @@ from __future__ import annotations
 from math import inf
 
 from fzn_tree.compile.context import MOST_SPLIT_SIZE
-from fzn_tree.compile.linearisation.draft import Draft, add_to
+from fzn_tree.compile.linearisation.lp_builder import LpBuilder, add_to
 
 
-def add_splits(draft: Draft) -> None:
-    if draft.context.split_size > MOST_SPLIT_SIZE:
+def add_splits(lp: LpBuilder) -> None:
+    if lp.context.split_size > MOST_SPLIT_SIZE:
         return
-    for whole, parts, is_exact in draft.context.splits:
+    for whole, parts, is_exact in lp.context.splits:
         if parts != [whole]:
-            total = add_to(draft.literals(parts), draft.literal(whole), -1)
-            draft.add(total, 0, 0 if is_exact else inf)
+            total = add_to(lp.literals(parts), lp.literal(whole), -1)
+            lp.add(total, 0, 0 if is_exact else inf)

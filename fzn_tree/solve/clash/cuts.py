@@ -8,8 +8,8 @@ from fzn_tree.compile.views.handles import Handle
 from fzn_tree.errors import InputError
 from fzn_tree.model.values import Ranges, Reference
 from fzn_tree.options import Options
-from fzn_tree.solve.clash.anatomy import Anatomy
 from fzn_tree.solve.clash.images import Arguments
+from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 from fzn_tree.solve.clash.submodel import Submodel
 from fzn_tree.solve.diagnosis import explain, flood
 from fzn_tree.solve.pipeline import Pipeline
@@ -52,11 +52,13 @@ class Values:
         return builder.lb(handle), builder.ub(handle)
 
 
-def find_cut(anatomy: Anatomy, pieces: list[int], number: int, options: Options) -> list[str]:
+def find_cut(
+    parts: SoftAndHardParts, pieces: list[int], number: int, options: Options
+) -> list[str]:
     """Sentences on one of the GRAPHS among the pieces; none unless its graph falls apart."""
-    name, arguments = anatomy.constraints[number]
+    name, arguments = parts.constraints[number]
     others = [piece for piece in pieces if piece != number]
-    submodel = Submodel(anatomy, others, seen=[number])
+    submodel = Submodel(parts, others, seen=[number])
     options = copy(options)
     options.presolve = options.recognises_by_hand = False
     try:
@@ -72,7 +74,7 @@ def find_cut(anatomy: Anatomy, pieces: list[int], number: int, options: Options)
     graph = Subgraph.of(name, arguments, values)
     if cut := graph.cut():
         return [cut]
-    used = set(anatomy.cone(piece for piece in others if piece >= 0 or ~piece in anatomy.ranks))
+    used = set(parts.cone(piece for piece in others if piece >= 0 or ~piece in parts.ranks))
     shared = [isinstance(edge, Reference) and edge.number in used for edge in arguments[3]]
     return list(graph.bridges(shared))
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from fzn_tree.model.names import subscript
 from fzn_tree.model.values import Ranges, Reference
-from fzn_tree.solve.clash.anatomy import Anatomy, Domain
 from fzn_tree.solve.clash.images import hull, span_of_ranges, variables_in
+from fzn_tree.solve.clash.soft_and_hard import Domain, SoftAndHardParts
 from fzn_tree.solve.clash.sources import declared_name
 
 # Lifting a domain may cost a literal for each value. It is not tried beyond this many in an array.
@@ -28,35 +28,35 @@ class Holder:
 
 
 class Domains:
-    """Changes the anatomy, after which it serves only these pieces."""
+    """Changes the parts, after which they serve only these pieces."""
 
-    def __init__(self, anatomy: Anatomy, pieces: list[int]) -> None:
-        self.anatomy = anatomy
+    def __init__(self, parts: SoftAndHardParts, pieces: list[int]) -> None:
+        self.parts = parts
         self.names: dict[int, str] = {}  # of the variables that stand for constants
         self.holders: list[Holder] = []
         constraints = [piece for piece in pieces if piece >= 0]
-        constraints += [anatomy.definers[v] for v in anatomy.cone(pieces) if v in anatomy.ranks]
+        constraints += [parts.definers[v] for v in parts.cone(pieces) if v in parts.ranks]
         arrays = self.unpin(constraints)
-        left = {variable for variable in anatomy.cone(pieces) if variable not in anatomy.definers}
+        left = {variable for variable in parts.cone(pieces) if variable not in parts.definers}
         for name, elements in arrays:
             if own := [v for v in dict.fromkeys(variables_in(elements)) if v in left]:
                 self.holders.append(Holder(name, own, self.range_of(elements)))
                 left.difference_update(own)
-        self.holders += [Holder(self.name(v), [v], anatomy.domains[v]) for v in sorted(left)]
+        self.holders += [Holder(self.name(v), [v], parts.domains[v]) for v in sorted(left)]
 
     def name(self, variable: int) -> str:
-        return self.names.get(variable) or variable_name(self.anatomy, variable)
+        return self.names.get(variable) or variable_name(self.parts, variable)
 
     def unpin(self, constraints: list[int]) -> list[tuple[str, list[object]]]:
         """The named arrays. The constants of one that a constraint takes become variables."""
-        anatomy = self.anatomy
+        parts = self.parts
         uses: dict[tuple[object, ...], list[tuple[int, int]]] = {}
         for number in constraints:
-            for place, argument in enumerate(anatomy.constraints[number][1]):
+            for place, argument in enumerate(parts.constraints[number][1]):
                 if isinstance(argument, list):
                     uses.setdefault(tuple(argument), []).append((number, place))
         arrays = []
-        for name, value, shape in anatomy.model.holders():
+        for name, value, shape in parts.model.holders():
             if not isinstance(value, list):
                 continue
             elements: list[object] = list(value)
@@ -66,33 +66,33 @@ class Domains:
                         label = name + subscript(place, shape or [(1, len(value))])
                         elements[place] = self.stand_in(item, label)
                 for number, place in uses.pop(tuple(value)):
-                    anatomy.constraints[number][1][place] = elements
-                    anatomy.mentioned.pop(number, None)
+                    parts.constraints[number][1][place] = elements
+                    parts.mentioned.pop(number, None)
             arrays.append((name, elements))
         return arrays
 
     def stand_in(self, constant: int, name: str) -> Reference:
-        anatomy = self.anatomy
-        self.names[len(anatomy.types)] = name
-        anatomy.types.append("bool" if isinstance(constant, bool) else "int")
-        anatomy.domains.append(Ranges([(int(constant), int(constant))]))
-        return Reference(len(anatomy.types) - 1)
+        parts = self.parts
+        self.names[len(parts.types)] = name
+        parts.types.append("bool" if isinstance(constant, bool) else "int")
+        parts.domains.append(Ranges([(int(constant), int(constant))]))
+        return Reference(len(parts.types) - 1)
 
     def range_of(self, elements: list[object]) -> Domain:
-        anatomy = self.anatomy
+        parts = self.parts
         variables = variables_in(elements)
-        domains = [anatomy.domains[variable] for variable in variables]
-        if anatomy.types[variables[0]] == "bool" or None in domains:
+        domains = [parts.domains[variable] for variable in variables]
+        if parts.types[variables[0]] == "bool" or None in domains:
             return None
         constants = [(item, item) for item in elements if isinstance(item, int | float)]
         return Ranges([hull([*map(span_of_ranges, domains), *constants])])
 
     def narrowed(self, holder: Holder) -> list[int]:
-        return [v for v in holder.variables if self.anatomy.domains[v] not in (None, holder.domain)]
+        return [v for v in holder.variables if self.parts.domains[v] not in (None, holder.domain)]
 
     def can_lift(self, holder: Holder) -> bool:
         """Whether trials can afford the narrowed elements with the range of the whole array."""
-        kind = self.anatomy.types[holder.variables[0]]
+        kind = self.parts.types[holder.variables[0]]
         if holder.domain is None or kind != "int":
             return kind != "set of int"
         count = len(self.narrowed(holder))
@@ -101,11 +101,11 @@ class Domains:
     def as_piece(self, variable: int, limit: Domain, lifted: Domain) -> int:
         """Give the variable a limit, and another domain to have without it."""
         assert limit is not None
-        self.anatomy.limits[variable], self.anatomy.lifted[variable] = limit, lifted
+        self.parts.limits[variable], self.parts.lifted[variable] = limit, lifted
         return ~variable
 
 
-def variable_name(anatomy: Anatomy, variable: int) -> str:
-    model = anatomy.model
+def variable_name(parts: SoftAndHardParts, variable: int) -> str:
+    model = parts.model
     name = model.user_name(variable) or declared_name(model, variable)
     return name or model.variable_name(variable)

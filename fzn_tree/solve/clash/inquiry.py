@@ -13,10 +13,10 @@ from dataclasses import dataclass, field
 
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.options import Options
-from fzn_tree.solve.clash.anatomy import Anatomy, Domain
 from fzn_tree.solve.clash.cuts import GRAPHS, find_cut
 from fzn_tree.solve.clash.domains import LARGEST_LIFTED_ARRAY, Domains, Holder, variable_name
 from fzn_tree.solve.clash.shrinking import Shrinking
+from fzn_tree.solve.clash.soft_and_hard import Domain, SoftAndHardParts
 from fzn_tree.solve.clash.sources import Source, sources_of
 from fzn_tree.solve.clash.trials import Trials
 
@@ -53,22 +53,22 @@ class Inquiry:
         self.options.cluster = self.options.checkpoint = ""
         self.budget = max(LEAST_BUDGET, 2 * work)
         self.allowance = LEAST_ALLOWANCE
-        self.anatomy = Anatomy(model)
-        self.sources = sources_of(self.anatomy)
-        self.clash = Clash(self.grouped(self.anatomy.pieces()))
+        self.parts = SoftAndHardParts(model)
+        self.sources = sources_of(self.parts)
+        self.clash = Clash(self.grouped(self.parts.pieces()))
 
     def grouped(self, pieces: list[int]) -> dict[Source, list[int]]:
         groups: dict[Source, list[int]] = {}
         for piece in pieces:
-            groups.setdefault(self.sources[self.anatomy.origin(piece)], []).append(piece)
+            groups.setdefault(self.sources[self.parts.origin(piece)], []).append(piece)
         return groups
 
     def steps(self) -> Iterator[Clash]:
         """Each time that more is known. The last is the answer."""
-        anatomy = self.anatomy
-        for variable, domain in enumerate(anatomy.domains):
-            if domain and not domain.pairs and anatomy.types[variable] != "set of int":
-                empty = (variable_name(anatomy, variable), anatomy.types[variable], domain)
+        parts = self.parts
+        for variable, domain in enumerate(parts.domains):
+            if domain and not domain.pairs and parts.types[variable] != "set of int":
+                empty = (variable_name(parts, variable), parts.types[variable], domain)
                 yield Clash({}, True, domains=[empty])
                 return
         yield self.clash
@@ -82,15 +82,15 @@ class Inquiry:
         yield self.clash
 
     def drop_groups(self) -> Iterator[Clash]:
-        trials = Trials(self.anatomy, [], list(self.clash.groups.values()), self.options)
+        trials = Trials(self.parts, [], list(self.clash.groups.values()), self.options)
         shrinking = Shrinking(trials, self.budget)
         for _ in shrinking.steps():
             self.clash = Clash(self.grouped(trials.pieces(trials.clash)))
             yield self.clash
-        if self.anatomy.ranks and shrinking.has_solution():
+        if self.parts.ranks and shrinking.has_solution():
             # A definition is to blame after all: its value passes the range of the numbers.
-            self.anatomy.forget_definitions()
-            self.clash = Clash(self.grouped(self.anatomy.pieces()))
+            self.parts.forget_definitions()
+            self.clash = Clash(self.grouped(self.parts.pieces()))
             yield self.clash
             yield from self.drop_groups()
         else:
@@ -101,7 +101,7 @@ class Inquiry:
         groups = self.clash.groups.values()
         firm = [group[0] for group in groups if len(group) == 1]
         loose = [[piece] for group in groups if len(group) > 1 for piece in group]
-        trials = Trials(self.anatomy, firm, loose, self.options)
+        trials = Trials(self.parts, firm, loose, self.options)
         order = {source: place for place, source in enumerate(self.clash.groups)}
         for _ in Shrinking(trials, self.budget).steps(self.allowance):
             left = self.grouped(trials.pieces(trials.clash))
@@ -112,7 +112,7 @@ class Inquiry:
 
     def needed(self, firm: list[int], items: list[list[int]], budget: int) -> list[int]:
         """The places of some items that still clash with the firm pieces."""
-        trials = Trials(self.anatomy, firm, items, self.options)
+        trials = Trials(self.parts, firm, items, self.options)
         shrinking = Shrinking(trials, budget, is_patient=False)
         for _ in shrinking.steps(min(self.allowance, MOST_BUDGETS * budget)):
             pass
@@ -120,11 +120,11 @@ class Inquiry:
 
     def lift_domains(self) -> None:
         """First each narrowed element to the range of its array, then each array to any value."""
-        anatomy, pieces = self.anatomy, self.clash.pieces()
-        domains = Domains(anatomy, pieces)
+        parts, pieces = self.parts, self.clash.pieces()
+        domains = Domains(parts, pieces)
         holders = [holder for holder in domains.holders if domains.can_lift(holder)]
         narrowed = [
-            domains.as_piece(variable, anatomy.domains[variable], holder.domain)
+            domains.as_piece(variable, parts.domains[variable], holder.domain)
             for holder in holders
             for variable in domains.narrowed(holder)
         ]
@@ -132,12 +132,12 @@ class Inquiry:
             narrowed[place] for place in self.needed(pieces, [[p] for p in narrowed], self.budget)
         ]
         self.find_cuts(pieces + kept)  # again, so that it is the cut which those domains make
-        found = [(domains.name(~p), anatomy.types[~p], anatomy.domains[~p]) for p in kept]
+        found = [(domains.name(~p), parts.types[~p], parts.domains[~p]) for p in kept]
         found += self.needed_ranges(domains, holders, pieces + kept)
         for holder in domains.holders:
             if not domains.can_lift(holder):
                 first, *others = holder.variables
-                entry = domains.name(first), anatomy.types[first], anatomy.domains[first]
+                entry = domains.name(first), parts.types[first], parts.domains[first]
                 found.append((holder.name, "", None) if others else entry)
         self.clash.domains = found
 
@@ -153,11 +153,11 @@ class Inquiry:
             small[place] for place in self.needed(firm, items, UNBOUNDED_BUDGET)
         ] + large:
             name = domains.name(rest[0]) if len(rest) == 1 else f"each element of {holder.name}"
-            yield name, self.anatomy.types[rest[0]], holder.domain
+            yield name, self.parts.types[rest[0]], holder.domain
 
     def find_cuts(self, pieces: list[int]) -> None:
-        names = {n: self.anatomy.constraints[n][0] for n in pieces if n >= 0}
+        names = {n: self.parts.constraints[n][0] for n in pieces if n >= 0}
         graphs = [number for number, name in names.items() if name in GRAPHS][:MOST_CUTS]
         for number in graphs:
-            if cut := find_cut(self.anatomy, pieces, number, self.options):
+            if cut := find_cut(self.parts, pieces, number, self.options):
                 self.clash.cuts[number] = cut

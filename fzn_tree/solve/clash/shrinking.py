@@ -39,7 +39,7 @@ class Shrinking:
     def steps(self, allowance: float = inf) -> Iterator[None]:
         """Yields whenever the clash has shrunk. Stops early if the trials pass an allowance."""
         trials = self.trials
-        trials.on_board(set(trials.clash), self.budget)  # for its core
+        trials.by_assumptions(set(trials.clash), self.budget)  # for its core
         while True:
             if not trials.clash.issuperset(self.open):
                 self.open = [item for item in self.open if item in trials.clash]

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from fzn_tree.model.flat_model import FlatModel
-from fzn_tree.solve.clash.anatomy import Anatomy
+from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 
 # A path lists the calls that led to a constraint: file|line|column|last line|last column|what;
 FRAME = re.compile(r"(.*?)\|(\d+)\|(\d+)\|\d+\|\d+\|(.*?);")
@@ -22,9 +22,9 @@ class Source:
     piece: int | None = None  # with neither a name nor a file, each piece stands alone
 
 
-def sources_of(anatomy: Anatomy) -> list[Source]:
+def sources_of(parts: SoftAndHardParts) -> list[Source]:
     """By constraint. The name of a whole item also goes to its parts that have only its path."""
-    model = anatomy.model
+    model = parts.model
     labels = [model.constraint_labels(number) for number in range(model.constraint_count())]
     starts = [FRAME.match(label.get("mzn_path", "")) for label in labels]
     places = [(start[1], int(start[2]), int(start[3])) if start else None for start in starts]

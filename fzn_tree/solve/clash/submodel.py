@@ -5,17 +5,17 @@ from collections.abc import Iterable, Sequence
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.kinds.signatures import ENFORCED, signatures_of
 from fzn_tree.model.values import RANGE, Call, Ranges, Reference
-from fzn_tree.solve.clash.anatomy import Anatomy, Domain
 from fzn_tree.solve.clash.images import Arguments, is_truth
+from fzn_tree.solve.clash.soft_and_hard import Domain, SoftAndHardParts
 
 SEARCHES = ("int_search", "bool_search", "set_search", "float_search")
 
 
-def can_switch(anatomy: Anatomy, piece: int) -> bool:
+def can_switch(parts: SoftAndHardParts, piece: int) -> bool:
     """Whether a Boolean can turn the piece off. A sum of floats would change its meaning."""
     if piece < 0:
-        return anatomy.types[~piece] in ("int", "bool")
-    name, arguments = anatomy.constraints[piece]
+        return parts.types[~piece] in ("int", "bool")
+    name, arguments = parts.constraints[piece]
     if name.startswith("float_"):
         return False
     return is_truth(name, arguments) or signatures_of(name)[0].form == ENFORCED
@@ -29,18 +29,18 @@ class Submodel:
 
     def __init__(
         self,
-        anatomy: Anatomy,
+        parts: SoftAndHardParts,
         firm: Sequence[int],
         switched: Sequence[Sequence[int]] = (),
         seen: Iterable[int] = (),
     ) -> None:
-        self.anatomy = anatomy
-        self.model = FlatModel(anatomy.model.path)
+        self.parts = parts
+        self.model = FlatModel(parts.model.path)
         self.size = 0  # in variables and arguments
-        cone = anatomy.cone([*firm, *(piece for item in switched for piece in item), *seen])
-        wider = anatomy.wider_domains(cone, {~piece for piece in firm if piece < 0})
-        self.references = {v: self.declare(v, wider.get(v, anatomy.domains[v])) for v in cone}
-        definitions = [anatomy.definers[v] for v in cone if v in anatomy.ranks]
+        cone = parts.cone([*firm, *(piece for item in switched for piece in item), *seen])
+        wider = parts.wider_domains(cone, {~piece for piece in firm if piece < 0})
+        self.references = {v: self.declare(v, wider.get(v, parts.domains[v])) for v in cone}
+        definitions = [parts.definers[v] for v in cone if v in parts.ranks]
         for number in sorted(definitions + [piece for piece in firm if piece >= 0]):
             self.copy(number)
         self.switches = [self.model.add_variable("bool", is_introduced=True) for _ in switched]
@@ -49,9 +49,9 @@ class Submodel:
                 self.copy_under(piece, switch)
 
     def declare(self, variable: int, domain: Domain) -> Reference:
-        anatomy, kind = self.anatomy, self.anatomy.types[variable]
+        parts, kind = self.parts, self.parts.types[variable]
         self.size += 1
-        is_introduced = variable in anatomy.definers
+        is_introduced = variable in parts.definers
         if kind != "bool":
             return self.model.add_variable(kind, domain, is_introduced=is_introduced)
         reference = self.model.add_variable(kind, is_introduced=is_introduced)
@@ -73,8 +73,8 @@ class Submodel:
         return translated
 
     def copy(self, number: int) -> None:
-        original = self.anatomy.model
-        name, arguments = self.anatomy.constraints[number]
+        original = self.parts.model
+        name, arguments = self.parts.constraints[number]
         defined = original.defined_variable(number)
         defines = None if defined is None else self.references.get(defined)
         strength = original.constraint_strength(number)
@@ -83,14 +83,14 @@ class Submodel:
     def copy_under(self, piece: int, switch: Reference) -> None:
         model = self.model
         if piece < 0:
-            variable, limit = self.references[~piece], self.anatomy.limits[~piece]
-            if self.anatomy.types[~piece] == "bool":
+            variable, limit = self.references[~piece], self.parts.limits[~piece]
+            if self.parts.types[~piece] == "bool":
                 model.add_constraint("bool_eq_imp", [variable, 1 in limit, switch])
             else:
                 finite = Ranges([(max(a, -RANGE), min(b, RANGE)) for a, b in limit.pairs])
                 model.add_constraint("set_in_imp", [variable, finite, switch])
             return
-        name, arguments = self.anatomy.constraints[piece]
+        name, arguments = self.parts.constraints[piece]
         arguments = self.translate(arguments)
         if is_truth(name, arguments):
             truth = model.add_variable("bool", is_introduced=True)
@@ -100,7 +100,7 @@ class Submodel:
 
     def keep_goal(self) -> None:
         """A limit on the objective may take the bounds and strategies that only a goal brings."""
-        original = self.anatomy.model
+        original = self.parts.model
         goal = original.objective
         if isinstance(goal, Reference) and goal.number in self.references:
             self.model.set_goal(original.method, self.references[goal.number])

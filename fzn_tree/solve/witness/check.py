@@ -154,8 +154,8 @@ class WitnessCheck:
         witness.adopt(truths, bounds)
         self.atoms += choices
         self.replay_work += FORK_WORK + work
-        for sketch in context.spanning_trees[self.trees :]:
-            self.atoms += (arcs := self.translation.spanning_tree(sketch))
+        for graph in context.spanning_trees[self.trees :]:
+            self.atoms += (arcs := self.translation.spanning_tree(graph))
             witness.suppose(arcs)
         self.trees, self.propagators = len(context.spanning_trees), len(engine.owned)
         for propagator in engine.owned:

@@ -13,7 +13,7 @@ from fzn_tree.solve.witness.images import exclusion
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
-    from fzn_tree.compile.linearisation.sketch import Sketch
+    from fzn_tree.compile.linearisation.cut_graph import CutGraph
     from fzn_tree.model.solution import Solution
     from fzn_tree.search.plan import Atom
     from fzn_tree.search.witness import Witness
@@ -57,12 +57,12 @@ class Translation:
         if not is_possible:
             raise exclusion("compiling", f"{self.name(handle)} has lost its value")
 
-    def spanning_tree(self, sketch: Sketch) -> list[Atom]:
+    def spanning_tree(self, graph: CutGraph) -> list[Atom]:
         """Any tree on the selected nodes will do for the arcs that no constraint defines."""
-        sink, holds = sketch.record.size, self.witness.holds
+        sink, holds = graph.record.size, self.witness.holds
         entering = defaultdict(list)
-        for tail, head, key in sketch.links:
-            if holds(sketch.nodes[tail]) and (head != sink or holds(Literal(key))):
+        for tail, head, key in graph.links:
+            if holds(graph.nodes[tail]) and (head != sink or holds(Literal(key))):
                 entering[head].append((tail, key))
         parents, reached = {}, [sink]
         for head in reached:
@@ -70,7 +70,7 @@ class Translation:
                 if tail not in parents:
                     parents[tail] = key
                     reached.append(tail)
-        hidden = [(tail, Literal(key)) for tail, head, key in sketch.links if head != sink]
+        hidden = [(tail, Literal(key)) for tail, head, key in graph.links if head != sink]
         return [(negation_if(lit, parents.get(tail) != lit), 0) for tail, lit in hidden]
 
     # For messages.

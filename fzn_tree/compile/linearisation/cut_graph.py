@@ -22,7 +22,7 @@ EDGES = "edges"  # of routes through the sink, two at each selected node
 NEIGHBOURS = "neighbours"  # they have no variables, but for those to the sink
 
 
-class Sketch:
+class CutGraph:
     """The sink is node number `record.size`. A node that has become part of it is FALSE."""
 
     def __init__(

@@ -13,24 +13,24 @@ from fzn_tree.options import Options
 from fzn_tree.search.diver import PAUSE_SECONDS
 from fzn_tree.search.outcomes import CORE, EXHAUSTED, PAUSE, SOLUTION
 from fzn_tree.search.restarts import luby
-from fzn_tree.solve.clash.anatomy import Anatomy
+from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 from fzn_tree.solve.clash.submodel import Submodel
 from fzn_tree.solve.problem import Problem
 
 RESTART_SCALE = 100
 
 
-class Switchboard:
+class AssumptionSolver:
     """The `firm` pieces always hold. `items` are lists of pieces that can be switched."""
 
     def __init__(
         self,
-        anatomy: Anatomy,
+        parts: SoftAndHardParts,
         firm: list[int],
         items: Mapping[int, Sequence[int]],
         options: Options,
     ) -> None:
-        submodel = Submodel(anatomy, firm, list(items.values()))
+        submodel = Submodel(parts, firm, list(items.values()))
         self.size = submodel.size
         options = copy(options)
         options.presolve = False  # what it breaks as a symmetry is none under assumptions

@@ -1,4 +1,4 @@
-"""A model taken apart into the pieces that may be to blame, and the definitions that may not.
+"""A model's soft parts, the pieces that may be to blame, and its hard parts, the definitions.
 
 MiniZinc writes `x * y <= 5` as a new variable of at most 5, and a constraint that defines it. The
 *definition* rules nothing out, and other constraints may share it. What rules something out is the
@@ -39,7 +39,7 @@ LARGEST_FLOAT = 1.7976931348623157e308
 ROUNDING = 1e-14  # how far MiniZinc's bounds on a float may lie from ours, relatively
 
 
-class Anatomy:
+class SoftAndHardParts:
     def __init__(self, model: FlatModel) -> None:
         self.model = model
         self.constraints: list[tuple[str, Arguments]] = list(model.shared_constraints())

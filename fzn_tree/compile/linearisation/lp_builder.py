@@ -46,7 +46,7 @@ def combination(*parts: tuple[int, Sum]) -> Sum:
     return total
 
 
-class Row:
+class RangeRow:
     """low <= terms <= high, with no constant among the terms. `source` numbers its constraint."""
 
     __slots__ = ("high", "low", "source", "terms")
@@ -58,12 +58,12 @@ class Row:
         self.source = source
 
 
-class Draft:
+class LpBuilder:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.b = context.b
         self.keys = Keys(self.b.engine.store)
-        self.rows: list[Row] = []
+        self.rows: list[RangeRow] = []
         self.forms: dict[int, Sum] = {}
         self.variables: dict[int, Sum] = {}  # by handle
         self.objective: Sum = {}  # no more than `divisor` times the engine's objective
@@ -130,7 +130,7 @@ class Draft:
     # Rows. These take the sum for their own.
 
     def add(self, total: Sum, low: float, high: float, source: int = OWN) -> None:
-        row = Row(total, low, high, source)
+        row = RangeRow(total, low, high, source)
         if row.terms:
             self.rows.append(row)
 
