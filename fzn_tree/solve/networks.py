@@ -29,6 +29,16 @@ ASSIGNMENT_WORK, WORK_PER_CONSTRAINT, WORK_PER_BOOLEAN = 500_000, 300, 100
 FLOAT_SLACK = 1e-9  # local search adds floats in an order of its own
 
 
+def fixing(context: Context, variable: int, value: int) -> list[Atom]:
+    """At the root. A wide variable gets no literal for the occasion: its bounds say the same."""
+    b, handle = context.b, Handle(variable)
+    if b.has_equalities(handle):
+        return [(b.eq(handle, value), 0)]
+    scale, root, offset = b.parts(handle)
+    var, own = b.var(root), (value - offset) // scale
+    return [(key_of(var), own), at_most(var, own)]
+
+
 class Recognition:
     """The network, and the way from the values and costs of local search to those of the engine.
 
@@ -92,14 +102,8 @@ class Recognition:
         return self.parts.arrange(pairs) if self.parts else pairs
 
     def fixing(self, variable: int, value: int) -> list[Atom]:
-        """A wide variable gets no literal for the occasion: its two bounds say the same."""
-        b, handle = self.context.b, Handle(variable)
         self.searcher.insist_on_root()
-        if b.has_equalities(handle):
-            return [(b.eq(handle, value), 0)]
-        scale, root, offset = b.parts(handle)
-        var, own = b.var(root), (value - offset) // scale
-        return [(key_of(var), own), at_most(var, own)]
+        return fixing(self.context, variable, value)
 
     def filling(self, values: dict[int, int]) -> list[Atom]:
         """The atoms for the hand-written labels and flows that go with these values."""

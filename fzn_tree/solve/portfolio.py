@@ -5,6 +5,7 @@ A strategy's module is imported only once it is due, so what must be known befor
 
 from __future__ import annotations
 
+from fzn_tree.compile.views.handles import Handle
 from fzn_tree.search.strategies import dives
 from fzn_tree.search.strategies.strategy import Entry
 from fzn_tree.solve.decisions import Decisions
@@ -196,10 +197,13 @@ class Portfolio:
 
         def building_work() -> float:
             if not surveyed:
-                from fzn_tree.compile.jump_rows import survey
+                from fzn_tree.local.jump import survey
 
-                surveyed.append(survey.building_work(context.b.model, context.absorbed))
+                surveyed.append(survey.building_work(context.canonical()))
             return surveyed[0]
+
+        def root_bounds(variable: int) -> tuple[int, int]:
+            return context.b.lb(Handle(variable)), context.b.ub(Handle(variable))
 
         def is_due() -> bool:
             if self.is_eager:
@@ -208,9 +212,13 @@ class Portfolio:
             return work >= survey_work and work >= building_work()
 
         def start() -> Strategy:
+            from fzn_tree.local.jump.search import JumpSearch
             from fzn_tree.search.strategies.jump import FeasibilityJump
+            from fzn_tree.solve.networks import fixing
 
-            return FeasibilityJump(diver, self.setup.landscape())
+            seed = diver.options.seed + diver.worker
+            search = JumpSearch(context.canonical(), seed, root_bounds)
+            return FeasibilityJump(diver, search, lambda *pair: fixing(context, *pair))
 
         return Entry("jump", start, is_due, (1.5, 1.5), paired=(0, 1.5))
 

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from fzn_tree.engine.terms import Variable
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
-    from fzn_tree.search.landscape import Landscape
     from fzn_tree.solve.networks import Recognition
     from fzn_tree.solve.objective import Objective
     from fzn_tree.solve.relaxations import RelaxationSource
@@ -93,14 +92,6 @@ class SearchSetup:
     def searched_keys(self) -> list[int]:
         context = self.context
         return self.annotated_keys or context.b.keys(self.decided) + set_literals(context)
-
-    def landscape(self) -> Landscape | None:
-        """The rows of feasibility jump."""
-        from fzn_tree.compile.jump_rows.assembly import assemble
-
-        self.plan.searcher.insist_on_root()
-        goal = self.objective
-        return assemble(self.context, goal.minimised_root if goal and not goal.is_float else None)
 
     def plan_bounds(self) -> None:
         """On a large graph, even finding the costs would hold up the first solution."""

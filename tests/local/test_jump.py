@@ -1,14 +1,15 @@
 import itertools
 import random
-from array import array
 from collections import Counter
 from math import inf
 
 import pytest
 
+from fzn_tree.flatzinc.reader import read
 from fzn_tree.local.jump.jumps import Jumps
+from fzn_tree.local.jump.search import JumpSearch
 from fzn_tree.local.jump.system import System
-from fzn_tree.model.solution import Solution
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from tests.commands import pigeons
 from tests.harness.generator import Generator, mixed
 from tests.harness.models import check, pipeline_of
@@ -71,23 +72,19 @@ def test_a_jump_is_the_best_other_value_and_moves_keep_the_broken_rows_exact():
             system.assign(column, rng.choice(domain))
 
 
-def landscape_of(model):
-    pipeline = pipeline_of(model.text())
-    problem = pipeline.problem
-    is_wanted = not problem.plan.has_network and pipeline.propagate()
-    return problem.setup.landscape() if is_wanted else None
+def search_of(model):
+    return JumpSearch(CanonicalModel(read(model.text().encode(), "model.fzn")), 0)
 
 
 def test_no_solution_breaks_a_row():
     tried = 0
     for seed in range(600):
         model = mixed(4 * seed + 1)
-        if (landscape := landscape_of(model)) is None or not landscape.variables:
+        if not (search := search_of(model)).columns:
             continue
         for values in model.brute_force()[::7]:
-            numbers = [0 if isinstance(v, frozenset) else v for v in values]
-            landscape.move_to(Solution(array("q", numbers).tobytes()))
-            assert landscape.system.broken_rows() == [], model.text()
+            search.move_to(values)
+            assert search.system.broken_rows() == [], model.text()
             tried += 1
     assert tried > 1000
 
@@ -100,16 +97,30 @@ def test_on_a_linear_model_a_point_that_breaks_no_row_extends_to_a_solution():
             generator.add(generator.random.choice(STATED_BY_ROWS))
         model = generator.model
         has_holes = any(v.values[-1] - v.values[0] >= len(v.values) for v in model.variables)
-        if has_holes or (landscape := landscape_of(model)) is None:
+        if has_holes:
             continue
-        wanted = {tuple(s[v] for v in landscape.variables) for s in model.brute_force()}
-        for point in itertools.product(*(model.variables[v].values for v in landscape.variables)):
+        search = search_of(model)
+        wanted = {tuple(s[v] for v in search.columns) for s in model.brute_force()}
+        for point in itertools.product(*(model.variables[v].values for v in search.columns)):
             for column, value in enumerate(point):
-                landscape.system.assign(column, value)
-            is_broken = bool(landscape.system.broken_rows())
-            assert is_broken != (tuple(landscape.system.values()) in wanted), model.text()
+                search.system.assign(column, value)
+            is_broken = bool(search.system.broken_rows())
+            assert is_broken != (tuple(search.system.values()) in wanted), model.text()
             refused += is_broken
     assert refused > 100
+
+
+def test_views_tests_and_fixed_variables_need_no_column():
+    text = """var 1..9: x; var {2, 6, 8, 30}: y; var bool: a; var bool: b; var 0..5: z; var 0..5: w;
+        constraint int_lin_eq([2, -1], [x, y], 0); constraint int_le_reif(y, 6, a);
+        constraint bool_not(a, b); constraint int_le_imp(z, w, b); solve satisfy;"""
+    model = CanonicalModel(read(text.encode(), "model.fzn"))
+    search = JumpSearch(model, 0, lambda n: (2, 2) if n == 5 else model.bounds(n))
+    assert sorted(search.columns) == [0, 4]
+    assert search.features.domain(0) == [(1, 1), (3, 4)]
+    for x, z in itertools.product((1, 3, 4), range(6)):
+        search.move_to({0: x, 4: z})
+        assert bool(search.system.broken_rows()) == (x == 4 and z > 2)
 
 
 def test_small_models_keep_their_optimum_when_it_starts_at_once(monkeypatch):

@@ -7,24 +7,41 @@ import pytest
 
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.local.rounds import Rounds
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.structure.recognition import recognise
 from tests.commands import run
 from tests.differential.families import generate
 from tests.harness.models import pipeline_of
+from tests.local.test_jump import knapsacks_with_demands
 
 ENGINE = ("compile", "engine", "propagators", "relaxation", "search", "solve")
 ANNEAL = """
 import json, sys
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.local.rounds import Rounds
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.structure.recognition import recognise
 
-rounds, plans = Rounds(recognise(read(sys.stdin.buffer.read(), "model.fzn")), 0), []
+network = recognise(CanonicalModel(read(sys.stdin.buffer.read(), "model.fzn")))
+rounds, plans = Rounds(network, 0), []
 while rounds.work < 300_000:
     rounds.run(1)
     if rounds.has_news():
         plans.append((rounds.best, list(rounds.offer().items())))
 print(json.dumps([plans, list(sys.modules)]))
+"""
+JUMP = """
+import json, sys
+from fzn_tree.flatzinc.reader import read
+from fzn_tree.local.jump.search import JumpSearch
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
+
+search, points = JumpSearch(CanonicalModel(read(sys.stdin.buffer.read(), "model.fzn")), 0), []
+while search.walk.work < 1_000_000:
+    if search.walk.run(1000):
+        points.append(search.point())
+        search.walk.forget_nearest()
+print(json.dumps([points, list(sys.modules)]))
 """
 
 
@@ -59,9 +76,16 @@ def test_annealing_improves_a_plan(family):
     assert abs(completed_cost(text, plans[-1][1])) == abs(costs[-1])
 
 
+def test_feasibility_jump_improves_a_point():
+    text = knapsacks_with_demands("maximize profit")
+    first, *_, last = alone(JUMP, text)
+    assert completed_cost(text, first) < completed_cost(text, last)
+
+
 def test_a_plan_is_offered_once_unless_it_is_withdrawn():
     model = generate("circuit", 1)
-    rounds = Rounds(recognise(read(model.flatzinc(model.variables).encode(), "model.fzn")), 0)
+    flat = read(model.flatzinc(model.variables).encode(), "model.fzn")
+    rounds = Rounds(recognise(CanonicalModel(flat)), 0)
     while not rounds.has_news():
         rounds.run(1000)
     rounds.offer()

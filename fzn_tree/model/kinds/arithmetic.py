@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.model.kinds.constraint import LINEAR, Constraint
+from fzn_tree.model.kinds.constraint import LINEAR, Constraint, literal
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
@@ -37,6 +37,15 @@ class Product(Operation):
         for factor, other in () if self.is_real() else ((self.x, self.y), (self.y, self.x)):
             if not isinstance(factor, Reference):
                 return rows.add([factor, -1], [other, self.result], 0, True)
+
+    def envelope(self, rows: Rows) -> None:
+        """A factor of 0 or 1 switches the other off or on."""
+        for switch, other in ((self.x, self.y), (self.y, self.x)):
+            if isinstance(other, Reference) and rows.bounds(switch) == (0, 1):
+                for is_on in (False, True):
+                    rows.condition = literal(switch, is_on)
+                    rows.add([int(is_on), -1], [other, self.result], 0, True)
+                return
 
     def apply(self, t: Terms, x: Value, y: Value) -> Value:
         return t.product(x, y)
@@ -93,6 +102,13 @@ class Absolute(Constraint):
     """
     is_function = True
 
+    def envelope(self, rows: Rows) -> None:
+        for sign in (1, -1):
+            rows.add([sign, -1], [self.x, self.result], 0)
+
+    def is_told_by_rows(self) -> bool:
+        return not self.is_real()
+
     def term(self, t: Terms) -> Value:
         x = t.value(self.x)
         return t.maximum([x, t.difference(0, x), 0])
@@ -123,6 +139,13 @@ class Extreme(Constraint):
         if name.startswith("array"):
             return lambda result, items: (items, sign, result)
         return lambda x, y, result: ([x, y], sign, result)
+
+    def envelope(self, rows: Rows) -> None:
+        for item in self.items:
+            rows.add([self.sign, -self.sign], [item, self.result], 0)
+
+    def is_told_by_rows(self) -> bool:
+        return not self.is_real()
 
     def term(self, t: Terms) -> Value | None:
         choose = t.maximum if self.sign > 0 else t.minimum

@@ -63,6 +63,7 @@ class Constraint:
     is_function: ClassVar = False  # whether its other arguments determine the last
     is_graph: ClassVar = False  # whether it says how the nodes of a graph are connected
     row_form: ClassVar[int | None] = None
+    by_value: ClassVar[tuple[int, ...]] = ()  # the arguments that its rows spell value by value
 
     def __init_subclass__(cls) -> None:
         for place, field in enumerate(cls.__annotations__):
@@ -122,6 +123,13 @@ class Constraint:
 
     def negated_rows(self, rows: Rows) -> None:
         """Add those that hold when it is not."""
+
+    def envelope(self, rows: Rows) -> None:
+        """Unless it `is_real`: add rows that bound a function. They may set their own condition."""
+
+    def is_told_by_rows(self) -> bool:
+        """Whether its rows and its envelope on integers say most of what it does."""
+        return self.row_form is not None and not self.is_real()
 
     def term(self, t: Terms) -> Value | None:
         """The result of a function. None leaves the constraint to the engine."""

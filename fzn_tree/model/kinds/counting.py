@@ -32,7 +32,7 @@ class AllDifferent(Constraint):
         fzntree_all_different([vint]) counting.all_different
         fzntree_all_different_except([vint] set) counting.all_different_except
     """
-    row_form = AT_MOST_ONE
+    row_form, by_value = AT_MOST_ONE, (0,)
 
     @classmethod
     def spelling(cls, name: str) -> Spelling | None:
@@ -105,7 +105,7 @@ class Cardinality(Constraint):
     signatures = """
         fzntree_global_cardinality([vint] [int] [vint]) counting.global_cardinality
     """
-    row_form = LINEAR
+    row_form, by_value = LINEAR, (0,)
 
     def rows(self, rows: Rows) -> None:
         for value, total in zip(self.cover, self.totals, strict=False):
@@ -129,7 +129,7 @@ class CardinalityBetween(Constraint):
     signatures = """
         fzntree_global_cardinality_low_up([vint] [int] [int] [int]) counting.cardinality_between
     """
-    row_form = LINEAR
+    row_form, by_value = LINEAR, (0,)
 
     def rows(self, rows: Rows) -> None:
         for value, low, high in zip(self.cover, self.lows, self.highs, strict=False):
@@ -153,7 +153,7 @@ class BinPacking(Constraint):
     signatures = """
         fzntree_bin_packing([vint] int [vint] [int]) counting.bin_packing
     """
-    row_form = LINEAR
+    row_form, by_value = LINEAR, (2,)
 
     def rows(self, rows: Rows) -> None:
         rows.add([1] * len(self.loads), self.loads, sum(self.sizes), True)

@@ -45,10 +45,14 @@ class Element(Lookup):
         array_var_set_element(vint [vset] vset) sets.element
         array_var_set_element_nonshifted(vint [vset] vset) sets.element
     """
+    by_value = (0,)
 
     def rows(self, rows: Rows) -> None:
         if "_int_" in self.name:
             self.expand(rows, self.index, 1, self.entries)
+
+    def is_told_by_rows(self) -> bool:
+        return self.name == "array_int_element"
 
     def term(self, t: Terms) -> Value | None:
         if not self.entries or "_set_" in self.name:

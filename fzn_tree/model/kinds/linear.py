@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.model.kinds.constraint import INFINITY, LINEAR, Constraint
+from fzn_tree.model.kinds.constraint import INFINITY, LINEAR, TRUE, Constraint
 from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
@@ -104,6 +104,9 @@ class Linear(Constraint):
     def negated_rows(self, rows: Rows) -> None:
         if not self.is_equation:
             rows.add_terms({v: -weight for v, weight in self.terms.items()}, -self.limit - 1)
+
+    def is_told_by_rows(self) -> bool:
+        return not (self.is_equation and self.fails == TRUE)
 
     def limits(self, t: Terms) -> list[Limited]:
         limit = self.limit

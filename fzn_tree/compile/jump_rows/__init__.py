@@ -1,1 +1,0 @@
-"""A model's rows, in the few variables that feasibility jump moves."""
