@@ -20,11 +20,11 @@ from benchmarks.suites import read_suite
 from fzn_tree.flatzinc.reader import read_file
 from fzn_tree.model.subproblem import Subproblem
 from fzn_tree.options import Options
-from fzn_tree.parallel.board import roamers
 from fzn_tree.parallel.coordinator import Coordinator
 from fzn_tree.parallel.forking import Forked
 from fzn_tree.parallel.messages import Exhausted, Message, Standing
 from fzn_tree.parallel.tasks import PERIOD, PERIOD_A_TASK
+from fzn_tree.parallel.work_queue import roamers
 from fzn_tree.search.driver import Driver
 from fzn_tree.solve.pipeline import Pipeline
 
@@ -51,7 +51,7 @@ class Recorder(Coordinator):
         super().direct()
         now = self.clock()
         if self.driver.is_enumerating or self.is_time_to_split(now):
-            for worker, message in self.board.ask_to_split(1, now - self.slice_seconds):
+            for worker, message in self.queue.ask_to_split(1, now - self.slice_seconds):
                 self.transport.send(worker, message)
 
     def note(self, worker: int, message: Message) -> bool:
@@ -62,7 +62,7 @@ class Recorder(Coordinator):
             self.given.append((message.given, given))
             self.running = kept
         elif isinstance(message, Exhausted) or (isinstance(message, Standing) and not message.kept):
-            self.running = self.given.pop()[1] if self.given else Piece()  # as the board does
+            self.running = self.given.pop()[1] if self.given else Piece()  # as the work queue does
         return super().note(worker, message)
 
 

@@ -10,7 +10,7 @@ QUIET_SECONDS = 5.0  # the longest silence
 ENDLESS = 2**62  # a bound beyond this comes from the range of the numbers, and not from the model
 
 
-class Progress:
+class ProgressLog:
     def __init__(
         self,
         search: pipeline.Pipeline,

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
     from fzn_tree.options import Options
-    from fzn_tree.parallel.keeper import Keeper
+    from fzn_tree.parallel.checkpointer import Checkpointer
     from fzn_tree.search.driver import Driver
 
 LONG_SOLUTION = 16_000  # bytes
@@ -50,16 +50,18 @@ def say(message: str) -> None:
 class Run:
     def __init__(self, model: FlatModel, options: Options) -> None:
         self.options = options
-        self.keeper: Keeper | None = None
+        self.checkpointer: Checkpointer | None = None
         if options.cluster:
             from fzn_tree.parallel.cluster import require_dask
 
             require_dask()
         if options.checkpoint:
-            from fzn_tree.parallel import keeper
+            from fzn_tree.parallel import checkpointer
 
-            self.keeper = keeper.Keeper(model, options, say, self.team, protocol.defer_stop)
-            self.pipeline = self.keeper.pipeline
+            self.checkpointer = checkpointer.Checkpointer(
+                model, options, say, self.team, protocol.defer_stop
+            )
+            self.pipeline = self.checkpointer.pipeline
         else:
             self.pipeline = pipeline.Pipeline(model, options, say, self.team)
         if options.cluster and (bar := self.pipeline.bar_to_workers()):
@@ -74,9 +76,9 @@ class Run:
         self.backlog: Backlog | None = None
         self.progress = None
         if options.verbose:
-            from fzn_tree.flatzinc.progress import Progress
+            from fzn_tree.flatzinc.progress import ProgressLog
 
-            self.progress = Progress(self.pipeline, say)
+            self.progress = ProgressLog(self.pipeline, say)
         self.picture = None
         if options.draw:
             from fzn_tree.flatzinc.drawing import Picture
@@ -87,10 +89,12 @@ class Run:
         if self.options.cluster:
             from fzn_tree.parallel.cluster import Cluster
 
-            return Cluster.at(self.options.cluster, self.pipeline, say).search(driver, self.keeper)
+            return Cluster.at(self.options.cluster, self.pipeline, say).search(
+                driver, self.checkpointer
+            )
         from fzn_tree.parallel.forking import Forked
 
-        return Forked(say, protocol.become_worker).search(driver, self.keeper)
+        return Forked(say, protocol.become_worker).search(driver, self.checkpointer)
 
     def search(self) -> None:
         protocol.begin_search(self.pipeline.driver.engine)
@@ -115,7 +119,9 @@ class Run:
 
             self.backlog = Backlog()
             self.emit = self.backlog.add
-        is_repeat = self.keeper and self.keeper.solution and self.pipeline.incumbent.count == 1
+        is_repeat = (
+            self.checkpointer and self.checkpointer.solution and self.pipeline.incumbent.count == 1
+        )
         if is_repeat and self.options.solution_limit:  # it is printed only if none is better
             protocol.hold_solution(text)
         else:

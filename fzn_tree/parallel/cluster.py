@@ -29,7 +29,7 @@ from fzn_tree.parallel.transport import Transport
 if TYPE_CHECKING:
     from distributed import Client
 
-    from fzn_tree.parallel.keeper import Keeper
+    from fzn_tree.parallel.checkpointer import Checkpointer
     from fzn_tree.search.driver import Driver
     from fzn_tree.solve.pipeline import Pipeline
 
@@ -98,9 +98,9 @@ class Cluster(Transport):
         place = client.scheduler.address if client.scheduler else "the client's address"
         return Cluster(lambda: client, place, pipeline, say)
 
-    def search(self, driver: Driver, keeper: Keeper | None = None) -> Iterator[bool]:
+    def search(self, driver: Driver, checkpointer: Checkpointer | None = None) -> Iterator[bool]:
         """Do what `driver.events` does, with a worker on each thread of the cluster."""
-        job = frame(Job(self.pipeline, keeper.start_for_workers() if keeper else None))
+        job = frame(Job(self.pipeline, checkpointer.start_for_workers() if checkpointer else None))
         self.thread = threading.Thread(target=self.pump, args=[job], daemon=True)
         # The thread and those that it starts leave these signals to the one that prints.
         stops = {signal.SIGALRM, signal.SIGINT, signal.SIGTERM}
@@ -109,7 +109,7 @@ class Cluster(Transport):
             self.thread.start()
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        yield from Coordinator(driver, self, self.say, keeper).events()
+        yield from Coordinator(driver, self, self.say, checkpointer).events()
 
     def pump(self, job: bytes) -> None:
         tasks, limit = None, self.pipeline.options.workers

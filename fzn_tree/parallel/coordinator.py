@@ -11,7 +11,6 @@ from time import monotonic
 from fzn_tree.errors import WorkerError
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.subproblem import Subproblem
-from fzn_tree.parallel.board import Board, roamers
 from fzn_tree.parallel.listing import Unpacker
 from fzn_tree.parallel.messages import (
     Bound,
@@ -22,16 +21,17 @@ from fzn_tree.parallel.messages import (
     Learnt,
     Lineup,
     Lost,
-    Progress,
     Standing,
+    Statistics,
     Worthwhile,
 )
+from fzn_tree.parallel.work_queue import WorkQueue, roamers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from fzn_tree.parallel.keeper import Keeper
+    from fzn_tree.parallel.checkpointer import Checkpointer
     from fzn_tree.parallel.messages import Message
     from fzn_tree.parallel.resumed_listing import Listed
     from fzn_tree.parallel.transport import Transport
@@ -54,18 +54,18 @@ class Coordinator:
         driver: Driver,
         transport: Transport,
         say: Callable[[str], None],
-        keeper: Keeper | None = None,
+        checkpointer: Checkpointer | None = None,
         clock: Callable[[], float] = monotonic,
     ) -> None:
         self.driver = driver
         self.transport = transport
         self.say = say
-        self.keeper = keeper
-        self.listing = keeper.listing if keeper else None
+        self.checkpointer = checkpointer
+        self.listing = checkpointer.listing if checkpointer else None
         self.clock = clock
-        self.board = Board(keeper.subproblems if keeper else None)
+        self.queue = WorkQueue(checkpointer.subproblems if checkpointer else None)
         self.joined: list[int] = []
-        self.progress: dict[int, Progress] = {}  # each worker's latest
+        self.reports: dict[int, Statistics] = {}  # each worker's latest
         self.best: Found | None = None
         self.unprinted: list[Standing] = []
         self.is_exhausted = False
@@ -74,16 +74,16 @@ class Coordinator:
     def events(self) -> Iterator[bool]:
         """As `Driver.events`. The workers end when it does, however that comes about."""
         try:
-            if self.keeper and self.keeper.offer_solution():
+            if self.checkpointer and self.checkpointer.offer_solution():
                 yield True
             if self.listing:
                 yield from self.commit(is_urgent=True)
-            while self.board.open():
+            while self.queue.open():
                 if not (self.transport.workers() or self.transport.is_remote):
                     yield from self.commit(is_urgent=True)
                     raise WorkerError("every worker died before the search was complete")
                 for worker, message in self.transport.receive(LONGEST_WAIT):
-                    if self.board.open() and self.note(worker, message):
+                    if self.queue.open() and self.note(worker, message):
                         yield from self.commit()
                         yield True
                     if self.is_listing_due():
@@ -95,8 +95,8 @@ class Coordinator:
             self.driver.exhausted = True
         finally:
             self.transport.close()
-            if self.keeper and not self.driver.is_enumerating:
-                self.keeper.save(self.board.open())
+            if self.checkpointer and not self.driver.is_enumerating:
+                self.checkpointer.save(self.queue.open())
 
     def note(self, worker: int, message: Message) -> bool:
         """Returns whether the message held a better solution."""
@@ -107,19 +107,19 @@ class Coordinator:
         elif isinstance(message, Bound):
             self.raise_bound(worker, message)
         elif isinstance(message, Standing):
-            self.board.update(worker, message, self.clock())
+            self.queue.update(worker, message, self.clock())
             self.unprinted += [message] if message.sets else []
-        elif isinstance(message, Progress):
-            self.progress[worker] = message
+        elif isinstance(message, Statistics):
+            self.reports[worker] = message
         elif isinstance(message, Worthwhile):
             self.driver.worthwhile |= message.names
             self.pass_on(worker, message)
         elif isinstance(message, Joined):
             self.welcome(worker)
         elif isinstance(message, Exhausted):
-            self.board.waiting, self.board.held, self.is_exhausted = [], {}, True
+            self.queue.waiting, self.queue.held, self.is_exhausted = [], {}, True
         elif isinstance(message, Lost):
-            self.board.release(worker)
+            self.queue.release(worker)
             self.joined = [other for other in self.joined if other != worker]
             self.announce_lineup()
             self.say(f"warning: a worker died; {len(self.transport.workers())} left")
@@ -162,64 +162,64 @@ class Coordinator:
 
     def direct(self) -> None:
         """Keep the workers in subproblems."""
-        board, driver, now = self.board, self.driver, self.clock()
+        queue, driver, now = self.queue, self.driver, self.clock()
         self.add_up()
-        if not board.open():
+        if not queue.open():
             return
         if driver.plan.objective is not None:
-            self.raise_bound(None, Bound(board.bound()))
+            self.raise_bound(None, Bound(queue.bound()))
         places = len(self.joined) - (0 if driver.is_enumerating else roamers(len(self.joined)))
-        orders = board.hand_out(self.joined, places, now)
+        orders = queue.hand_out(self.joined, places, now)
         is_prompt = driver.is_enumerating or driver.options.eager
         if is_prompt or self.is_time_to_split(now):
             spare = 1 + places // 8 if self.transport.is_remote and places > 1 else 0
-            wanted = places + spare - len(board.open()) - len(board.asked)
-            orders += board.ask_to_split(wanted, now - (0 if is_prompt else SHORTEST_RUN))
-        if self.keeper and not driver.is_enumerating:  # only what is closed can be saved
+            wanted = places + spare - len(queue.open()) - len(queue.asked)
+            orders += queue.ask_to_split(wanted, now - (0 if is_prompt else SHORTEST_RUN))
+        if self.checkpointer and not driver.is_enumerating:  # only what is closed can be saved
             longest = max(LONG_RUN, LONG_SHARE * (now - self.started))
-            orders += board.ask_to_split(places, now - (SHORTEST_RUN if is_prompt else longest))
+            orders += queue.ask_to_split(places, now - (SHORTEST_RUN if is_prompt else longest))
         for worker, message in orders:
             self.transport.send(worker, message)
 
     def is_time_to_split(self, now: float) -> bool:
         elapsed = now - self.started
         has_stalled = elapsed >= FIRST_SPLIT and now - self.improved_at >= STALL * elapsed
-        return has_stalled or self.board.is_split()
+        return has_stalled or self.queue.is_split()
 
     def add_up(self) -> None:
-        reports = self.progress.values()
+        reports = self.reports.values()
         if reports:
             self.driver.engine.counters = totals([report.counters for report in reports])
         self.driver.tally = totals([report.statistics for report in reports])
-        self.driver.tally |= self.board.statistics()
+        self.driver.tally |= self.queue.statistics()
 
     def is_listing_due(self) -> bool:
         """Whether this run, or this stage of the enumeration, ends with what has arrived."""
         if self.listing is None:
             return False
         arrived = sum(len(batch.sets) for batch in self.unprinted)
-        return self.listing.reaches_limit(arrived) or not self.board.open()
+        return self.listing.reaches_limit(arrived) or not self.queue.open()
 
     def commit(self, is_urgent: bool = False) -> Iterator[bool]:
         """Hand out the listed solutions, and save the checkpoint that goes with them."""
-        keeper = self.keeper
-        if keeper is None:
+        checkpointer = self.checkpointer
+        if checkpointer is None:
             for listed in self.take_listed():
                 yield self.driver.incumbent.offer(*listed)
-        elif is_urgent or keeper.is_due():
-            keeper.defer_stop(True)
+        elif is_urgent or checkpointer.is_due():
+            checkpointer.defer_stop(True)
             try:
                 if self.listing:
                     yield from self.listing.hand_out(self.take_listed())
-                    while not self.board.open() and self.listing.next_stage():
-                        self.board.waiting = [] if self.is_exhausted else [Subproblem([])]
-                keeper.save(self.board.open())
+                    while not self.queue.open() and self.listing.next_stage():
+                        self.queue.waiting = [] if self.is_exhausted else [Subproblem([])]
+                checkpointer.save(self.queue.open())
             except GeneratorExit:  # the last solution that `-n` asks for is followed by no call
                 if self.listing and self.listing.reaches_limit():
-                    keeper.save(self.board.open())
+                    checkpointer.save(self.queue.open())
                 raise
             finally:
-                keeper.defer_stop(False)
+                checkpointer.defer_stop(False)
 
     def take_listed(self) -> Iterator[Listed]:
         checks_all = self.transport.is_remote or self.driver.options.checks_all

@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from fzn_tree.parallel.keeper import Keeper
+    from fzn_tree.parallel.checkpointer import Checkpointer
     from fzn_tree.search.driver import Driver
 
 SIGKILL = 9  # on every POSIX system; `signal` is slow to import
@@ -47,14 +47,16 @@ class Forked(Transport):
         self.channels: dict[int, Channel] = {}
         self.processes: dict[int, int] = {}
 
-    def search(self, driver: Driver, keeper: Keeper | None = None) -> Iterator[bool]:
+    def search(self, driver: Driver, checkpointer: Checkpointer | None = None) -> Iterator[bool]:
         """Do what `driver.events` does, with as many workers as its options ask for."""
         try:
             for number in range(max(driver.options.workers, 1)):
-                self.start(driver, number, keeper.start_for_workers() if keeper else None)
+                self.start(
+                    driver, number, checkpointer.start_for_workers() if checkpointer else None
+                )
         except OSError as error:
             self.say(f"warning: only {len(self.channels)} workers could start: {error.strerror}")
-        yield from Coordinator(driver, self, self.say, keeper).events()
+        yield from Coordinator(driver, self, self.say, checkpointer).events()
 
     def start(self, driver: Driver, number: int, resume: Resume | None) -> None:
         ours, theirs = socket.socketpair()

@@ -119,7 +119,7 @@ class Standing(Message):
         self.finder = finder
 
 
-class Progress(Message):
+class Statistics(Message):
     """From a worker: its totals so far, of the engine's counters and of the other statistics."""
 
     __slots__ = ("counters", "statistics")

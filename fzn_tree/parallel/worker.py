@@ -15,10 +15,10 @@ from fzn_tree.parallel.messages import (
     Joined,
     Learnt,
     Lineup,
-    Progress,
     Resume,
     Split,
     Standing,
+    Statistics,
     Worthwhile,
 )
 from fzn_tree.search.exchange import Exchange
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from fzn_tree.parallel.transport import Link
     from fzn_tree.search.driver import Driver
 
-PROGRESS_SECONDS = 0.1
+STATISTICS_SECONDS = 0.1
 LONGEST_WAIT = 1.0  # seconds
 STALL = 1.5  # times the work up to the last solution
 RESUMING_CONFLICTS = 10_000
@@ -57,7 +57,7 @@ class Worker:
         self.known_bound = driver.shared_bound  # the best that the coordinator has
         self.known_part_bound = driver.shared_bound
         self.is_asked_to_split = False
-        self.next_progress = self.next_standing = 0.0
+        self.next_statistics = self.next_standing = 0.0
         self.subproblems = (ListedSubproblems if driver.is_enumerating else Subproblems)(
             driver.plan
         )
@@ -104,12 +104,12 @@ class Worker:
                 if incumbent.count == driver.options.solution_limit:  # report before more are found
                     driver.engine.pause_time = self.next_standing = 0.0
             elif driver.plan.objective is None:
-                self.report_progress()
+                self.report_statistics()
                 self.send_solution()
                 return
             else:
                 self.send_solution()
-        self.report_progress()
+        self.report_statistics()
         self.link.send(Exhausted())
 
     def send_solution(self) -> None:
@@ -149,7 +149,7 @@ class Worker:
         if not (given or subproblems.has_closed or is_due):
             return
         if subproblems.has_closed:
-            self.report_progress()
+            self.report_statistics()
         start = monotonic()
         kept = subproblems.remainder()
         self.next_standing = start + 20 * (monotonic() - start)  # a long path is slow to spell
@@ -170,12 +170,12 @@ class Worker:
             if bound > self.known_bound:
                 self.known_bound = bound
                 self.link.send(Bound(bound))
-        if monotonic() >= self.next_progress or driver.options.eager:
-            self.report_progress()
+        if monotonic() >= self.next_statistics or driver.options.eager:
+            self.report_statistics()
 
-    def report_progress(self) -> None:
-        self.next_progress = monotonic() + PROGRESS_SECONDS
-        self.link.send(Progress(self.driver.engine.counters, self.driver.statistics()))
+    def report_statistics(self) -> None:
+        self.next_statistics = monotonic() + STATISTICS_SECONDS
+        self.link.send(Statistics(self.driver.engine.counters, self.driver.statistics()))
 
     def take_in(self) -> None:
         """At a restart, act on what the others have sent. An enumeration waits for a subproblem."""

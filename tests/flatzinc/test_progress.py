@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from fzn_tree.flatzinc.progress import QUIET_SECONDS, Progress
+from fzn_tree.flatzinc.progress import QUIET_SECONDS, ProgressLog
 from tests.commands import fzn_tree, pigeons, solutions
 from tests.flatzinc.test_protocol import HARD, start
 from tests.harness.models import pipeline_of
@@ -42,7 +42,7 @@ def test_a_signal_prints_the_summary_too():
 def follow(text, **settings):
     """The lines and the last summary, where each event takes no time."""
     pipeline, said, held = pipeline_of(text, **settings), [], []
-    progress = Progress(pipeline, said.append, lambda: 1.5, held.append)
+    progress = ProgressLog(pipeline, said.append, lambda: 1.5, held.append)
     for _ in pipeline.events():
         progress.update()
     progress.finish()
@@ -64,7 +64,9 @@ def test_a_refutation_has_no_objective():
 
 def test_a_long_silence_is_broken():
     said, times = [], iter([0, QUIET_SECONDS - 1, QUIET_SECONDS, QUIET_SECONDS + 1])
-    progress = Progress(pipeline_of(pigeons(30)), said.append, lambda: next(times), lambda _: None)
+    progress = ProgressLog(
+        pipeline_of(pigeons(30)), said.append, lambda: next(times), lambda _: None
+    )
     for _ in range(3):
         progress.update()
     assert said == ["   5.00 s  0 solutions, searching after 0 nodes and 0 failures"]

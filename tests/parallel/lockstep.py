@@ -40,26 +40,26 @@ class Lockstep(Link):
         self.tally = tally
         self.pipeline, self.post = pipeline_of(text, **self.settings), Post()
         self.coordinator = Coordinator(self.pipeline.driver, self.post, lambda _: None)
-        self.board = self.coordinator.board
+        self.queue = self.coordinator.queue
         self.number, self.patience, self.solutions, self.bounds = 0, 0, [], []
 
     def run(self):
         """The solutions, in the order in which they would be printed."""
-        while self.board.open():
+        while self.queue.open():
             self.is_open, self.post.alive, self.post.mail = True, [self.number], []
             self.patience = self.random.randrange(3, 10 * 2**self.number)
             Worker(pipeline_of(self.text, **self.settings).driver, self.number, self).run()
-            if self.board.open():
+            if self.queue.open():
                 self.coordinator.note(self.number, Lost())
             self.number += 1
-        self.tally.update(self.board.statistics())
+        self.tally.update(self.queue.statistics())
         return self.solutions
 
     def keep(self):
         self.solutions.append(self.pipeline.problem.restore(self.pipeline.incumbent.solution))
 
     def send(self, message):
-        if self.board.open() and self.coordinator.note(self.number, copied(message)):
+        if self.queue.open() and self.coordinator.note(self.number, copied(message)):
             self.keep()
         for _ in self.coordinator.commit():
             self.keep()
@@ -68,10 +68,10 @@ class Lockstep(Link):
         self.coordinator.direct()
         self.bounds.append(self.pipeline.bound())
         if self.random.random() < 0.7:
-            for worker, message in self.board.ask_to_split(1, float("inf")):
+            for worker, message in self.queue.ask_to_split(1, float("inf")):
                 self.post.send(worker, message)
         self.patience -= 1
-        self.is_open = self.patience > 0 and bool(self.board.open())
+        self.is_open = self.patience > 0 and bool(self.queue.open())
         count = self.random.choice((0, 1, len(self.post.mail), len(self.post.mail)))
         arrived, self.post.mail = self.post.mail[:count], self.post.mail[count:]
         return arrived

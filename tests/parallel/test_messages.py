@@ -22,7 +22,7 @@ from fzn_tree.parallel.messages import (
     Learnt,
     Lineup,
     Lost,
-    Progress,
+    Statistics,
     Worthwhile,
 )
 from fzn_tree.parallel.transport import Link, Transport
@@ -112,7 +112,7 @@ def test_the_coordinator_passes_on_only_what_is_new_and_adds_up_statistics():
     worse, *_, best = of_kind(work(text, 0)[1], Found)
     pipeline = pipeline_of(text)
     counters = pipeline.driver.engine.counters | {"nodes": 2, "peak_depth": 3}
-    progress, bound = Progress(counters, {"coresDives": 4}), Bound(1)
+    progress, bound = Statistics(counters, {"coresDives": 4}), Bound(1)
     script = Script([(0, best), (1, worse), (1, bound), (0, Bound(0)), (0, progress),
                      (0, progress), (1, progress), (1, Lost()), (0, Exhausted())])  # fmt: skip
     said = []

@@ -8,8 +8,8 @@ import pytest
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.errors import InputError
 from fzn_tree.model.subproblem import Subproblem, opposite
-from fzn_tree.parallel.board import Board, roamers
 from fzn_tree.parallel.messages import Assign, Standing
+from fzn_tree.parallel.work_queue import WorkQueue, roamers
 from tests.commands import fzn_tree, pigeons, solutions, statistics
 from tests.differential.families import generate
 from tests.harness.generator import mixed
@@ -84,17 +84,17 @@ def test_opposites():
 
 
 def test_the_bound_is_the_least_of_the_open_subproblems_and_a_lost_one_runs_again():
-    board = Board()
-    [(worker, order)] = board.hand_out([0, 1, 2], 2, now=0)
+    queue = WorkQueue()
+    [(worker, order)] = queue.hand_out([0, 1, 2], 2, now=0)
     assert (worker, type(order)) == (0, Assign)
     left, right = (Subproblem([((0, relation, 1), False)], 5) for relation in ("=", "!="))
-    board.update(0, Standing(left, right), now=1)
-    assert [worker for worker, _ in board.hand_out([0, 1, 2], 2, now=1)] == [2]
-    board.update(0, Standing(Subproblem(left.path, 9)), now=2)
-    assert board.bound() == 5
-    board.release(2)
-    board.update(0, Standing(None), now=3)
-    assert (board.open(), board.bound()) == ([right], 5)
+    queue.update(0, Standing(left, right), now=1)
+    assert [worker for worker, _ in queue.hand_out([0, 1, 2], 2, now=1)] == [2]
+    queue.update(0, Standing(Subproblem(left.path, 9)), now=2)
+    assert queue.bound() == 5
+    queue.release(2)
+    queue.update(0, Standing(None), now=3)
+    assert (queue.open(), queue.bound()) == ([right], 5)
     assert [roamers(count) for count in (1, 2, 3, 8, 256)] == [0, 0, 1, 2, 33]
 
 

@@ -33,7 +33,7 @@ SAVING_SHARE, FREE_SAVING = 0.03, 0.2  # of the time, once it has taken so many 
 QUIET_SECONDS = 0.25  # between saves, but for a better solution
 
 
-class Keeper:
+class Checkpointer:
     """Makes the pipeline, since a checkpoint can rule out presolve.
 
     `defer_stop` holds back the end of the process, while what is printed and saved must agree.

@@ -11,7 +11,7 @@ from fzn_tree.parallel.messages import Assign, Message, Split, Standing
 WORKERS_A_ROAMER = 8  # one in so many holds no subproblem, and searches for solutions
 
 
-class Board:
+class WorkQueue:
     def __init__(self, subproblems: list[Subproblem] | None = None) -> None:
         self.waiting = [Subproblem([])] if subproblems is None else list(subproblems)
         self.held: dict[int, Subproblem] = {}  # by worker
