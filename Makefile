@@ -3,7 +3,8 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell find fzn_tree -name '*.py' -o -name '*.pxd') setup.py
+SOURCES := $(shell find fzn_tree -name '*.py' -o -name '*.pxd') \
+	$(wildcard tools/compiling/*.*) setup.py
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 DEBUG_LIB := $(CURDIR)/build/debug/lib
 DEBUG_TESTS := $(addprefix tests/,test_build.py differential engine relaxation/test_answers.py)
@@ -49,8 +50,8 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 build/compiled: $(SOURCES) pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1"
-	@echo "Compiling; the first build takes a few minutes."
+	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1,<3.4"
+	@echo "Compiling; the first build takes a minute or two."
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	$(BIN)/pip install --quiet --no-build-isolation --editable .
 	$(BIN)/python -m compileall -q fzn_tree

@@ -16,6 +16,11 @@ __all__ = [
     "tree_partitions",
 ]
 
+try:  # noqa: SIM105 (contextlib is slow to import)
+    __import__("fzn_tree._compiled")  # it holds the compiled modules, and joins sys.meta_path
+except ModuleNotFoundError:
+    pass  # the bare source: see __main__.py
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.api import (

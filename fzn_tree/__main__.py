@@ -22,8 +22,7 @@ def import_this_package() -> None:
 def is_compiled() -> bool:
     from importlib.machinery import EXTENSION_SUFFIXES
 
-    names = os.listdir(os.path.join(PACKAGE, "engine"))
-    return any(name.endswith(EXTENSION_SUFFIXES[0]) for name in names)
+    return os.path.exists(os.path.join(PACKAGE, f"_compiled{EXTENSION_SUFFIXES[0]}"))
 
 
 def import_installed_package() -> None:

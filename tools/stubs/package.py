@@ -4,9 +4,9 @@ import ast
 import re
 from pathlib import Path
 
+from tools.compiling.sources import COMPILED
 from tools.stubs.declarations import Declarations, Function, read_declarations
 
-COMPILED = re.compile(r"(?m)^from cython[ .]")  # as in setup.py
 CIMPORTS = "cython.cimports."
 # C typedefs of int that Python code must not confuse: the name of the NewType of each.
 DISTINCT = {"Lit": "Literal", "Var": "Variable", "Handle": "Handle"}
