@@ -7,12 +7,6 @@ from fzn_tree.flatzinc.lexer import RejectedError
 from fzn_tree.flatzinc.scanner import Scanner
 from fzn_tree.model.flat_model import FlatModel
 
-BYTE_ORDER_MARKS = {
-    b"\xff\xfe\0\0": "utf-32",
-    b"\0\0\xfe\xff": "utf-32",
-    b"\xff\xfe": "utf-16",
-    b"\xfe\xff": "utf-16",
-}
 NO_BREAK_SPACE = "\xa0".encode()
 
 
@@ -59,19 +53,24 @@ def normalise(data: bytes, path: str) -> bytes:
 
     Other bytes occur only in comments, strings and names, so their code page does not matter.
     """
-    encoding = next((e for mark, e in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
-    if encoding is None and len(data) >= 4 and data[:4].count(0) == 2:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    if encoding:
-        try:
-            data = data.decode(encoding).encode()
-        except UnicodeError as error:
-            raise InputError(f"{path}: the file starts as {encoding} but {error}") from None
+    if 0 in data[:4] or not data[:4].isascii():
+        data = as_utf_8(data, path)
     if b"\n" not in data:
         data = data.replace(b"\r", b"\n")
     # Text pasted from a page has no-break spaces, which would otherwise become parts of names.
     data = data.replace(NO_BREAK_SPACE, b" ")
     return data.removeprefix(b"\xef\xbb\xbf").removesuffix(b"\x1a")
+
+
+def as_utf_8(data: bytes, path: str) -> bytes:
+    """Like JSON, FlatZinc starts with an ASCII character, whose bytes tell the encoding."""
+    from json import detect_encoding
+
+    encoding = detect_encoding(data)
+    try:
+        return data if encoding.startswith("utf-8") else data.decode(encoding).encode()
+    except UnicodeError as error:
+        raise InputError(f"{path}: the file starts as {encoding} but {error}") from None
 
 
 def with_hint(error: InputError, path: str, text: bytes) -> InputError:

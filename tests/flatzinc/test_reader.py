@@ -93,10 +93,25 @@ def test_mutated_files_are_solved_or_refused_with_a_message():
         CLEAN.encode("utf-16"),
         CLEAN.encode("utf-16-be"),
         CLEAN.encode("utf-32"),
+        CLEAN.encode("utf-32-le"),
         CLEAN.encode("cp1252"),
+        b"\xef\xbb\xbf" + CLEAN.encode("cp1252"),
+        ("%\u65e5\n" + CLEAN).encode("utf-16-le"),
         CLEAN.strip().encode(),
     ],
-    ids=["bom", "crlf", "cr", "utf16", "utf16-no-bom", "utf32", "cp1252", "no-newline"],
+    ids=[
+        "bom",
+        "crlf",
+        "cr",
+        "utf16",
+        "utf16-no-bom",
+        "utf32",
+        "utf32-no-bom",
+        "cp1252",
+        "bom-and-cp1252",
+        "utf16-kanji",
+        "no-newline",
+    ],
 )
 def test_encodings_paths_and_standard_input_give_the_same_result(data, tmp_path):
     path = tmp_path / "un modèle ; $x.fzn"
