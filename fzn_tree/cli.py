@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from fzn_tree.errors import InputError
+from fzn_tree.errors import InputError, say
 from fzn_tree.options import Options, help_text, parse
 
 
@@ -12,7 +12,7 @@ def main() -> int:
     try:
         return run(parse(sys.argv[1:]))
     except InputError as error:
-        print(f"fzn-tree: {error}", file=sys.stderr)
+        say(str(error))
         return 1
     except KeyboardInterrupt:
         return 130

@@ -1,5 +1,12 @@
 """The errors that reach users."""
 
+import sys
+
+
+def say(message: str) -> None:
+    sys.stderr.write(f"fzn-tree: {message}\n")  # in one piece, or MiniZinc may split it
+    sys.stderr.flush()
+
 
 class InputError(ValueError):
     """The input cannot be solved as given. The message names the cause and the place."""

@@ -9,6 +9,7 @@ from math import inf
 from numbers import Integral
 from time import monotonic
 
+from fzn_tree.errors import say
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.solution import Solution
 from fzn_tree.options import MAX_WORKERS, Options
@@ -77,31 +78,29 @@ def reports(model: FlatModel, settings: Settings) -> Generator[Report, None, Non
     Nothing can cut presolve or compiling short, except to end their process. So a large model with
     a time limit is solved in another.
     """
-    if settings.client is not None:
-        yield from cluster_reports(model, settings)
-        return
     may_overrun = settings.deadline < inf and model.constraint_count() > MOST_CONSTRAINTS_HERE
     has_interpreter = sys.executable and not getattr(sys, "frozen", False)
-    if has_interpreter and (settings.workers > 1 or may_overrun):
+    if settings.client is not None:
+        run = on_cluster(model, settings)
+    elif has_interpreter and (settings.workers > 1 or may_overrun):
         from fzn_tree.api import team
 
         yield from team.reports(model, settings.workers)
         return
-    run = Pipeline(model, Options(), warn)
+    else:
+        run = Pipeline(model, Options(), warn)
     for solution in run.events():
         yield solution, int(run.bound() or 0)
 
 
-def cluster_reports(model: FlatModel, settings: Settings) -> Generator[Report, None, None]:
-    from fzn_tree.api.team import tell
+def on_cluster(model: FlatModel, settings: Settings) -> Pipeline:
     from fzn_tree.parallel.cluster import Cluster
 
     options = Options()
     options.workers, options.cluster = settings.workers, "client"
     run = Pipeline(model, options, warn)
-    run.team = Cluster.of_client(settings.client, run, tell).search
-    for solution in run.events():
-        yield solution, int(run.bound() or 0)
+    run.team = Cluster.of_client(settings.client, run, say).search
+    return run
 
 
 def minimise(model: FlatModel, deadline: float) -> Solution | None:

@@ -9,20 +9,18 @@ from __future__ import annotations
 
 import os
 import signal
-import subprocess
-import sys
 from collections.abc import Generator
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 
-from fzn_tree.errors import SolutionError, WorkerError
+from fzn_tree.errors import SolutionError, WorkerError, say
 from fzn_tree.model import serial
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.solution import Solution
 from fzn_tree.options import Options
+from fzn_tree.parallel.spawning import spawn
 from fzn_tree.solve.pipeline import Pipeline
 
-START = "import sys; sys.path[:] = sys.argv[2:]; from fzn_tree.api import team; team.serve()"
 LONGEST_WAIT = 0.05  # seconds
 NO_BOUND = -(2**63)
 
@@ -32,7 +30,7 @@ def reports(model: FlatModel, workers: int) -> Generator[tuple[Solution | None, 
     ours, theirs = Pipe()
     with ours:
         with theirs:
-            leader = start(theirs.fileno())
+            leader = spawn(__name__, theirs.fileno())
         try:
             ours.send((serial.to_bytes(model), workers))
             yield from received(ours)
@@ -42,17 +40,6 @@ def reports(model: FlatModel, workers: int) -> Generator[tuple[Solution | None, 
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(leader.pid, signal.SIGKILL)
             leader.wait()
-
-
-def start(connection: int) -> subprocess.Popen[bytes]:
-    """In a group of its own, which hears no Ctrl-C and is ended as one."""
-    return subprocess.Popen(
-        [sys.executable, "-c", START, str(connection), *map(str, sys.path)],
-        stdin=subprocess.DEVNULL,
-        pass_fds=[connection],
-        process_group=0,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-    )
 
 
 def received(connection: Connection) -> Generator[tuple[Solution | None, int], None, None]:
@@ -65,18 +52,18 @@ def received(connection: Connection) -> Generator[tuple[Solution | None, int], N
         yield message
 
 
-def serve() -> None:
+def serve(descriptor: int) -> None:
     """If the user's process has gone, the next report fails, and that ends the workers."""
     from fzn_tree.parallel.forking import Forked
 
-    connection = Connection(int(sys.argv[1]))
-    forked = Forked(tell, connection.close)
+    connection = Connection(descriptor)
+    forked = Forked(say, connection.close)
     try:
         data, workers = connection.recv()
         options = Options()
         options.workers = workers
         try:
-            run = Pipeline(serial.from_bytes(data), options, tell, team=forked.search)
+            run = Pipeline(serial.from_bytes(data), options, say, team=forked.search)
             for solution in run.events():
                 connection.send((solution, int(run.bound() or 0)))
             connection.send(None)
@@ -86,7 +73,3 @@ def serve() -> None:
         pass
     finally:
         forked.close()
-
-
-def tell(message: str) -> None:
-    print(f"fzn-tree: {message}", file=sys.stderr, flush=True)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import sys
-
-from fzn_tree.errors import ExplanationError, SolutionError, WorkerError
+from fzn_tree.errors import ExplanationError, SolutionError, WorkerError, say
 from fzn_tree.flatzinc import output, protocol
 from fzn_tree.flatzinc.reader import read_file
 from fzn_tree.solve import pipeline
@@ -40,11 +38,6 @@ def solve_file(options: Options) -> None:
     except (ExplanationError, SolutionError, WorkerError) as error:
         say(str(error))
         protocol.finish(b"", 1)
-
-
-def say(message: str) -> None:
-    sys.stderr.write(f"fzn-tree: {message}\n")  # in one piece, or MiniZinc may split it
-    sys.stderr.flush()
 
 
 class Run:

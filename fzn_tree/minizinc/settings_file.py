@@ -1,10 +1,10 @@
 """Read and atomically replace a JSON settings file that belongs to the user."""
 
 import json
-import os
 from collections.abc import Mapping
 from pathlib import Path
 
+from fzn_tree import files
 from fzn_tree.errors import InputError
 
 
@@ -27,20 +27,9 @@ def load(path: Path) -> dict[str, object]:
 
 
 def save(path: Path, settings: Mapping[str, object]) -> None:
-    """Keeps the file's permissions, and writes through a symbolic link."""
-    path = path.resolve()
-    scratch = path.with_name(f".{path.name}.{os.getpid()}")
+    path, text = path.resolve(), json.dumps(settings, indent=2, ensure_ascii=False) + "\n"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with scratch.open("w", encoding="utf-8", errors="surrogateescape") as file:
-                if path.exists():
-                    scratch.chmod(path.stat().st_mode)
-                file.write(json.dumps(settings, indent=2, ensure_ascii=False) + "\n")
-                file.flush()
-                os.fsync(file.fileno())
-            scratch.replace(path)
-        finally:
-            scratch.unlink(missing_ok=True)
+        files.replace(path, text.encode(errors="surrogateescape"))
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None

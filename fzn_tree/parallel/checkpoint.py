@@ -9,7 +9,6 @@ import json
 import os
 import stat
 from array import array
-from contextlib import suppress
 from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import TYPE_CHECKING
@@ -75,24 +74,6 @@ def spell(solution: Solution | None) -> object:
         return None
     sets = [[variable, ranges.pairs] for variable, ranges in solution.sets.items()]
     return {"values": solution.values.tolist(), "sets": sets}
-
-
-def write(path: str, data: bytes) -> None:
-    """Whole or not at all. A link is followed, and an existing file keeps its permissions."""
-    path = os.path.realpath(path)
-    partial = f"{path}.{os.getpid()}.part"
-    try:
-        with open(partial, "wb") as file:
-            with suppress(FileNotFoundError):
-                os.fchmod(file.fileno(), stat.S_IMODE(os.stat(path).st_mode))
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(partial, path)
-    except OSError:
-        with suppress(OSError):
-            os.unlink(partial)
-        raise
 
 
 def read(path: str) -> Checkpoint | None:

@@ -9,7 +9,7 @@ from hashlib import sha256
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from fzn_tree import version
+from fzn_tree import files, version
 from fzn_tree.errors import InputError
 from fzn_tree.model import serial
 from fzn_tree.model.evaluation.evaluator import Evaluator
@@ -87,7 +87,7 @@ class Checkpointer:
         self.has_failed = False
         if not saved:
             try:
-                checkpoint.write(self.path, checkpoint.encode(self.state))
+                files.replace(self.path, checkpoint.encode(self.state))
             except OSError as error:
                 raise InputError(f"{self.path}: cannot write it: {error.strerror}") from None
         if not saved or saved.build == self.state.build:
@@ -241,7 +241,7 @@ class Checkpointer:
             state.reduced_solution = incumbent.solution if state.reduced else None
         self.saved_count, self.saved_progress = incumbent.count, self.progress()
         try:
-            checkpoint.write(self.path, checkpoint.encode(state))
+            files.replace(self.path, checkpoint.encode(state))
             self.has_failed = False
         except OSError as error:
             if not self.has_failed:

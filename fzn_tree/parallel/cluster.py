@@ -23,7 +23,7 @@ from fzn_tree.parallel.channel import frame
 from fzn_tree.parallel.coordinator import Coordinator
 from fzn_tree.parallel.job import Job
 from fzn_tree.parallel.messages import Lost, Message
-from fzn_tree.parallel.tasks import Tasks
+from fzn_tree.parallel.tasks import Tasks, first_line
 from fzn_tree.parallel.transport import Transport
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ class Cluster(Transport):
         except ClusterError as error:
             self.inbox.put(error)
         except BaseException as error:  # a cancelled call raises no Exception
-            self.inbox.put(self.failure(str(error).strip().partition("\n")[0] or repr(error)))
+            self.inbox.put(self.failure(first_line(error)))
         finally:
             with suppress(Exception):  # the scheduler may have gone
                 if tasks:

@@ -34,10 +34,9 @@ def identity() -> str:
     return f"fzn-tree {version.__version__} (build {version.build()}, {system})"
 
 
-def serve() -> None:
-    """The arguments are a socket's descriptor and the worker's number."""
+def serve(descriptor: int, number: int) -> None:
     gc.disable()  # nothing that the solver makes is garbage in a cycle
-    link = Channel(socket.socket(fileno=int(sys.argv[1])))
+    link = Channel(socket.socket(fileno=descriptor))
     messages: list[Message] = []
     while link.is_open and not messages:
         link.wait(1)
@@ -52,6 +51,6 @@ def serve() -> None:
     if driver.searcher.sizes() != job.sizes:
         link.send(Failed("internal error: a worker compiled the model in another way"))
         return
-    worker = Worker(driver, int(sys.argv[2]), link)
+    worker = Worker(driver, number, link)
     worker.inbox += early
     worker.run(job.resume)

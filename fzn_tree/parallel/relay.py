@@ -9,20 +9,17 @@ serial that the coordinator awaits, bytes). Either may hold no bytes, as a sign 
 
 from __future__ import annotations
 
-import os
 import socket
-import subprocess
-import sys
 from contextlib import suppress
 from time import monotonic
 from typing import TYPE_CHECKING
 
 from fzn_tree.parallel.channel import Channel, wait_for
+from fzn_tree.parallel.spawning import spawn
 
 if TYPE_CHECKING:
     from distributed import Queue
 
-START = "import sys; sys.path[:] = sys.argv[3:]; from fzn_tree.parallel import job; job.serve()"
 WINDOW = 64  # items that the coordinator has not read, at which the worker is held back
 # In seconds.
 SIGN_OF_LIFE = 1.0
@@ -47,13 +44,7 @@ def relay(run: str, worker: int, job: bytes, period: float) -> None:
     ours, theirs = socket.socketpair()
     with ours:
         with theirs:
-            process = subprocess.Popen(
-                [sys.executable, "-c", START, str(theirs.fileno()), str(worker), *sys.path],
-                stdin=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                process_group=0,
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            )
+            process = spawn("fzn_tree.parallel.job", theirs.fileno(), worker)
         try:
             ours.setblocking(False)
             channel = Channel(ours)

@@ -65,6 +65,10 @@ def sweeper() -> Callable[[str, str, float, Scheduler], Awaitable[None]]:
     return sweep
 
 
+def first_line(error: BaseException) -> str:
+    return str(error).strip().partition("\n")[0] or repr(error)
+
+
 class Task:
     def __init__(self, address: str, future: Future, downlink: Queue) -> None:
         self.address = address
@@ -158,8 +162,7 @@ class Tasks:
             found = task.future.result(timeout=CENSUS)
         except (CancelledError, Exception) as error:
             if self.client.status == "running" and not task.has_joined:
-                cause = str(error).strip().partition("\n")[0] or repr(error)
-                self.deliver(f"warning: the task on {task.address} failed: {cause}")
+                self.deliver(f"warning: the task on {task.address} failed: {first_line(error)}")
         self.failures[task.address] += MOST_FAILURES if found else 1
         if found and self.failures[task.address] < 2 * MOST_FAILURES:
             cause = f"it has {found}, and this is {self.identity}"

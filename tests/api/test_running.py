@@ -24,8 +24,8 @@ EVEN = [node for node in CUBE if sum(node) % 2 == 0]
 
 @pytest.fixture
 def leaders(monkeypatch):
-    started, real = [], team.start
-    monkeypatch.setattr(team, "start", lambda end: started.append(real(end)) or started[-1])
+    started, real = [], team.spawn
+    monkeypatch.setattr(team, "spawn", lambda *how: started.append(real(*how)) or started[-1])
     return started
 
 
