@@ -30,7 +30,8 @@ if BUILD not in BUILDS:
     raise SystemExit(f"FZN_TREE_BUILD is {BUILD!r}; expected one of {', '.join(BUILDS)}")
 COMPILE_FLAGS, LINK_FLAGS = BUILDS[BUILD]
 # An editable install would otherwise compile everything again, in a temporary folder.
-OUTPUT = f"build/{BUILD}/lib.{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
+TAG = f"{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
+OUTPUT, OBJECTS = f"build/{BUILD}/lib.{TAG}", f"build/{BUILD}/temp.{TAG}"
 # Outward rounding counts on each float operation being rounded on its own.
 FLAGS = ["-std=c++17", "-ffp-contract=off", "-fvisibility=hidden", *QUIET, *COMPILE_FLAGS]
 
@@ -50,6 +51,6 @@ setup(
     cmdclass={"build_ext": BuildModules},
     options={
         "build": {"build_base": f"build/{BUILD}", "build_lib": OUTPUT},
-        "build_ext": {"build_lib": OUTPUT},
+        "build_ext": {"build_lib": OUTPUT, "build_temp": OBJECTS},
     },
 )
