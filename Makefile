@@ -36,6 +36,7 @@ test-long: build minizinc build/extra-test
 	$(BIN)/python -m tests.differential 1000 200
 	$(BIN)/python -m tests.harness.fuzz 0 100000
 	$(BIN)/python -m tests.harness.mutate 1000 260000
+	$(BIN)/python -m tests.structure.planted 1000 2000
 
 lint: build/extra-lint build/extra-test
 	$(BIN)/ruff check .
