@@ -10,28 +10,25 @@ from __future__ import annotations
 from functools import cache
 from itertools import permutations, product
 
-from fzn_tree.model.shapes import array
-from fzn_tree.model.values import Reference
+from fzn_tree.model.kinds.constraint import CLAUSE, LINEAR, TRUE, variables_in
+from fzn_tree.model.kinds.linear import Linear
+from fzn_tree.model.kinds.logic import OnLiterals
+from fzn_tree.model.kinds.scheduling import Disjunctive
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any
 
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
 
-    Case = tuple[int, int]  # a 0/1 variable and a value of it
-    Orders = dict[Case, dict[tuple[int, int], int]]  # what each implies: d by x and y
+    Orders = dict[int, dict[tuple[int, int], int]]  # what each literal implies: d by x and y
     Gaps = dict[int, dict[int, int]]  # how long after one task another starts, if it comes later
 
-INEQUALITIES = ("int_lin_le", "int_lin_le_reif", "int_lin_le_imp", "int_lt_reif", "int_lt_imp")
-LINKS = ["bool_clause", "array_bool_or", "bool_or", "bool_le", "bool_not", "bool_xor", "bool_eq"]
-LINKS += ["bool2int", "int_lin_le", "int_lin_eq"]
 FEWEST_TASKS = 4
 MOST_MACHINES_A_TASK = 3
 
 
-def find_machines(model: FlatModel) -> list[dict[int, int]]:
+def find_machines(model: CanonicalModel) -> list[dict[int, int]]:
     """Each gives variables lengths, such that no two of those tasks overlap in any solution."""
     gaps = exclusive_pairs(model)
     tasks = sorted(gaps, key=lambda task: -min(gaps[task].values()))
@@ -51,59 +48,51 @@ def find_machines(model: FlatModel) -> list[dict[int, int]]:
     return machines
 
 
-def exclusive_pairs(model: FlatModel) -> Gaps:
+def exclusive_pairs(model: CanonicalModel) -> Gaps:
     """Those that one switch orders both ways, directly or through a link to another switch."""
     found = list(precedences(model))
     pairs = {(x, y) for _, x, y, _ in found}
-    for number in model.constraints_named(["fzntree_disjunctive"]) if pairs else ():
-        starts = array(model.constraint(number)[1][0])  # these have their edge finding already
-        pairs -= set(permutations([s.number for s in starts if isinstance(s, Reference)], 2))
+    for stated_machine in model.constraints(Disjunctive) if pairs else ():  # has its edge finding
+        pairs -= set(permutations(variables_in([stated_machine.starts]), 2))
     stated: Orders = {}
-    for case, x, y, gap in found:
+    for lit, x, y, gap in found:
         if (y, x) in pairs:
-            stated.setdefault(case, {})[x, y] = gap
-    orders = {case: dict(gaps) for case, gaps in stated.items()}
-    for case, implied in links(model, {switch for switch, _ in stated}) if stated else ():
+            stated.setdefault(lit, {})[x, y] = gap
+    orders = {lit: dict(gaps) for lit, gaps in stated.items()}
+    for lit, implied in implications(model, {lit >> 1 for lit in stated}) if stated else ():
         if implied in stated:
-            orders.setdefault(case, {}).update(stated[implied])
+            orders.setdefault(lit, {}).update(stated[implied])
     gaps: Gaps = {}
-    for (switch, value), ordered in orders.items():
-        for (x, y), gap in ordered.items() if value else ():
-            if other_gap := orders.get((switch, 0), {}).get((y, x)):
+    for lit, ordered in orders.items():
+        for (x, y), gap in () if lit & 1 else ordered.items():
+            if other_gap := orders.get(lit ^ 1, {}).get((y, x)):
                 gaps.setdefault(x, {})[y] = gap
                 gaps.setdefault(y, {})[x] = other_gap
     return gaps
 
 
-def precedences(model: FlatModel) -> Iterator[tuple[Case, int, int, int]]:
-    """The cases that imply `x + d <= y` with a positive d, each with x, y and d.
+def precedences(model: CanonicalModel) -> Iterator[tuple[int, int, int, int]]:
+    """The literals that imply `x + d <= y` with a positive d, each with x, y and d.
 
     A third term is a length, which counts at its least; or in a plain inequality, a big M's switch.
-    The arguments are read directly, since rows of them all would take several times as long.
     """
-    for number in model.constraints_named(INEQUALITIES):
-        name, arguments = model.constraint(number)
-        parts: list[Any] = arguments
-        if name.startswith("int_lt"):
-            parts = [[1, -1], parts[:2], -1, parts[2]]
-        weights, items, limit, *truth = parts
-        is_plain = not truth or truth[0] is True
-        if not 2 <= len(weights) <= 3 or (is_plain and max(map(abs, weights)) < 2):
+    for inequality in model.constraints(Linear):
+        terms, holds = inequality.terms, inequality.holds
+        if not 2 <= len(terms) <= 3 or inequality.is_equation:
             continue
-        if not all(type(item) is Reference for item in items + ([] if is_plain else truth)):
+        variables, weights = list(terms), tuple(terms.values())
+        if holds < 0 and not (holds == TRUE and len(terms) == 3 and max(map(abs, weights)) > 1):
             continue
-        for first, second, third in roles(tuple(weights)):
-            x, y = items[first].number, items[second].number
-            ends = (0,) if third is None else range_of(model, items[third].number)
-            weight = 0 if third is None else weights[third]
-            cases: dict[Case, int] = {}
-            if not is_plain and ends:
-                cases = {(truth[0].number, 1): min(weight * ends[0], weight * ends[-1])}
-            elif third is not None and ends == (0, 1):
-                cases = {(items[third].number, value): weight * value for value in ends}
-            for case, amount in cases.items():
-                if amount > limit and x != y:
-                    yield case, x, y, amount - limit
+        for first, second, third in roles(weights):
+            amounts: dict[int, float] = {holds: 0}  # the least of the third term, by literal
+            if third is not None:
+                variable, weight = variables[third], weights[third]
+                amounts = {holds: weight * model.bounds(variable)[weight < 0]}
+                if holds == TRUE and model.is_binary(variable):
+                    amounts = {2 * variable + 1: 0, 2 * variable: weight}
+            for lit, amount in amounts.items():
+                if lit >= 0 and amount > inequality.limit:
+                    yield lit, variables[first], variables[second], int(amount) - inequality.limit
 
 
 @cache
@@ -116,26 +105,16 @@ def roles(weights: tuple[int, ...]) -> list[tuple[int, int, int | None]]:
     ]
 
 
-def links(model: FlatModel, switches: set[int]) -> Iterator[tuple[Case, Case]]:
-    """Cases and what they imply, by the rows on two 0/1 variables of which one is a switch."""
-    from fzn_tree.model.rows.reading import rows_of
-
-    for number in model.constraints_named(LINKS, model.constraints_mentioning(switches)):
-        for row in rows_of(model, number):
-            terms = [(x, w) for x, w in row.terms.items() if isinstance(x, int)]
-            if row.condition or [range_of(model, x) for x, _ in terms] != [(0, 1), (0, 1)]:
-                continue
+def implications(model: CanonicalModel, switches: set[int]) -> Iterator[tuple[int, int]]:
+    """Literals and what they imply, by the rows on two 0/1 variables of which one is a switch."""
+    numbers = model.occurrences(switches)
+    links: list[Linear | OnLiterals] = model.constraints((Linear, OnLiterals), numbers)
+    for row in model.rows((LINEAR, CLAUSE), False, [link.number for link in links]):
+        terms = [(x, w) for x, w in row.terms.items() if isinstance(x, int)]
+        if len(terms) == 2 and all(model.is_binary(x) for x, _ in terms):
             (a, first), (b, second) = terms
             for u, v in product((0, 1), repeat=2):
                 total = first * u + second * v
                 if total > row.limit or (row.is_equation and total < row.limit):
-                    yield (a, u), (b, 1 - v)
-                    yield (b, v), (a, 1 - u)
-
-
-def range_of(model: FlatModel, variable: int) -> tuple[int, ...]:
-    """Its least and greatest value, or nothing if it has no bounds."""
-    if model.variable_type(variable) == "bool":
-        return 0, 1
-    domain = model.variable_domain(variable)
-    return (domain.pairs[0][0], domain.pairs[-1][1]) if domain is not None and domain.pairs else ()
+                    yield 2 * a + 1 - u, 2 * b + v
+                    yield 2 * b + 1 - v, 2 * a + u

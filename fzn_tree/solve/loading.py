@@ -7,6 +7,7 @@ from fzn_tree.compile.context import Context
 from fzn_tree.compile.dispatch.posting import Posting
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.subsumption import drop_redundant_clauses
+from fzn_tree.model.kinds.signatures import calls_a_sum
 from fzn_tree.model.values import RANGE
 
 TYPE_CHECKING = False
@@ -45,9 +46,10 @@ def post_all(context: Context) -> None:
 
 def bound_the_unbounded(builder: Builder) -> None:
     """A variable stays in `builder.clipped` unless the model alone keeps it within the range."""
-    from fzn_tree.presolve.unbounded import infer_bounds
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.canonical.unbounded import infer_bounds
 
-    bounds = infer_bounds(builder.model, builder.clipped)
+    bounds = infer_bounds(CanonicalModel(builder.model, resolves=False), builder.clipped)
     if bounds is None:
         builder.clause([])
         builder.clipped.clear()
@@ -62,7 +64,7 @@ def add_relaxations(
     context: Context, minimised: tuple[Handle, int] | None
 ) -> tuple[list[Brancher], list[str]]:
     """Bound the costs on graphs. Returns the branchers that follow the bounds, and reports."""
-    has_sums = any("_lin_" in name for name in context.b.model.names)
+    has_sums = calls_a_sum(context.b.model.names)
     has_graph = any(record.rooted is not None for record in context.graphs)
     if not (context.options.cost_bounds and has_sums and has_graph):
         return [], []

@@ -17,7 +17,7 @@ from fzn_tree.options import Options
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.views.handles import Handle
-    from fzn_tree.model.rows.row import Row
+    from fzn_tree.model.canonical.rows import Row
 
 LONGEST_STEP = 10_000
 LARGEST_WEIGHT = 2**62
@@ -54,9 +54,10 @@ def open_sides(model: FlatModel, variable: int) -> tuple[bool, bool]:
 
 
 def post_directions(context: Context, model: FlatModel) -> dict[int, Handle]:
-    from fzn_tree.model.rows.reading import rows_of
-    from fzn_tree.model.rows.table import PURELY_LINEAR
-    from fzn_tree.model.shapes import variables_in
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.kinds.constraint import LINEAR, REAL, Constraint
+    from fzn_tree.model.kinds.floats import FloatLinear
+    from fzn_tree.model.kinds.linear import Linear
 
     b = context.b
     steps = {}
@@ -64,12 +65,14 @@ def post_directions(context: Context, model: FlatModel) -> dict[int, Handle]:
         falls, rises = open_sides(model, variable)
         if falls or rises:
             steps[variable] = b.new_integer(-LONGEST_STEP * falls, LONGEST_STEP * rises)
-    for number in model.constraints_mentioning(steps):
-        name, arguments = model.constraint(number)
-        rows = rows_of(model, number) if name in PURELY_LINEAR else []
-        if not (rows and all(keep_row(context, row, steps) for row in rows)):
-            for variable in steps.keys() & variables_in(arguments):
-                b.limit(steps[variable], 0, 0)
+    canonical = CanonicalModel(model, resolves=False)
+    numbers = canonical.occurrences(steps)
+    sums: list[Constraint] = canonical.constraints((Linear, FloatLinear), numbers)
+    rows = canonical.rows((LINEAR, REAL), False, [own.number for own in sums])  # one each at most
+    kept = {row.constraint for row in rows if keep_row(context, row, steps)}
+    for other in canonical.constraints(Constraint, [n for n in numbers if n not in kept]):
+        for variable in steps.keys() & other.variables():
+            b.limit(steps[variable], 0, 0)
     return steps
 
 

@@ -51,7 +51,7 @@ class RootPresolve:
             return
         self.searcher.insist_on_root()
         self.has_machines = True
-        for lengths in find_machines(self.context.b.model):
+        for lengths in find_machines(self.context.canonical()):
             from fzn_tree.compile.posters.scheduling import implied_machine
 
             implied_machine(self.context, handles_of(list(lengths)), list(lengths.values()))

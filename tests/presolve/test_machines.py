@@ -4,9 +4,14 @@ import random
 import pytest
 
 from fzn_tree.flatzinc.reader import read
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.presolve.machines import find_machines
 from fzn_tree.solve.pipeline import COMPLETE, UNSATISFIABLE
 from tests.harness.models import Model, pipeline_of
+
+
+def machines_in(text):
+    return find_machines(CanonicalModel(read(text.encode(), "m")))
 
 
 def tasks(count, horizon, order):
@@ -41,7 +46,7 @@ def test_no_solution_overlaps_on_a_machine_and_the_optimum_stays():
     found = 0
     for seed in range(16):
         model = random_tasks(seed)
-        machines, solutions = find_machines(read(model.text().encode(), "m")), model.brute_force()
+        machines, solutions = machines_in(model.text()), model.brute_force()
         for machine, solution in itertools.product(machines, solutions):
             busy = [solution[x] + step for x, length in machine.items() for step in range(length)]
             assert len(busy) == len(set(busy)), model.text()
@@ -115,7 +120,7 @@ def test_a_machine_is_found_in_any_wording_unless_one_pair_may_overlap(wording, 
     lengths = {model.new("int", range(15)): length for length in (1, 2, 3, 4)}
     for index, (x, y) in enumerate(itertools.combinations(lengths, 2)):
         wording(model, x, y, lengths[x], lengths[y], is_spoilt and index == 3)
-    machines = find_machines(read(model.text().encode(), "m"))
+    machines = machines_in(model.text())
     assert machines == ([] if is_spoilt else [{0: 1, 1: 2, 2: 3, 3: 4}])
 
 
@@ -124,9 +129,9 @@ def test_a_machine_that_the_model_states_is_not_found_again():
     starts = [model.new("int", range(15)) for _ in range(4)]
     for x, y in itertools.combinations(starts, 2):
         either(model, x, y, 2, 2, False)
-    assert len(find_machines(read(model.text().encode(), "m"))) == 1
+    assert len(machines_in(model.text())) == 1
     model.add("fzntree_disjunctive", starts, [2] * 4, True)
-    assert find_machines(read(model.text().encode(), "m")) == []
+    assert machines_in(model.text()) == []
 
 
 def test_tasks_that_are_ordered_in_pairs_are_counted_and_not_permuted():
@@ -147,7 +152,7 @@ def test_gaps_beyond_64_bits_leave_the_answer_right():
         text += f"constraint int_lin_le_reif([1, -1, 3], [x{i}, x{j}, length], 0, b{i}{j});"
         text += f"constraint bool_clause([b{i}{j}, b{j}{i}], []);"
     text += "solve minimize x0;"
-    assert find_machines(read(text.encode(), "m")) == [dict.fromkeys(range(1, 5), 3 * 2**62)]
+    assert machines_in(text) == [dict.fromkeys(range(1, 5), 3 * 2**62)]
     pipeline = pipeline_of(text, presolve=True, eager=True)
     assert (list(pipeline.solutions()), pipeline.status) == ([], UNSATISFIABLE)
     assert "dominatedVariables" in pipeline.statistics()  # counted once the machines are added

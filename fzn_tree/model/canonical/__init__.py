@@ -1,1 +1,1 @@
-"""The canonical model, which every reader works on; its definitions; its rows and its terms."""
+"""The canonical model, which every reader works on; its definitions, rows, terms and bounds."""

@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
-from fzn_tree.model.kinds.constraint import LINEAR, Constraint, literal
+from fzn_tree.model.kinds.constraint import ANY_NUMBER, INFINITY, LINEAR, Constraint, literal
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Operand, Rows, Spelling, Terms, Value
+    from fzn_tree.model.kinds.constraint import (
+        Interval,
+        Intervals,
+        Operand,
+        Rows,
+        Spelling,
+        Terms,
+        Value,
+    )
+
+LARGEST_EXPONENT = 64
 
 
 class Operation(Constraint):
@@ -31,6 +41,7 @@ class Product(Operation):
         int_times(vint vint vint) arithmetic.times
         float_times(vfloat vfloat vfloat) floats.times
     """
+    is_partial = False
     row_form = LINEAR
 
     def rows(self, rows: Rows) -> None:
@@ -50,8 +61,22 @@ class Product(Operation):
     def apply(self, t: Terms, x: Value, y: Value) -> Value:
         return t.product(x, y)
 
+    def image(self, b: Intervals) -> Interval:
+        ends = b.magnitude if self.x == self.y else b.of
+        return b.product(ends(self.x), ends(self.y))
 
-class Quotient(Operation):
+    def bounds(self, b: Intervals) -> None:
+        super().bounds(b)
+        if (b.magnitude(self.result)[0] > 0 or self.x == self.y) and not self.is_real():
+            b.narrow([self.x, self.y], *b.up_to_sign(self.result))
+
+
+class Division(Operation):
+    def is_total(self, b: Intervals) -> bool:
+        return b.magnitude(self.y)[0] > 0
+
+
+class Quotient(Division):
     signatures = """
         int_div(vint vint vint) arithmetic.quotient
         float_div(vfloat vfloat vfloat) floats.divide
@@ -68,14 +93,25 @@ class Quotient(Operation):
     def apply(self, t: Terms, x: Value, y: Value) -> Value:
         return t.ratio(x, y) if self.is_real() else t.quotient(x, y)
 
+    def image(self, b: Intervals) -> Interval:
+        xs, ys, is_real = b.of(self.x), b.of(self.y), self.is_real()
+        if not self.is_total(b) or INFINITY in map(abs, xs + ys):
+            return ANY_NUMBER if is_real else b.up_to_sign(self.x)
+        pairs = [(x, y, 1 if x * y > 0 else -1) for x in xs for y in ys]
+        return b.hull([x / y if is_real else abs(x) // abs(y) * sign for x, y, sign in pairs])
 
-class Remainder(Operation):
+
+class Remainder(Division):
     signatures = """
         int_mod(vint vint vint) arithmetic.remainder
     """
 
     def apply(self, t: Terms, x: Value, y: Value) -> Value:
         return t.remainder(x, y)
+
+    def image(self, b: Intervals) -> Interval:
+        (low, high), largest = b.of(self.x), b.magnitude(self.y)[1] - 1
+        return max(min(low, 0), -largest), min(max(high, 0), largest)
 
 
 class Power(Operation):
@@ -88,8 +124,24 @@ class Power(Operation):
     def apply(self, t: Terms, x: Value, y: Value) -> Value | None:
         if y == 2:
             return t.product(x, x)
-        is_small = 0 <= t.lowest(y) <= t.highest(y) < 64
+        is_small = 0 <= t.lowest(y) <= t.highest(y) < LARGEST_EXPONENT
         return t.fold(pow, x, y) if is_small and t.lowest(x) >= 0 else None
+
+    def fixed_power(self, b: Intervals) -> Interval | None:
+        """The image, if the exponent is one small positive integer."""
+        low, high = b.of(self.y)
+        if not 1 <= low == high <= LARGEST_EXPONENT or low % 1:
+            return None
+        return b.rising(lambda x: x ** int(low), b.of(self.x) if low % 2 else b.magnitude(self.x))
+
+    def image(self, b: Intervals) -> Interval:
+        base, exponent = max(b.magnitude(self.x)[1], 1), max(b.of(self.y)[1], 0)
+        if self.is_real() or base == INFINITY or (exponent >= LARGEST_EXPONENT and base > 1):
+            return self.fixed_power(b) or ANY_NUMBER
+        return self.fixed_power(b) or b.up_to_sign(base ** min(exponent, LARGEST_EXPONENT))
+
+    def is_total(self, b: Intervals) -> bool:
+        return self.fixed_power(b) is not None
 
 
 class Absolute(Constraint):
@@ -100,6 +152,7 @@ class Absolute(Constraint):
         int_abs(vint vint) arithmetic.absolute
         float_abs(vfloat vfloat) floats.absolute
     """
+    is_partial = False
     is_function = True
 
     def envelope(self, rows: Rows) -> None:
@@ -112,6 +165,13 @@ class Absolute(Constraint):
     def term(self, t: Terms) -> Value:
         x = t.value(self.x)
         return t.maximum([x, t.difference(0, x), 0])
+
+    def image(self, b: Intervals) -> Interval:
+        return b.magnitude(self.x)
+
+    def bounds(self, b: Intervals) -> None:
+        super().bounds(b)
+        b.narrow([] if self.is_real() else [self.x], *b.up_to_sign(self.result))
 
 
 class Extreme(Constraint):
@@ -150,3 +210,10 @@ class Extreme(Constraint):
     def term(self, t: Terms) -> Value | None:
         choose = t.maximum if self.sign > 0 else t.minimum
         return choose(t.values(self.items)) if self.items else None
+
+    def image(self, b: Intervals) -> Interval:
+        choose, spans = max if self.sign > 0 else min, [*map(b.of, self.items)] or [ANY_NUMBER]
+        return choose(low for low, _ in spans), choose(high for _, high in spans)
+
+    def is_total(self, b: Intervals) -> bool:
+        return bool(self.items)

@@ -4,7 +4,7 @@ A *literal* is twice a Boolean's number, plus 1 if it is negated, or else TRUE o
 An *operand* is a constant, or a Reference to a variable that stands for all its aliases.
 
 This folder is read at start-up for its signatures. So a kind imports next to nothing, and is handed
-the object with which it builds its rows or terms.
+the object with which it builds its rows, terms or bounds.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from typing import ClassVar, TypeAlias
 
     from fzn_tree.model.canonical.algebra import Limited as Limited
+    from fzn_tree.model.canonical.intervals import Intervals as Intervals
     from fzn_tree.model.canonical.rows import Rows as Rows
     from fzn_tree.model.canonical.term_builder import Terms as Terms
     from fzn_tree.model.canonical.terms import Value as Value
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 TRUE, FALSE = -2, -1
 NO_VARIABLE = -1
 INFINITY = float("inf")
+ANY_NUMBER = -INFINITY, INFINITY
 # The forms of row. Those over floats are REAL. An EXPANSION is an equation that spells its first
 # term, a variable of weight -1, in the values of others.
 LINEAR, REAL, CLAUSE, AT_MOST_ONE, EXPANSION = ROW_FORMS = range(5)
@@ -61,6 +63,7 @@ class Constraint:
     negated: ClassVar[tuple[str, ...]] = ()  # the names that say that it is not met
     aliases: ClassVar[tuple[str, ...]] = ()  # those that make two variables one
     is_function: ClassVar = False  # whether its other arguments determine the last
+    is_partial: ClassVar = True  # whether a function may lack a result, or has a set as one
     is_graph: ClassVar = False  # whether it says how the nodes of a graph are connected
     row_form: ClassVar[int | None] = None
     by_value: ClassVar[tuple[int, ...]] = ()  # the arguments that its rows spell value by value
@@ -112,11 +115,35 @@ class Constraint:
             return result.number if type(result) is Reference else NO_VARIABLE
         return max(self.truth() >> 1, NO_VARIABLE)
 
+    def total_image(self, variable: int, b: Intervals) -> Interval | None:
+        """Bounds on a variable that occurs once, while the others keep within their intervals.
+
+        None unless the constraint is known to leave it a value for every such choice of them.
+        """
+        if variable != self.defined_variable():
+            return None
+        if not self.is_function:
+            return 0, 1
+        return self.image(b) if self.is_total(b) else None
+
     # The rest speak of the constraint itself, whatever enforces it.
 
     def forbidden(self) -> Iterable[tuple[int, list[Interval]]]:
         """Integer variables, with values that each cannot take whatever the others are."""
         return ()
+
+    def image(self, b: Intervals) -> Interval:
+        """Bounds on the result of a function, wherever it has one."""
+        return ANY_NUMBER
+
+    def is_total(self, b: Intervals) -> bool:
+        """Whether a function is known to have a number as its result, all over the intervals."""
+        return not self.is_partial
+
+    def bounds(self, b: Intervals) -> None:
+        """Narrow its integers by what its linear rows do not say."""
+        if self.is_function and not self.is_real():
+            b.narrow(self.arguments[-1:], *self.image(b))  # type: ignore[arg-type]
 
     def rows(self, rows: Rows) -> None:
         """Add rows of its `row_form` that hold when it is met."""

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.model.kinds.constraint import (
         Interval,
+        Intervals,
         Limited,
         Operand,
         Rows,
@@ -77,6 +78,10 @@ class Inverse(Constraint):
             found.append((t.within(back, place, place), 1, INFINITY))
         return found
 
+    def bounds(self, b: Intervals) -> None:
+        b.narrow(self.one, self.other_first, self.other_first + len(self.other) - 1)
+        b.narrow(self.other, self.one_first, self.one_first + len(self.one) - 1)
+
 
 class Count(Constraint):
     items: list[Operand]
@@ -86,6 +91,7 @@ class Count(Constraint):
     signatures = """
         fzntree_count([vint] vint vint) counting.count
     """
+    is_partial = False
     is_function = True
     row_form = LINEAR
 
@@ -95,6 +101,9 @@ class Count(Constraint):
 
     def term(self, t: Terms) -> Value:
         return t.occurrences(t.values(self.items), t.value(self.value))
+
+    def image(self, b: Intervals) -> Interval:
+        return 0, len(self.items)
 
 
 class Cardinality(Constraint):
@@ -168,3 +177,6 @@ class BinPacking(Constraint):
             inside = zip(self.sizes, [t.within(x, number, number) for x in bins], strict=True)
             found.append((t.total([*inside, (-1, load)]), 0, 0))
         return found
+
+    def bounds(self, b: Intervals) -> None:
+        b.narrow(self.bins, self.first, self.first + len(self.loads) - 1)

@@ -7,7 +7,7 @@ from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Operand, Rows, Terms, Value
+    from fzn_tree.model.kinds.constraint import Interval, Intervals, Operand, Rows, Terms, Value
 
 
 class Lookup(Constraint):
@@ -59,6 +59,20 @@ class Element(Lookup):
             return None
         return t.element(t.difference(t.value(self.index), 1), t.array(self.entries))
 
+    def image(self, b: Intervals) -> Interval:
+        low, high = b.of(self.index)
+        if low > len(self.entries) or high < 1:
+            return b.hull([])
+        return b.hull(self.entries[int(max(low, 1)) - 1 : int(min(high, len(self.entries)))])
+
+    def is_total(self, b: Intervals) -> bool:
+        low, high = b.of(self.index)
+        return 1 <= low <= high <= len(self.entries) and "_set_" not in self.name
+
+    def bounds(self, b: Intervals) -> None:
+        b.narrow([self.index], 1, len(self.entries))
+        super().bounds(b)
+
 
 class MatrixElement(Lookup):
     row: Operand
@@ -95,3 +109,15 @@ class MatrixElement(Lookup):
         top, left, width = layout
         parts = [(width, t.value(self.row)), (1, t.value(self.column))]
         return t.element(t.total(parts, -top * width - left), t.array(self.entries))
+
+    def image(self, b: Intervals) -> Interval:
+        return b.hull(self.entries)
+
+    def is_total(self, b: Intervals) -> bool:
+        sides = (self.row, self.row_range), (self.column, self.column_range)
+        return all(len(r.pairs) == 1 and b.hull([index, r]) == r.pairs[0] for index, r in sides)
+
+    def bounds(self, b: Intervals) -> None:
+        b.narrow([self.row], *b.of(self.row_range))
+        b.narrow([self.column], *b.of(self.column_range))
+        super().bounds(b)

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
-from fzn_tree.model.kinds.constraint import INFINITY, REAL, Constraint
+from fzn_tree.model.kinds.constraint import ANY_NUMBER, INFINITY, REAL, Constraint
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Limited, Operand, Rows, Spelling, Terms, Value
+    from fzn_tree.model.kinds.constraint import (
+        Interval,
+        Intervals,
+        Limited,
+        Operand,
+        Rows,
+        Spelling,
+        Terms,
+        Value,
+    )
 
 FUNCTIONS = "sqrt exp ln log10 log2 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 
@@ -84,6 +93,15 @@ class FloatLinear(Constraint):
         terms, limit = t.real_sum(self.weights, self.items, self.limit, self.is_comparison())
         return t.solved(terms, limit, variable)
 
+    def total_image(self, variable: int, b: Intervals) -> Interval | None:
+        if self.is_equation and self.is_plain() and not b.model.is_integer(variable):
+            return b.solved(self.weights, self.items, self.limit, variable)
+        return super().total_image(variable, b)
+
+    def bounds(self, b: Intervals) -> None:
+        if self.name == "int2float":
+            b.narrow(self.items[:1], *b.integers_near(self.items[1]))
+
 
 class FloatFunction(Constraint):
     x: Operand
@@ -99,6 +117,17 @@ class FloatFunction(Constraint):
             return None
         return t.fold(lambda number: max(number, 0) ** 0.5, t.value(self.x))
 
+    def image(self, b: Intervals) -> Interval:
+        import math
+
+        name = self.name.removeprefix("float_").replace("ln", "log")
+        if name in ("sqrt", "exp", "log", "log2", "log10"):
+            return b.rising(getattr(math, name), b.of(self.x)) or ANY_NUMBER
+        return (-1.0, 1.0) if name in ("sin", "cos") else ANY_NUMBER
+
+    def is_total(self, b: Intervals) -> bool:
+        return self.image(b) != ANY_NUMBER
+
 
 class Rounding(Constraint):
     x: Operand
@@ -110,3 +139,17 @@ class Rounding(Constraint):
         float_round(vfloat vint) floats.nearest
     """
     is_function = True
+
+    def rounded(self, number: float) -> int:
+        if self.name == "float_round":  # a half goes away from zero
+            return int(number) + int(2 * (number - int(number)))
+        return int(number // 1 if self.name == "float_floor" else -(-number // 1))
+
+    def image(self, b: Intervals) -> Interval:
+        return b.rising(self.rounded, b.of(self.x)) or ANY_NUMBER
+
+    def is_total(self, b: Intervals) -> bool:
+        return self.image(b) != ANY_NUMBER
+
+    def bounds(self, b: Intervals) -> None:
+        b.narrow([self.result], *b.integers_near(self.x))

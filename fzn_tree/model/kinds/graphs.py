@@ -6,7 +6,7 @@ from fzn_tree.model.kinds.constraint import AT_MOST_ONE, EXPANSION, Constraint
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Limited, Operand, Rows, Spelling, Terms
+    from fzn_tree.model.kinds.constraint import Intervals, Limited, Operand, Rows, Spelling, Terms
 
 
 class OnSuccessors(Constraint):
@@ -16,6 +16,9 @@ class OnSuccessors(Constraint):
     first: int
 
     is_graph = True
+
+    def bounds(self, b: Intervals) -> None:
+        b.narrow(self.successors, self.first, self.first + len(self.successors) - 1)
 
 
 class Forest(OnSuccessors):
@@ -42,6 +45,10 @@ class Forest(OnSuccessors):
         nodes = enumerate(t.values(self.successors), self.first)
         loops = t.count([t.within(successor, node, node) for node, successor in nodes])
         return [(t.difference(loops, t.value(self.trees)), 0, 0)]
+
+    def bounds(self, b: Intervals) -> None:
+        super().bounds(b)
+        b.narrow([self.trees], 0, len(self.successors))
 
 
 class Paths(Forest):
@@ -90,6 +97,9 @@ class OnEdges(Constraint):
 
     def is_directed(self) -> bool:
         return self.name.startswith("fzntree_d")
+
+    def bounds(self, b: Intervals) -> None:
+        b.narrow(self.ends, self.first, self.first + len(self.nodes) - 1)
 
 
 class Connected(OnEdges):

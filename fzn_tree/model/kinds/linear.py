@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.model.kinds.constraint import (
         Interval,
+        Intervals,
         Limited,
         Operand,
         Rows,
@@ -115,6 +116,11 @@ class Linear(Constraint):
     def solved_for(self, variable: int, t: Terms) -> Value:
         return t.solved(self.terms, self.limit, variable)
 
+    def total_image(self, variable: int, b: Intervals) -> Interval | None:
+        if not (self.is_equation and self.is_plain()):
+            return super().total_image(variable, b)
+        return b.solved(self.terms.values(), map(Reference, self.terms), self.limit, variable)
+
 
 class Member(Constraint):
     """An integer or a float lies in a set. Only a set of integers can be a variable."""
@@ -149,6 +155,9 @@ class Member(Constraint):
         if isinstance(self.elements, Reference):
             return None
         return [t.member(t.value(self.item), self.elements)]
+
+    def bounds(self, b: Intervals) -> None:
+        b.narrow([] if self.is_real() else [self.item], *b.of(self.elements))
 
 
 def outside(pairs: list[Interval]) -> list[Interval]:

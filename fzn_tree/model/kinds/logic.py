@@ -8,7 +8,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from fzn_tree.model.kinds.constraint import Limited, Operand, Rows, Spelling, Terms, Value
+    from fzn_tree.model.kinds.constraint import (
+        Interval,
+        Intervals,
+        Limited,
+        Operand,
+        Rows,
+        Spelling,
+        Terms,
+        Value,
+    )
 
 
 def literals_of(positive: Sequence[Operand], negative: Sequence[Operand] = ()) -> tuple[list[int]]:
@@ -88,6 +97,9 @@ class Parity(OnLiterals):
     def limits(self, t: Terms) -> list[Limited]:
         count = t.true_count(self.literals)
         return [(count if len(self.literals) <= 2 else t.remainder(count, 2), 1, 1)]
+
+    def total_image(self, variable: int, b: Intervals) -> Interval | None:
+        return (0, 1) if self.truth() < 0 else super().total_image(variable, b)
 
 
 class IfThenElse(Constraint):

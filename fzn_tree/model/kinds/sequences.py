@@ -6,7 +6,7 @@ from fzn_tree.model.kinds.constraint import INFINITY, Constraint
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Limited, Operand, Terms, Value
+    from fzn_tree.model.kinds.constraint import Intervals, Limited, Operand, Terms, Value
     from fzn_tree.model.values import Ranges
 
 MOST_CELLS = 300  # of a table that is spelt out as terms, tuple by tuple
@@ -50,6 +50,11 @@ class Table(Constraint):
         matches = [t.count(list(map(t.within, values, row, row))) for row in self.tuples()]
         return [(t.count([t.within(m, len(values), INFINITY) for m in matches]), 1, INFINITY)]
 
+    def bounds(self, b: Intervals) -> None:
+        for place, item in enumerate(self.items):
+            column = self.cells[place :: len(self.items)]
+            b.narrow([item], min(column, default=1), max(column, default=0))
+
 
 class Regular(Constraint):
     word: list[Operand]
@@ -76,6 +81,9 @@ class Regular(Constraint):
             state = t.lookup(place, following)
         return [*found, t.member(t.total([(1, state)], 1), self.ends)]
 
+    def bounds(self, b: Intervals) -> None:
+        b.narrow(self.word, 1, self.symbols)
+
 
 class DecisionDiagram(Constraint):
     word: list[Operand]
@@ -87,6 +95,9 @@ class DecisionDiagram(Constraint):
     signatures = """
         fzntree_mdd([vint] [int] [int] [set] [int]) automata.mdd
     """
+
+    def bounds(self, b: Intervals) -> None:
+        b.narrow(self.word, *b.hull(self.labels))
 
 
 class Lexicographic(Constraint):

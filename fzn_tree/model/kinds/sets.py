@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from fzn_tree.model.kinds.constraint import LINEAR, Constraint
+from fzn_tree.model.kinds.constraint import INFINITY, LINEAR, Constraint
 from fzn_tree.model.values import MAX_ELEMENTS, Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Operand, Rows
+    from fzn_tree.model.kinds.constraint import Interval, Intervals, Operand, Rows
 
 
 class SetSize(Constraint):
@@ -17,6 +17,7 @@ class SetSize(Constraint):
     signatures = """
         set_card(vset vint) sets.cardinality
     """
+    is_partial = False
     is_function = True
     row_form = LINEAR
 
@@ -25,6 +26,9 @@ class SetSize(Constraint):
             rows.add([1], [self.result], elements.size(), True)
         elif rows.size(elements) <= MAX_ELEMENTS:
             rows.count([rows.takes(elements, v) for v in rows.values(elements)], self.result)
+
+    def image(self, b: Intervals) -> Interval:
+        return 0, INFINITY
 
 
 class SetOperation(Constraint):

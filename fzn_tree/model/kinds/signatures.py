@@ -89,6 +89,10 @@ def calls_a_graph(names: list[str]) -> bool:
     return any(kind_of(name).is_graph for name in names if name.startswith(GLOBAL))
 
 
+def calls_a_sum(names: list[str]) -> bool:
+    return any("_lin_" in name for name in names)
+
+
 def names_of(kind: type[Constraint]) -> list[str]:
     lines = (kind.signatures + kind.relations).splitlines()
     return [line.partition("(")[0].strip() for line in lines if line.strip()]

@@ -8,16 +8,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from fzn_tree.model.rows.row import Term
-    from fzn_tree.presolve.intervals import Interval
+    from fzn_tree.model.canonical.rows import Column
+    from fzn_tree.model.kinds.constraint import Interval
 
-    Inequality = tuple[dict[Term, int], int]
+    Inequality = tuple[dict[Column, int], int]
 
 MOST_ROWS = 400
 LARGEST_LIMIT = 2**500
 
 
-def is_refuted(rows: list[Inequality], interval: Callable[[Term], Interval]) -> bool:
+def is_refuted(rows: list[Inequality], interval: Callable[[Column], Interval]) -> bool:
     """Whether eliminating one term at a time shows that the rows have no integer solution."""
     for term in dict.fromkeys(term for terms, _ in rows for term in terms):
         if len(rows) > MOST_ROWS:
@@ -35,7 +35,7 @@ def is_refuted(rows: list[Inequality], interval: Callable[[Term], Interval]) -> 
     return False
 
 
-def eliminate(term: Term, upper: Inequality, lower: Inequality) -> Inequality:
+def eliminate(term: Column, upper: Inequality, lower: Inequality) -> Inequality:
     a, b = -lower[0][term], upper[0][term]
     terms = {v: a * upper[0].get(v, 0) + b * lower[0].get(v, 0) for v in upper[0] | lower[0]}
     terms = {v: weight for v, weight in terms.items() if weight}
