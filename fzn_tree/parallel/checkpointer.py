@@ -115,7 +115,7 @@ class Checkpointer:
         if problem.builder.model is not problem.model:  # interchangeable parts were put in order
             state.order = labelled_fingerprint(problem.builder.model, labels)
         elif problem.setup.presolve and not state.is_enumeration:
-            from fzn_tree.solve.symmetries import compared_variables
+            from fzn_tree.presolve.symmetry.detection import compared_variables
 
             order = [labels[v] if v < len(labels) else v for v in compared_variables(problem.model)]
             state.order = sha256(repr(order).encode()).hexdigest()

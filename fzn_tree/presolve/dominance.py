@@ -4,86 +4,56 @@ A constraint *locks* a variable's rise or fall if that might break it, and the o
 makes it worse. A variable that is locked one way only can go to its other end in any solution.
 """
 
-from cython import bint, cast, cclass, cfunc, declare, final, void
-from cython.cimports.fzn_tree.model.flat_model import (
-    ABSENT,
-    ARRAY,
-    BOOL,
-    INT,
-    VARIABLE,
-    Constraint,
-    FlatModel,
-    Value,
-)
-from cython.cimports.fzn_tree.numeric import i8, i32, i64
-from cython.cimports.libcpp.vector import vector
+from __future__ import annotations
 
-from fzn_tree.model.values import Reference
+from fzn_tree.model.kinds.constraint import Constraint, variables_in
+from fzn_tree.model.kinds.linear import Linear
+from fzn_tree.model.kinds.logic import Clause, OnLiterals
+from fzn_tree.model.kinds.writing import Writer
+from fzn_tree.model.values import RANGE, Reference
 
-RISE = declare(i8, 1)
-FALL = declare(i8, 2)
-BOTH = declare(i8, 3)
-WEIGHTED = declare(i8, 4)  # by the sign of each weight in the argument before
-
-# What each argument locks. Any other constraint locks all its variables both ways.
-LOCKS = {
-    "int_le": (RISE, FALL),
-    "int_lt": (RISE, FALL),
-    "bool_le": (RISE, FALL),
-    "bool_clause": (FALL, RISE),
-    "array_bool_or": (FALL, BOTH),  # only if it is true
-    "int_lin_le": (BOTH, WEIGHTED, FALL),
-    "bool_lin_le": (BOTH, WEIGHTED, FALL),
-}
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.flat_model import FlatModel
 
 
-def dominant_ends(model: FlatModel) -> list[tuple[int, bool]]:
-    """Variables of a model that has compiled, each with whether its best end is the upper."""
-    locks = Locks(model)
-    for constraint in model.constraints:
-        locks.add(constraint)
-    if isinstance(model.objective, Reference):
-        locks.locked[model.objective.number] |= RISE if model.method == "minimize" else FALL
-    found = []
-    for index in range(cast(i32, model.variables.size())):
-        variable = model.variables[index]
-        is_finite: bint = variable.type == BOOL or (
-            variable.type == INT and variable.domain.kind != ABSENT
-        )
-        if is_finite and locks.locked[index] in (RISE, FALL):
-            found.append((index, locks.locked[index] == FALL))
-    return found
+def dominant_values(model: CanonicalModel) -> dict[int, int]:
+    """The best end of each such representative."""
+    rises, falls = locks(model)
+    if isinstance(goal := model.operand(model.flat.objective), Reference):
+        (rises if model.flat.method == "minimize" else falls).add(goal.number)
+    ends = {v: model.bounds(v)[v in falls] for v in sorted(rises ^ falls) if model.is_integer(v)}
+    return {variable: int(end) for variable, end in ends.items() if abs(end) <= RANGE}
 
 
-@final
-@cclass
-class Locks:
-    model: FlatModel
-    rules: list
-    locked: vector[i8]  # by variable
+def locks(model: CanonicalModel) -> tuple[set[int], set[int]]:
+    """The variables whose rise is locked, and those whose fall is.
 
-    def __init__(self, model: FlatModel) -> None:
-        self.model = model
-        self.rules = [LOCKS.get(name, ()) for name in model.names]
-        self.locked.resize(model.variables.size())
+    Only inequalities and clauses lock one way.
+    """
+    sides: tuple[set[int], set[int]] = set(), set()
+    both: set[int] = set()
+    arguments = {}  # an array that many constraints share is read once
+    for c in model.constraints(Constraint):
+        if type(c) is Clause and c.is_plain():
+            for lit in c.literals:
+                if lit >= 0:
+                    sides[~lit & 1].add(lit >> 1)
+        elif type(c) is Linear and c.is_plain() and not c.is_equation:
+            for variable, weight in c.terms.items():
+                sides[weight < 0].add(variable)
+        elif isinstance(c, Linear | OnLiterals) or c.truth() >= 0:
+            both.update(c.variables())
+        else:
+            arguments.update({id(argument): argument for argument in c.arguments})
+    both.update(variables_in(arguments.values()))
+    return sides[0] | both, sides[1] | both
 
-    @cfunc
-    def add(self, constraint: Constraint) -> void:
-        values = self.model.values.data()
-        rule: tuple = self.rules[constraint.name]
-        is_known: bint = len(rule) == constraint.arity
-        if is_known and rule[-1] == BOTH:
-            truth = values[constraint.first + constraint.arity - 1]
-            is_known = truth.kind == BOOL and truth.data
-        for place in range(constraint.arity):
-            lock: i8 = rule[place] if is_known else BOTH
-            span = values[constraint.first + place]
-            if span.kind != ARRAY:
-                span = Value(ARRAY, 1, constraint.first + place)
-            for index in range(span.size):
-                value = values[span.data + index]
-                if value.kind == VARIABLE and lock == WEIGHTED:
-                    weight: i64 = values[values[constraint.first + place - 1].data + index].data
-                    self.locked[value.data] |= RISE * (weight > 0) + FALL * (weight < 0)
-                elif value.kind == VARIABLE:
-                    self.locked[value.data] |= lock
+
+def with_values(model: FlatModel, values: dict[int, int]) -> FlatModel:
+    """A copy in which some variables are fixed."""
+    writer = Writer(model.copy())
+    for variable, value in values.items():
+        writer.fix(Reference(variable), value)
+    return writer.model

@@ -14,18 +14,32 @@ from fzn_tree.model.kinds.constraint import CLAUSE, LINEAR, TRUE, variables_in
 from fzn_tree.model.kinds.linear import Linear
 from fzn_tree.model.kinds.logic import OnLiterals
 from fzn_tree.model.kinds.scheduling import Disjunctive
+from fzn_tree.model.kinds.writing import Writer
+from fzn_tree.model.values import RANGE, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.flat_model import FlatModel
 
     Orders = dict[int, dict[tuple[int, int], int]]  # what each literal implies: d by x and y
     Gaps = dict[int, dict[int, int]]  # how long after one task another starts, if it comes later
 
 FEWEST_TASKS = 4
 MOST_MACHINES_A_TASK = 3
+
+
+def with_machines(model: CanonicalModel) -> FlatModel | None:
+    """A copy that states them as globals, if there are any. It has the same solutions."""
+    if not (machines := find_machines(model)):
+        return None
+    writer = Writer(model.flat.copy())
+    for tasks in machines:
+        lengths = [min(length, RANGE) for length in tasks.values()]  # a gap may pass 64 bits
+        writer.call(Disjunctive, list(map(Reference, tasks)), lengths, True)
+    return writer.model
 
 
 def find_machines(model: CanonicalModel) -> list[dict[int, int]]:
@@ -52,6 +66,7 @@ def exclusive_pairs(model: CanonicalModel) -> Gaps:
     """Those that one switch orders both ways, directly or through a link to another switch."""
     found = list(precedences(model))
     pairs = {(x, y) for _, x, y, _ in found}
+    pairs = {pair for pair in pairs if model.flat.types_of(pair) == {"int"}}  # as the global asks
     for stated_machine in model.constraints(Disjunctive) if pairs else ():  # has its edge finding
         pairs -= set(permutations(variables_in([stated_machine.starts]), 2))
     stated: Orders = {}

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
+from fzn_tree.model.kinds.restarts import RestartHook
 from fzn_tree.model.values import Call, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
 
 HINTS = ("warm_start", "relax_and_reconstruct")
 
 
-def has_restart_hooks(model: FlatModel) -> bool:
-    return any(name.startswith("fzn_on_restart") for name in model.names)
+def has_restart_hooks(model: CanonicalModel) -> bool:
+    return RestartHook in model.kinds()
 
 
-def steered_variables(model: FlatModel, is_search_free: bool) -> set[int]:
-    """Those that are given values to start from, or an order that search must follow."""
-    return {v for name, v in mentions(model.annotations) if name in HINTS or not is_search_free}
+def steered_variables(model: CanonicalModel, is_search_free: bool) -> set[int]:
+    """The representatives with values to start from, or with an order that search must follow."""
+    named = mentions(model.flat.annotations)
+    return {model.representative(v) for name, v in named if name in HINTS or not is_search_free}
 
 
 def mentions(value: object, within: str = "") -> Iterator[tuple[str, int]]:

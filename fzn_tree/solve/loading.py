@@ -44,6 +44,17 @@ def post_all(context: Context) -> None:
         context.floats.post_system()
 
 
+def post_additions(context: Context, extended: FlatModel) -> list[Handle]:
+    """At the root: post what a step of presolve has added to a copy of the loaded model.
+
+    Returns the handles of its new variables, which are Booleans and are in no solution's data.
+    """
+    posting = Posting(context, extended)
+    posting.post(posters.ADDITIONS)
+    posting.post()
+    return posting.added
+
+
 def bound_the_unbounded(builder: Builder) -> None:
     """A variable stays in `builder.clipped` unless the model alone keeps it within the range."""
     from fzn_tree.model.canonical.canonical_model import CanonicalModel

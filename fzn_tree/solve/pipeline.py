@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
+from fzn_tree.model.kinds.graphs import SPANNED
 from fzn_tree.model.values import Reference
 from fzn_tree.search.driver import Driver
 from fzn_tree.search.outcomes import PAUSE
@@ -28,12 +29,11 @@ UNBOUNDED = "unbounded"
 
 FEWEST_BY_HAND, MOST_BY_HAND = 4, 500_000  # constraints of a model that is looked through
 LARGEST_TRUSTED_FLOAT = 1e300
-UNDIRECTED_TREES = ("fzntree_unrooted_tree", "fzntree_tree", "fzntree_connected")
 
 
 def presolved(model: FlatModel, options: Options, say: Callable[[str], None]) -> Problem | None:
     is_wanted = options.presolve and isinstance(model.objective, Reference)
-    if not (is_wanted and (trees := model.constraints_named(UNDIRECTED_TREES))):
+    if not (is_wanted and (trees := model.constraints_named(SPANNED))):
         return None
     from fzn_tree.solve.presolving import reduced_problem
 

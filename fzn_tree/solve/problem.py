@@ -100,7 +100,7 @@ class Problem:
             return None
         from fzn_tree.presolve.parts import find_parts
 
-        return find_parts(model, options.free_search)
+        return find_parts(self.context.canonical(), options.free_search)
 
     def sizes(self) -> dict[str, int]:
         counts = self.original.count_by_type()

@@ -1,7 +1,8 @@
 import random
 
 from fzn_tree.flatzinc.reader import read
-from fzn_tree.presolve.dominance import dominant_ends
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
+from fzn_tree.presolve.dominance import dominant_values
 from tests.harness.models import Model, check, pipeline_of
 
 
@@ -33,9 +34,12 @@ def test_a_dominated_variable_can_go_to_its_end_in_any_solution():
     moved = 0
     for model in map(monotone_model, range(200)):
         solutions = set(model.brute_force())
-        for index, is_upper in dominant_ends(read(model.text().encode(), "model.fzn")):
-            end = model.variables[index].values[-is_upper]
-            assert index != 0 or is_upper == (model.goal[0] == "maximize")
+        canonical = CanonicalModel(read(model.text().encode(), "model.fzn"))
+        for index, end in dominant_values(canonical).items():
+            if index == 0 and solutions:
+                assert end == {"minimize": min, "maximize": max}[model.goal[0]](
+                    s[0] for s in solutions
+                )
             assert {(*s[:index], end, *s[index + 1 :]) for s in solutions} <= solutions
             moved += bool(solutions)
     assert moved > 200

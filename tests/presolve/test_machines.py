@@ -156,3 +156,19 @@ def test_gaps_beyond_64_bits_leave_the_answer_right():
     pipeline = pipeline_of(text, presolve=True, eager=True)
     assert (list(pipeline.solutions()), pipeline.status) == ([], UNSATISFIABLE)
     assert "dominatedVariables" in pipeline.statistics()  # counted once the machines are added
+
+
+def test_a_start_that_is_cast_from_a_boolean_leaves_the_others_a_machine():
+    model = Model()
+    starts = [model.new("int", range(12 if task else 2)) for task in range(5)]
+    model.add("bool2int", model.new("bool"), starts[0])
+    for x, y in itertools.combinations(starts, 2):
+        either(model, x, y, 2, 2, False)
+    end = model.new("int", range(12))
+    model.add("array_int_maximum", end, starts)
+    model.goal = ("minimize", end)
+    assert machines_in(model.text()) == [dict.fromkeys(range(1, 5), 2)]
+    pipeline = pipeline_of(model.text(), presolve=True, eager=True)
+    list(pipeline.events())
+    assert (pipeline.status, pipeline.objective()) == (COMPLETE, 8)
+    assert "dominatedVariables" in pipeline.statistics()  # counted once the machines are added

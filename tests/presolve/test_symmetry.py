@@ -8,10 +8,10 @@ import pytest
 
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.flatzinc.reader import read
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.presolve.symmetry.automorphisms import Automorphisms, ColouredGraph
 from fzn_tree.presolve.symmetry.detection import Detection
 from fzn_tree.search.outcomes import SOLUTION
-from fzn_tree.solve.symmetries import compared_variables
 from tests.harness.generator import NAMES, single
 from tests.harness.models import Model, compile_text, pipeline_of
 from tests.presolve.symmetric import KINDS, mapped, symmetric
@@ -21,14 +21,14 @@ EAGER = {"presolve": True, "free_search": True, "eager": True}
 
 def detect(model):
     flat = read(model.text().encode(), "model.fzn")
-    detection = Detection(flat, compared_variables(flat))
+    detection = Detection(CanonicalModel(flat))
     list(detection.run())
     return detection
 
 
 def image(detection, symmetry, solution):
     graph, values = detection.graph, []
-    for x in range(len(solution)):
+    for x in map(graph.model.representative, range(len(solution))):
         value = solution[symmetry.variables.get(x, x)]
         if graph.is_label(x):
             sources = {

@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 from fzn_tree.compile.linearisation import assembly, graph_rows
-from fzn_tree.compile.symmetry_breaking import SymmetryBreaking
 from fzn_tree.errors import WitnessError
 from fzn_tree.presolve import dominance, parts
 from fzn_tree.presolve.steiner import rewriting
+from fzn_tree.presolve.symmetry.breaking import SymmetryBreaking
 from fzn_tree.presolve.symmetry.detection import Detection, Symmetry
 from fzn_tree.propagators.maximum import Maximum
 from fzn_tree.search.driver import Driver
@@ -246,8 +246,7 @@ def test_an_enumeration_that_takes_two_small_floats_for_one(witnessed, monkeypat
 
 
 def test_a_variable_that_is_not_dominated(witnessed, monkeypatch):
-    for module in (dominance, images):
-        monkeypatch.setattr(module, "dominant_ends", lambda _: [(0, False)])
+    monkeypatch.setattr(dominance, "dominant_values", lambda model: {0: model.bounds(0)[0]})
     pipeline = witnessed.start(SUM, BEST_SUM, **EAGER, presolve=True)
     with pytest.raises(WitnessError, match=r"the fixing of dominated variables.*int_lin_le"):
         pipeline.problem.setup.presolve.fix_dominated()
@@ -268,8 +267,8 @@ def test_a_symmetry_that_is_none(witnessed, monkeypatch):
 
 def test_symmetry_breaking_that_allows_no_tie(witnessed, monkeypatch):
     def order_integers(self, x, y, tied):
-        self.b.clause([tied ^ 1, self.b.le(x, 3)])
-        self.b.clause([tied ^ 1, self.b.ge(y, 5)])
+        self.writer.clause([], [tied, self.test(x, 4)])
+        self.writer.clause([self.test(y, 5)], [tied])
 
     monkeypatch.setattr(SymmetryBreaking, "order_integers", order_integers)
     text = SUM.replace("[2, 3, -1]", "[2, 2, -1]")

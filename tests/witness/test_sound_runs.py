@@ -102,7 +102,7 @@ def test_the_witness_moves_into_the_order_that_breaks_symmetries(witnessed, kind
             pipeline = witnessed.start(model.text(), witness, **EAGER, presolve=True)
             list(pipeline.problem.setup.presolve.break_symmetries())
             check = pipeline.witness
-            assert check.breaking is None or check.witness.holds(check.breaking.switch)
+            assert check.breaking is None or check.witness.holds(check.switch)
             moved += check.image.data != check.given.data
             if seed < 10:
                 witnessed(model.text(), witness, **EAGER, presolve=True)

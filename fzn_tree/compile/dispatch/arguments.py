@@ -32,10 +32,12 @@ class Arguments:
 
     b: Builder
     model: FlatModel
+    loaded: i64  # how many variables are the handles of their own numbers
+    added: list  # the handles of the others
 
-    def __init__(self, builder: Builder) -> None:
-        self.b = builder
-        self.model = builder.model
+    def __init__(self, builder: Builder, model: FlatModel, added: list[Handle]) -> None:
+        self.b, self.model = builder, model
+        self.loaded, self.added = builder.model.variables.size(), added
 
     def decode(self, number: i64, codes: bytes, longest: i32) -> object:
         """The arguments of a constraint, or None if an array is longer than `longest`."""
@@ -74,6 +76,8 @@ class Arguments:
         if not code & IS_VARIABLE or wanted == SET:
             return self.model.unpack(value)
         handle: Handle = value.data if value.kind == VARIABLE else self.b.constant(value.data)
+        if value.kind == VARIABLE and value.data >= self.loaded:
+            handle = self.added[value.data - self.loaded]
         return self.b.lit(handle) if code & AS_LITERAL else handle
 
     @cfunc

@@ -1,6 +1,6 @@
 """Post a flat model's constraints: aliases, then definitions of literals, then the rest."""
 
-from cython import cast, cclass, cfunc, final, p_char, void
+from cython import cast, cclass, cfunc, declare, final, p_char, void
 from cython.cimports.fzn_tree.compile.views.builder import Builder
 from cython.cimports.fzn_tree.engine.store import FALSE, TRUE, negation
 from cython.cimports.fzn_tree.model.flat_model import Constraint, FlatModel
@@ -13,21 +13,30 @@ from fzn_tree.errors import ConstraintError
 from fzn_tree.model.flat_model import STRENGTHS
 from fzn_tree.model.kinds import signatures
 
+ANY_LENGTH = declare(i32, 2**30)
+
 
 @final
 @cclass
 class Posting:
+    """Of the builder's model; or of an `extended` copy of it, only what that adds."""
+
     context: object
-    b: Builder
     model: FlatModel
     arguments: object
     done: vector[i8]
+    longest: i32  # of the arrays that the posters of a table are offered
+    added = declare(list, visibility="readonly")  # the handles of the copy's new Booleans
 
-    def __init__(self, context: Context) -> None:
-        self.context = context
-        self.b = context.b
-        self.model = self.b.model
-        self.arguments = Arguments(self.b)
+    def __init__(self, context: Context, extended: FlatModel | None = None) -> None:
+        b: Builder = context.b
+        self.context, self.model = context, extended or b.model
+        self.longest = ANY_LENGTH if extended else 2
+        new = range(b.model.variable_count(), self.model.variable_count())
+        assert self.model.types_of(new) <= {"bool"}
+        self.added = [b.new_boolean() for _ in new]
+        self.arguments = Arguments(b, self.model, self.added)
+        self.done.resize(b.model.constraint_count() if extended else 0, True)
         self.done.resize(self.model.constraints.size())
 
     def post(self, table: str = "") -> None:
@@ -71,7 +80,8 @@ class Posting:
 
     @cfunc
     def post_one(self, number: i64, row: tuple, is_last: i8) -> void:
-        arguments: list = self.arguments.decode(number, row[0], 2**30 if is_last else 2)
+        longest = ANY_LENGTH if is_last else self.longest
+        arguments: list = self.arguments.decode(number, row[0], longest)
         if arguments is None:
             return
         form: i32 = row[2]

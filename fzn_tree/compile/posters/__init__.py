@@ -19,3 +19,9 @@ DEFINITIONS = """
     int_lin_ne_reif([int] [vint] int vbool) presolve.sum_unequal
     int_lin_le_reif([int] [vint] int vbool) presolve.sum_at_most
 """
+# In place of both, for what presolve adds once the propagators are posted. Arrays may be long.
+ADDITIONS = """
+    fzntree_disjunctive([vint] [vint] bool) scheduling.implied_machine
+    int_eq_reif(vint int vbool) presolve.late_equal
+    int_le_reif(vint vint vbool) presolve.at_most
+"""

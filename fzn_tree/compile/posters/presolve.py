@@ -83,6 +83,13 @@ def equal(c: Context, x: Handle, y: Handle, result: Handle) -> bool:
     return alias_test(c.b, x, y, result, True) or sum_equal(c, [1, -1], [x, y], 0, result)
 
 
+def late_equal(c: Context, x: Handle, value: int, result: Handle) -> bool:
+    """Propagators are posted already, so a variable that has no holes must get none."""
+    b = c.b
+    lit = b.eq(x, value) if b.has_equalities(x) else b.conjunction([b.ge(x, value), b.le(x, value)])
+    return define(c, result, lit, False)
+
+
 def unequal(c: Context, x: Handle, y: Handle, result: Handle) -> bool:
     return alias_test(c.b, x, y, result, False) or sum_unequal(c, [1, -1], [x, y], 0, result)
 

@@ -102,13 +102,12 @@ def disjunctive(c: Context, starts: list[Handle], durations: list[Handle], is_st
     add_energy(c, [(s, d, one) for s, d in zip(starts, durations, strict=True)], one)
 
 
-def implied_machine(c: Context, starts: list[Handle], lengths: list[int]) -> None:
+def implied_machine(c: Context, starts: list[Handle], lengths: list[Handle], _: bool) -> bool:
     """The model already orders each pair of these tasks."""
     c.starts += starts
     one = c.b.constant(1)
-    if max(lengths) <= LATEST_TIME:  # a gap between two starts need not even fit in 64 bits
-        tasks = [(s, c.b.constant(d), one) for s, d in zip(starts, lengths, strict=True)]
-        add_energy(c, tasks, one)
+    add_energy(c, [(s, d, one) for s, d in zip(starts, lengths, strict=True)], one)
+    return True
 
 
 def if_positive(c: Context, duration: Handle) -> Handle:

@@ -110,6 +110,12 @@ class Builder:
     def new_literal(self) -> Lit:
         return self.store.new_literal()
 
+    def new_boolean(self) -> Handle:
+        """Like one of the model's, it gets its literal at first use, unless it is bound to one."""
+        handle = self.add_root(NONE, NONE)
+        self.views[handle].is_boolean = True
+        return handle
+
     def new_integer(self, lower: i128, upper: i128) -> Handle:
         """A fresh variable; the part of its range beyond that of the engine is lost."""
         low, high = max(clamp(lower), -LIMIT), min(clamp(upper), LIMIT)

@@ -1,1 +1,1 @@
-"""The canonical model, which every reader works on; its definitions, rows, terms and bounds."""
+"""The canonical model, which every reader works on; definitions, rows, terms, bounds, shapes."""

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
         Intervals,
         Operand,
         Rows,
+        Shape,
         Spelling,
         Terms,
         Value,
@@ -69,6 +70,10 @@ class Product(Operation):
         super().bounds(b)
         if (b.magnitude(self.result)[0] > 0 or self.x == self.y) and not self.is_real():
             b.narrow([self.x, self.y], *b.up_to_sign(self.result))
+
+    def shape(self, s: Shape) -> None:
+        s.alike("factor", [self.x, self.y])
+        s.in_place([self.result])
 
 
 class Division(Operation):
@@ -217,3 +222,7 @@ class Extreme(Constraint):
 
     def is_total(self, b: Intervals) -> bool:
         return bool(self.items)
+
+    def shape(self, s: Shape) -> None:
+        s.alike("item", self.items)
+        s.in_place([self.sign, self.result])

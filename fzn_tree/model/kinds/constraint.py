@@ -4,7 +4,7 @@ A *literal* is twice a Boolean's number, plus 1 if it is negated, or else TRUE o
 An *operand* is a constant, or a Reference to a variable that stands for all its aliases.
 
 This folder is read at start-up for its signatures. So a kind imports next to nothing, and is handed
-the object with which it builds its rows, terms or bounds.
+the object with which it builds its rows, terms, bounds or shape.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fzn_tree.model.canonical.algebra import Limited as Limited
     from fzn_tree.model.canonical.intervals import Intervals as Intervals
     from fzn_tree.model.canonical.rows import Rows as Rows
+    from fzn_tree.model.canonical.shapes import Shape as Shape
     from fzn_tree.model.canonical.term_builder import Terms as Terms
     from fzn_tree.model.canonical.terms import Value as Value
 
@@ -144,6 +145,11 @@ class Constraint:
         """Narrow its integers by what its linear rows do not say."""
         if self.is_function and not self.is_real():
             b.narrow(self.arguments[-1:], *self.image(b))  # type: ignore[arg-type]
+
+    def shape(self, s: Shape) -> None:
+        """Say which arguments may change places. One on floats always keeps them in place."""
+        s.alike("name", [self.name])
+        s.in_place(self.arguments)
 
     def rows(self, rows: Rows) -> None:
         """Add rows of its `row_form` that hold when it is met."""

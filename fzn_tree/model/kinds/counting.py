@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         Limited,
         Operand,
         Rows,
+        Shape,
         Spelling,
         Terms,
         Value,
@@ -56,6 +57,12 @@ class AllDifferent(Constraint):
             for number in t.possible_values(value):
                 takers.setdefault(number, []).append(t.within(value, number, number))
         return [(t.count(own), -INFINITY, 1) for n, own in takers.items() if n not in self.spared]
+
+    def shape(self, s: Shape) -> None:
+        if not s.is_small(self.spared):
+            return super().shape(s)
+        s.alike("item", self.items, s.NAMES)
+        s.alike("spared", self.spared, s.NAMES)
 
 
 class Inverse(Constraint):
@@ -105,6 +112,11 @@ class Count(Constraint):
     def image(self, b: Intervals) -> Interval:
         return 0, len(self.items)
 
+    def shape(self, s: Shape) -> None:
+        s.alike("item", self.items, s.NAMES)
+        s.alike("value", [self.value], s.NAMES)
+        s.in_place([self.result])
+
 
 class Cardinality(Constraint):
     items: list[Operand]
@@ -127,6 +139,10 @@ class Cardinality(Constraint):
         found: list[Limited] = [(t.difference(t.occurrences(values, n), k), 0, 0) for n, k in pairs]
         repeats = len(set(self.cover)) < len(self.cover)
         return found + [(t.count(totals), -INFINITY, len(values))] * repeats
+
+    def shape(self, s: Shape) -> None:
+        s.alike("item", self.items, s.NAMES)
+        s.columns([self.cover, self.totals], s.NAMES)
 
 
 class CardinalityBetween(Constraint):
@@ -151,6 +167,10 @@ class CardinalityBetween(Constraint):
     def limits(self, t: Terms) -> list[Limited]:
         values, triples = t.values(self.items), zip(self.cover, self.lows, self.highs, strict=True)
         return [(t.occurrences(values, number), low, high) for number, low, high in triples]
+
+    def shape(self, s: Shape) -> None:
+        s.alike("item", self.items, s.NAMES)
+        s.columns([self.cover, self.lows, self.highs], s.NAMES)
 
 
 class BinPacking(Constraint):
@@ -180,3 +200,7 @@ class BinPacking(Constraint):
 
     def bounds(self, b: Intervals) -> None:
         b.narrow(self.bins, self.first, self.first + len(self.loads) - 1)
+
+    def shape(self, s: Shape) -> None:
+        s.weighted(self.sizes, self.bins, s.NAMES)
+        s.columns([range(self.first, self.first + len(self.loads)), self.loads], s.NAMES)

@@ -7,7 +7,15 @@ from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Interval, Intervals, Operand, Rows, Terms, Value
+    from fzn_tree.model.kinds.constraint import (
+        Interval,
+        Intervals,
+        Operand,
+        Rows,
+        Shape,
+        Terms,
+        Value,
+    )
 
 
 class Lookup(Constraint):
@@ -72,6 +80,14 @@ class Element(Lookup):
     def bounds(self, b: Intervals) -> None:
         b.narrow([self.index], 1, len(self.entries))
         super().bounds(b)
+
+    def shape(self, s: Shape) -> None:
+        if len(self.entries) > s.MOST_VALUES:
+            return super().shape(s)
+        group = s.NAMES if "_int_" in self.name else s.NUMBER
+        s.alike("index", [self.index], s.INDICES)
+        s.alike("result", [self.result], group)
+        s.columns([range(1, len(self.entries) + 1), self.entries], s.INDICES, group)
 
 
 class MatrixElement(Lookup):

@@ -8,6 +8,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.model.kinds.constraint import Intervals, Limited, Operand, Rows, Spelling, Terms
 
+# The names of the constraints that an undirected tree satisfies whenever it spans their nodes.
+SPANNED = ("fzntree_unrooted_tree", "fzntree_tree", "fzntree_connected")
+
 
 class OnSuccessors(Constraint):
     """`first` is the model's number for the first node."""

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         Limited,
         Operand,
         Rows,
+        Shape,
         Spelling,
         Terms,
         Value,
@@ -121,6 +122,23 @@ class Linear(Constraint):
             return super().total_image(variable, b)
         return b.solved(self.terms.values(), map(Reference, self.terms), self.limit, variable)
 
+    def shape(self, s: Shape) -> None:
+        """An equation is the same as its negation."""
+        terms, limit, is_equation = self.terms, self.limit, self.is_equation
+        if is_equation and len(terms) <= 2 and (sides := self.equated()):
+            return s.alike("side", sides, s.NAMES)
+        weights, items = list(terms.values()), list(map(Reference, terms))
+        if is_equation:
+            negated = [-weight for weight in weights]
+            own, opposite = (limit, sorted(weights)), (-limit, sorted(negated))
+            if own == opposite:
+                s.part().weighted(weights, items)
+                return s.part().weighted(negated, items)
+            if own < opposite:
+                weights, limit = negated, -limit
+        s.weighted(weights, items)
+        s.alike("equals" if is_equation else "at most", [limit])
+
 
 class Member(Constraint):
     """An integer or a float lies in a set. Only a set of integers can be a variable."""
@@ -158,6 +176,12 @@ class Member(Constraint):
 
     def bounds(self, b: Intervals) -> None:
         b.narrow([] if self.is_real() else [self.item], *b.of(self.elements))
+
+    def shape(self, s: Shape) -> None:
+        if not (isinstance(self.elements, Ranges) and s.is_small(self.elements)):
+            return super().shape(s)
+        s.alike("item", [self.item], s.NAMES)
+        s.alike("element", self.elements, s.NAMES)
 
 
 def outside(pairs: list[Interval]) -> list[Interval]:

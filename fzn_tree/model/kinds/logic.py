@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         Limited,
         Operand,
         Rows,
+        Shape,
         Spelling,
         Terms,
         Value,
@@ -32,6 +33,9 @@ class OnLiterals(Constraint):
 
     def operands(self) -> list[int]:
         return [lit >> 1 for lit in self.literals if lit >= 0]
+
+    def shape(self, s: Shape) -> None:
+        s.literals("literal", self.literals)
 
 
 class Clause(OnLiterals):

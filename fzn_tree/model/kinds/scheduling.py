@@ -6,7 +6,7 @@ from fzn_tree.model.kinds.constraint import Constraint
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Operand
+    from fzn_tree.model.kinds.constraint import Operand, Shape
 
 
 class Cumulative(Constraint):
@@ -19,6 +19,10 @@ class Cumulative(Constraint):
         fzntree_cumulative([vint] [vint] [vint] vint) scheduling.cumulative
     """
 
+    def shape(self, s: Shape) -> None:
+        s.columns([self.starts, self.durations, self.demands])
+        s.in_place([self.capacity])
+
 
 class Disjunctive(Constraint):
     starts: list[Operand]
@@ -28,6 +32,10 @@ class Disjunctive(Constraint):
     signatures = """
         fzntree_disjunctive([vint] [vint] bool) scheduling.disjunctive
     """
+
+    def shape(self, s: Shape) -> None:
+        s.columns([self.starts, self.durations])
+        s.in_place([self.is_strict])
 
 
 class NoOverlap(Constraint):
@@ -40,3 +48,7 @@ class NoOverlap(Constraint):
     signatures = """
         fzntree_diffn([vint] [vint] [vint] [vint] bool) scheduling.diffn
     """
+
+    def shape(self, s: Shape) -> None:
+        s.columns([self.xs, self.ys, self.widths, self.heights])
+        s.in_place([self.is_strict])

@@ -7,7 +7,7 @@ from fzn_tree.model.values import MAX_ELEMENTS, Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.kinds.constraint import Interval, Intervals, Operand, Rows
+    from fzn_tree.model.kinds.constraint import Interval, Intervals, Operand, Rows, Shape
 
 
 class SetSize(Constraint):
@@ -44,6 +44,10 @@ class SetOperation(Constraint):
     """
     is_function = True
 
+    def shape(self, s: Shape) -> None:
+        s.weighted([0, self.name == "set_diff"], [self.x, self.y])
+        s.in_place([self.name, self.result])
+
 
 class SetComparison(Constraint):
     x: Ranges | Reference
@@ -57,3 +61,7 @@ class SetComparison(Constraint):
         set_le(vset vset) sets.at_most
         set_lt(vset vset) sets.below
     """
+
+    def shape(self, s: Shape) -> None:
+        s.weighted([0, not self.name.startswith(("set_eq", "set_ne"))], [self.x, self.y])
+        s.in_place([self.name])

@@ -47,6 +47,21 @@ class Writer:
     def cast(self, truth: Operand, result: Reference) -> None:
         self.post("bool2int", truth, result, defines=result)
 
+    def as_integer(self, operand: Operand) -> Operand:
+        if not isinstance(operand, Reference):
+            return int(operand)
+        if self.model.variable_type(operand.number) == "int":
+            return operand
+        self.cast(operand, integer := self.integer(range(2), is_introduced=True))
+        return integer
+
+    def fix(self, variable: Reference, value: int) -> None:
+        if self.model.variable_type(variable.number) == "bool":
+            self.post("bool_eq", variable, bool(value))
+        else:
+            self.post("int_le", value, variable)
+            self.post("int_le", variable, value)
+
     def negation(self, truth: Operand, result: Reference) -> None:
         self.post("bool_not", truth, result, defines=result)
 
@@ -79,6 +94,10 @@ class Writer:
         result: Reference | None = None,
     ) -> None:
         self.post(f"int_lin_{'eq' if is_equation else 'le'}", weights, items, limit, defines=result)
+
+    def precedence_if(self, condition: Operand, x: Operand, gap: int, y: Operand) -> None:
+        """condition -> x + gap <= y"""
+        self.post("int_lin_le_imp", [1, -1], [x, y], -gap, condition)
 
     def product(self, x: Operand, y: Operand, result: Reference) -> None:
         self.post("int_times", x, y, result, defines=result)

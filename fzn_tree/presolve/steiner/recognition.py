@@ -2,29 +2,25 @@
 
 Every constraint on them must define a further variable as a sum, and likewise for those. No such
 variable may have a domain that rules a tree out, except that the objective may be kept from being
-bad. Any tree can then stand in for a dearer one.
+bad. Any tree can then stand in for a dearer one. A spanning tree can also stand in for a connected
+set, if its further edges gain nothing.
 """
 
 from __future__ import annotations
 
+from fzn_tree.model.kinds.graphs import Connected
+from fzn_tree.model.kinds.linear import Linear
+from fzn_tree.model.kinds.logic import Clause
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.kinds.constraint import Operand
+    from fzn_tree.model.kinds.graphs import OnEdges
 
     Sum = tuple[dict[int, int], int]  # the weight of each variable, and a constant
 
-# name: the types of x and y, and a and b in y = a * x + b
-PAIRS = {
-    "bool2int": ("bool", "int", 1, 0),
-    "bool_not": ("bool", "bool", -1, 1),
-    "bool_eq": ("bool", "bool", 1, 0),
-    "int_eq": ("int", "int", 1, 0),
-}
-DEFINITIONS = (*PAIRS, "int_lin_eq", "bool_lin_eq", "int_plus")
 DEEPEST = 12  # layers of definitions
 LARGEST_TOTAL = 2**48  # of the weights in a sum
 
@@ -39,188 +35,133 @@ def demand(condition: object) -> None:
 
 
 class CostOnlyTree:
-    """Raises UnsuitableError unless constraint `number` is such a tree. Nodes count from 0."""
+    """Raises UnsuitableError unless the graph is such a tree. Nodes count from 0.
 
-    def __init__(self, model: FlatModel, number: int) -> None:
-        assert isinstance(model.objective, Reference)
-        self.model = model
-        self.objective = model.objective.number
-        self.sign = 1 if model.method == "minimize" else -1
-        self.constraints = {number}  # the tree and the definitions
-        self.root: Reference | int | None = None
-        self.read_tree(*model.constraint(number))
+    `items` are the nodes and then the edges. An edge of a connected set that is there whenever its
+    ends are has None, since the tree is free to use it or not.
+    """
+
+    def __init__(self, model: CanonicalModel, graph: OnEdges) -> None:
+        self.model, self.first, self.size = model, graph.first, len(graph.nodes)
+        assert isinstance(model.flat.objective, Reference)
+        self.objective = model.representative(model.flat.objective.number)
+        self.sign = 1 if model.flat.method == "minimize" else -1
+        self.constraints = {graph.number}  # the tree and the definitions
+        self.induced: dict[int, list[int]] = {}  # such an edge's own variable: those of its ends
+        self.root = graph.ends[0] if graph.ends else None
+        self.read_tree(graph)
         self.definitions: dict[int, Sum] = {}
         self.find_definitions()
         demand(self.objective in self.definitions)
-        # A defined variable equals one of the tree's, or is a sum; each sum after its terms.
-        self.copies: dict[int, int] = {}
-        self.sums: dict[int, Sum] = {}  # of variables that have no definition
-        self.expand()
+        self.sums: dict[int, Sum] = {}  # the definitions, in variables that have none
+        for variable in self.definitions:
+            self.expand(variable, 0)
+        if isinstance(graph, Connected):
+            demand(min(self.costs()[self.size :], default=0) >= 0)
 
-    def read_tree(self, name: str, arguments: list[Any]) -> None:
-        demand(len(arguments) == 5 + (name == "fzntree_tree"))
-        tails, heads, nodes, edges, self.first, *root = arguments
-        demand(type(self.first) is int and self.are(nodes, "bool") and self.are(edges, "bool"))
-        demand(self.are_numbers(tails) and self.are_numbers(heads))
-        demand(len(tails) == len(heads) == len(edges))
-        numbers = range(self.first, self.first + len(nodes))
-        demand(nodes and all(end in numbers for end in tails + heads))
-        self.ends = [(t - self.first, h - self.first) for t, h in zip(tails, heads, strict=True)]
-        self.size = len(nodes)
-        self.items: list[Reference | bool] = nodes + edges
-        variables = [item.number for item in self.items if type(item) is Reference]
+    def read_tree(self, graph: OnEdges) -> None:
+        tails, heads, first = graph.tails, graph.heads, self.first
+        demand(graph.nodes and len(tails) == len(heads) == len(graph.edges))
+        numbers = range(first, first + self.size)
+        demand(all(end in numbers for end in tails + heads))
+        self.ends = [(tail - first, head - first) for tail, head in zip(tails, heads, strict=True)]
+        edges = self.spanning_edges(graph) if isinstance(graph, Connected) else graph.edges
+        self.items: list[Operand | None] = [*graph.nodes, *edges]
+        variables = [item.number for item in self.items if isinstance(item, Reference)]
         self.own = set(variables)
-        demand(len(self.own) == len(variables))
-        if root:
-            self.read_root(root[0], numbers)
+        demand(len(self.own) == len(variables) and self.own.isdisjoint(self.induced))
+        self.loose = set(self.induced)  # the variables that the tree decides, but that cost nothing
+        if isinstance(root := self.root, Reference):
+            domain = self.model.domain(root.number)
+            demand(all(number in domain for number in numbers) and root.number not in self.own)
+            self.loose.add(root.number)
+        elif root is not None:
+            demand(root in numbers and self.items[root - first] is not False)
+        demand(self.constraints.issuperset(self.model.occurrences(self.loose)))
 
-    def read_root(self, root: Reference | int, numbers: range) -> None:
-        demand(self.are([root], "int"))
-        self.root = root
-        if not isinstance(root, Reference):
-            demand(root in numbers and self.items[root - self.first] is not False)
-            return
-        domain = self.model.variable_domain(root.number)
-        demand(domain is None or all(number in domain for number in numbers))
-        demand(len(self.model.constraints_mentioning([root.number])) == 1)
-        demand(root.number != self.objective)
-
-    def are(self, array: object, kind: str) -> bool:
-        if not isinstance(array, list):
-            return False
-        constants = {type(value).__name__ for value in array} - {"Reference"}
-        variables = [value.number for value in array if type(value) is Reference]
-        return constants | self.model.types_of(variables) <= {kind}
-
-    @staticmethod
-    def are_numbers(array: object) -> bool:
-        return isinstance(array, list) and set(map(type, array)) <= {int}
+    def spanning_edges(self, graph: OnEdges) -> list[Operand | None]:
+        clauses = self.model.constraints(Clause)
+        conjunctions = {own.fails: own for own in clauses if not own.is_half_reified()}
+        edges: list[Operand | None] = []
+        for (tail, head), edge in zip(self.ends, graph.edges, strict=True):
+            ends = {graph.nodes[tail], graph.nodes[head]} - {True}
+            variables = [end.number for end in ends if isinstance(end, Reference)]
+            is_free = ends == {edge} - {True}
+            if not is_free and isinstance(edge, Reference) and len(variables) == len(ends):
+                own = conjunctions.get(2 * edge.number)
+                if own and set(own.literals) == {2 * variable + 1 for variable in variables}:
+                    demand(edge.number not in self.induced)
+                    self.induced[edge.number], is_free = variables, True
+                    self.constraints.add(own.number)
+            demand(is_free or edge is not True)
+            edges.append(None if is_free else edge)
+        return edges
 
     def is_known(self, variable: int) -> bool:
         return variable in self.own or variable in self.definitions
 
     def find_definitions(self) -> None:
-        """An equation waits until the pairs are read, which may define some of its terms."""
-        model = self.model
+        """An equation with several unknowns waits, since others may define some of them."""
         fresh = list(self.own)
-        equations: list[tuple[int, Sum]] = []
+        equations: list[Linear] = []
         for _ in range(DEEPEST):
-            numbers = [n for n in model.constraints_mentioning(fresh) if n not in self.constraints]
-            demand(len(model.constraints_named(DEFINITIONS, numbers)) == len(numbers))
+            numbers = [n for n in self.model.occurrences(fresh) if n not in self.constraints]
+            sums = self.model.constraints(Linear, numbers)
+            demand(len(sums) == len(numbers) and all(s.is_equation and s.is_plain() for s in sums))
             self.constraints.update(numbers)
-            fresh = []
-            for number in numbers:
-                name, arguments = model.constraint(number)
-                if name in PAIRS:
-                    fresh.append(self.read_pair(name, arguments))
-                else:
-                    equations.append((number, self.read_equation(name, arguments)))
-            if not fresh:
-                if not equations:
-                    return
-                fresh, equations = self.solve_equations(equations)
+            if not (equations := equations + sums):
+                return
+            subjects = [self.solve(equation, len(equations) == 1) for equation in equations]
+            fresh = [subject for subject in subjects if subject is not None]
+            demand(fresh)
+            equations = [
+                e for e, subject in zip(equations, subjects, strict=True) if subject is None
+            ]
         raise UnsuitableError
 
-    def read_pair(self, name: str, arguments: list[Any]) -> int:
-        *kinds, scale, offset = PAIRS[name]
-        demand(len(arguments) == 2 and type(arguments[0]) is type(arguments[1]) is Reference)
-        known, new = arguments[0].number, arguments[1].number
-        demand([self.model.variable_type(known), self.model.variable_type(new)] == kinds)
-        if self.is_known(new):
-            demand(name != "bool2int" and not self.is_known(known))
-            known, new = new, known
-        self.definitions[new] = {known: scale}, offset
-        return int(new)
+    def solve(self, equation: Linear, is_last: bool) -> int | None:
+        """Returns the variable that it defines, if it is clear which."""
+        terms = equation.terms
+        unknown = [variable for variable in terms if not self.is_known(variable)]
+        subject = unknown[0] if len(unknown) == 1 else equation.defines
+        if subject not in unknown and is_last:
+            subject = self.objective
+        if subject not in unknown:
+            return None
+        demand(abs(sign := terms[subject]) == 1)
+        others = {variable: -sign * w for variable, w in terms.items() if variable != subject}
+        self.definitions[subject] = others, sign * equation.limit
+        return subject
 
-    def read_equation(self, name: str, arguments: list[Any]) -> Sum:
-        """As a sum that is zero."""
-        demand(len(arguments) == 3)
-        weights, terms, total = ([1, 1], arguments[:2], arguments[2])
-        if name != "int_plus":
-            weights, terms, total = arguments
-        demand(self.are(terms, "bool" if name == "bool_lin_eq" else "int"))
-        demand(self.are_numbers(weights) and len(weights) == len(terms))
-        demand(self.are([total], "int") and (name != "int_lin_eq" or type(total) is int))
-        found: dict[int, int] = {}
-        constant = 0
-        for weight, term in zip([*weights, -1], [*terms, total], strict=True):
-            if type(term) is Reference:
-                found[term.number] = found.get(term.number, 0) + weight
-            else:
-                constant += weight * term
-        return found, constant
-
-    def solve_equations(
-        self, equations: list[tuple[int, Sum]]
-    ) -> tuple[list[int], list[tuple[int, Sum]]]:
-        """Returns the variables that some of them define, and the other equations."""
-        defined, waiting = [], []
-        for number, (weights, constant) in equations:
-            unknown = [variable for variable in weights if not self.is_known(variable)]
-            subject = unknown[0] if len(unknown) == 1 else self.model.defined_variable(number)
-            if subject not in unknown and len(equations) == 1:
-                subject = self.objective
-            if subject is None or subject not in unknown:
-                waiting.append((number, (weights, constant)))
-                continue
-            scale = -weights.pop(subject)
-            demand(abs(scale) == 1)
-            terms = {variable: scale * weight for variable, weight in weights.items()}
-            self.definitions[subject] = terms, scale * constant
-            defined.append(subject)
-        demand(defined)
-        return defined, waiting
-
-    def expand(self) -> None:
-        for variable in self.definitions:
-            self.expand_one(variable, 0)
-
-    def expand_one(self, variable: int, depth: int) -> None:
-        if variable in self.copies or variable in self.sums:
-            return
-        demand(depth < DEEPEST)  # or the definitions go round in a circle
-        terms, constant = self.definitions[variable]
-        weights: dict[int, int] = {}
-        for term, weight in terms.items():
-            if term in self.definitions and term not in self.copies:
-                self.expand_one(term, depth + 1)
-            if term in self.sums:
-                constant += weight * self.sums[term][1]
-                for inner, factor in self.sums[term][0].items():
-                    weights[inner] = weights.get(inner, 0) + weight * factor
-            else:
-                inner = self.copies.get(term, term)
-                weights[inner] = weights.get(inner, 0) + weight
-        is_copy = not constant and list(weights.values()) == [1] and weights.keys() <= self.own
-        if is_copy and variable != self.objective:
-            self.copies[variable] = next(iter(weights))
-            self.check_domain(variable, 0, 1)
-        else:
+    def expand(self, variable: int, depth: int) -> Sum:
+        if variable not in self.sums:
+            demand(depth < DEEPEST)  # or the definitions go round in a circle
+            terms, constant = self.definitions[variable]
+            weights: dict[int, int] = {}
+            for term, weight in terms.items():
+                inner = self.expand(term, depth + 1) if term in self.definitions else ({term: 1}, 0)
+                constant += weight * inner[1]
+                for other, factor in inner[0].items():
+                    weights[other] = weights.get(other, 0) + weight * factor
             self.sums[variable] = weights, constant
             self.check_domain(variable, *self.range_of(weights, constant))
+        return self.sums[variable]
 
-    def range_of(self, weights: dict[int, int], constant: int) -> tuple[int, int]:
-        low = high = constant
+    def range_of(self, weights: dict[int, int], constant: int) -> tuple[float, float]:
+        low: float = constant
+        high = low
         for variable, weight in weights.items():
-            ends = 0, weight
-            if variable not in self.own and self.model.variable_type(variable) == "int":
-                domain = self.model.variable_domain(variable)
-                if domain is None or not domain.pairs:
-                    raise UnsuitableError
-                ends = weight * domain.pairs[0][0], weight * domain.pairs[-1][1]
-            low, high = low + min(ends), high + max(ends)
+            ends = (0, 1) if variable in self.own or not weight else self.model.bounds(variable)
+            low, high = low + weight * ends[weight < 0], high + weight * ends[weight > 0]
         demand(max(-low, high) < LARGEST_TOTAL)
         return low, high
 
-    def check_domain(self, variable: int, low: int, high: int) -> None:
-        domain = self.model.variable_domain(variable)
-        if self.model.variable_type(variable) == "bool":
-            demand(low >= 0 and high <= 1)
-        elif domain is not None:
-            demand(len(domain.pairs) == 1)
-            may_be_capped = self.sign if variable == self.objective else 0
-            demand(domain.pairs[0][0] <= low or may_be_capped < 0)
-            demand(domain.pairs[0][1] >= high or may_be_capped > 0)
+    def check_domain(self, variable: int, low: float, high: float) -> None:
+        pairs = self.model.domain(variable).pairs
+        demand(len(pairs) == 1)
+        may_be_capped = self.sign if variable == self.objective else 0
+        demand(pairs[0][0] <= low or may_be_capped < 0)
+        demand(pairs[0][1] >= high or may_be_capped > 0)
 
     def costs(self) -> list[int]:
         """What selecting each node, and then each edge, adds to what is minimised."""

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from array import array
+from math import inf
 
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.model.flat_model import FlatModel
+from fzn_tree.model.kinds.graphs import OnEdges, Tree
+from fzn_tree.model.kinds.writing import Writer
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Call, Ranges, Reference
-from fzn_tree.presolve.integers import as_integer
 from fzn_tree.presolve.steering import has_restart_hooks, steered_variables
 from fzn_tree.presolve.steiner.graph import PrizeGraph
 from fzn_tree.presolve.steiner.recognition import (
@@ -17,27 +20,30 @@ from fzn_tree.presolve.steiner.recognition import (
     demand,
 )
 from fzn_tree.presolve.steiner.reduction import reduce
-from fzn_tree.presolve.steiner.spanning import Spanned
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import TypeVar
+
+    Item = TypeVar("Item")
 
 MOST_TRIED = 4  # tree constraints
 
 
-def reduce_a_tree(model: FlatModel, numbers: list[int], is_search_free: bool) -> Reduced | None:
+def reduce_a_tree(flat: FlatModel, numbers: list[int], is_search_free: bool) -> Reduced | None:
     """The first of these tree constraints that can be reduced."""
+    model = CanonicalModel(flat)
     if has_restart_hooks(model):
         return None
     steered = steered_variables(model, is_search_free)
-    for number in numbers[:MOST_TRIED]:
+    for graph in model.constraints(OnEdges, numbers[:MOST_TRIED]):
         try:
-            is_connected = bool(model.constraints_named(["fzntree_connected"], [number]))
-            spanned = Spanned(model, number) if is_connected else None
-            tree = spanned.tree if spanned else CostOnlyTree(model, number)
-            demand(not any(tree.is_known(v) or Reference(v) == tree.root for v in steered))
-            return Reduced(tree, reduced_graph(tree), spanned)
+            tree = CostOnlyTree(model, graph)
+            decided = {*tree.own, *tree.definitions, *tree.loose}
+            dropped = {alias for variable in decided for alias in model.aliases(variable)}
+            demand(model.is_well_formed and steered.isdisjoint(decided))
+            demand("float" not in flat.types_of(dropped))
+            return Reduced(tree, reduced_graph(tree), dropped)
         except UnsuitableError:
             continue
     return None
@@ -65,16 +71,19 @@ def reduced_graph(tree: CostOnlyTree) -> PrizeGraph:
 class Reduced:
     """`model` has a solution as good as any of `original`, and `restore` keeps the objective."""
 
-    def __init__(self, tree: CostOnlyTree, graph: PrizeGraph, spanned: Spanned | None) -> None:
-        self.tree, self.spanned = tree, spanned
-        self.original = tree.model
+    def __init__(self, tree: CostOnlyTree, graph: PrizeGraph, dropped: set[int]) -> None:
+        self.tree, self.original = tree, tree.model.flat
         self.model = FlatModel(self.original.path)
+        self.writer = Writer(self.model)
         self.nodes, self.edges = graph.node_count, graph.edge_count
-        # What stands for each original variable, but for the sums and a variable root.
+        # What stands for each original variable, but for those that `restore` works out.
         self.images: dict[int, Reference | bool] = {}
-        self.add_the_rest()
+        self.add_the_rest(dropped)
         self.add_tree(graph)
         self.add_objective()
+        for alias in dropped:
+            if (variable := tree.model.representative(alias)) in self.images:
+                self.images[alias] = self.images[variable]
         self.model.annotations.extend(self.translate(self.original.annotations))
         count = self.model.variable_count()  # `restore` puts a 0 and a 1 after the values
         images = [self.images.get(v, False) for v in range(self.original.variable_count())]
@@ -87,18 +96,20 @@ class Reduced:
     def statistics(self) -> dict[str, int]:
         return {"presolvedNodes": self.nodes, "presolvedEdges": self.edges}
 
-    def translate(self, value: Any) -> Any:  # noqa: ANN401
+    def translate(self, value: Item) -> Item:
+        """An image is an operand, as its variable was."""
         if isinstance(value, Reference):
-            return self.images.get(value.number, 0)
+            return self.images.get(value.number, 0)  # type: ignore[arg-type, return-value]
         if isinstance(value, Call):
-            return Call(value.name, self.translate(value.arguments))
-        return list(map(self.translate, value)) if isinstance(value, list) else value
+            return Call(value.name, self.translate(value.arguments))  # type: ignore[return-value]
+        return list(map(self.translate, value)) if isinstance(value, list) else value  # type: ignore[return-value]
 
-    def add_the_rest(self) -> None:
-        original, model, tree = self.original, self.model, self.tree
-        root = tree.root.number if isinstance(tree.root, Reference) else None
+    def add_the_rest(self, dropped: set[int]) -> None:
+        """The constraints that made aliases and domains of the dropped variables go with them."""
+        original, model = self.original, self.model
+        spent = self.tree.constraints.union(original.constraints_mentioning(dropped))
         for variable in range(original.variable_count()):
-            if not tree.is_known(variable) and variable != root:
+            if variable not in dropped:
                 self.images[variable] = model.add_variable(
                     original.variable_type(variable),
                     original.variable_domain(variable),
@@ -106,7 +117,7 @@ class Reduced:
                     original.is_introduced(variable),
                 )
         for number in range(original.constraint_count()):
-            if number not in tree.constraints:
+            if number not in spent:
                 name, arguments = original.constraint(number)
                 defined = self.images.get(original.defined_variable(number))  # type: ignore[arg-type]
                 model.add_constraint(
@@ -128,21 +139,21 @@ class Reduced:
         for item, leader in zip(tree.items, graph.leaders(), strict=True):
             if isinstance(item, Reference):
                 self.images[item.number] = selectors[leader]
-        for copy, variable in tree.copies.items():
-            self.images[copy] = self.images[variable]
         if len(nodes) == 1:
             return
         places = {node: place for place, (node, _) in enumerate(nodes, 1)}
-        tails, heads = ([places[edge[end]] for edge in edges] for end in (1, 2))
+        pairs = [(places[edge[1]], places[edge[2]]) for edge in edges]
         used = [selectors[edge[0]] for edge in edges]
         kept = [selectors[node] for node in places]
-        model.add_constraint("fzntree_unrooted_tree", [tails, heads, kept, used, 1])
+        self.writer.on_edges(Tree, pairs, kept, used, 1)
         model.annotations.append(Call("warm_start", [used, [edge[3] for edge in edges]]))
 
     def add_objective(self) -> None:
         model, tree = self.model, self.tree
         terms, constant = tree.sums[tree.objective]
-        span = Ranges([tree.range_of(terms, constant)])
+        low, high = tree.model.bounds(tree.objective)
+        least, most = tree.range_of(terms, constant)
+        span = min(least, high) if low == -inf else low, max(most, low) if high == inf else high
         weights: dict[Reference, int] = {}
         for variable, weight in terms.items():
             image = self.images[variable]
@@ -150,10 +161,10 @@ class Reduced:
                 weights[image] = weights.get(image, 0) + weight
             else:
                 constant += weight * image
-        integers = [as_integer(model, image) for image, weight in weights.items() if weight]
-        total = model.add_variable("int", self.original.variable_domain(tree.objective) or span)
+        integers = [self.writer.as_integer(image) for image, weight in weights.items() if weight]
+        total = model.add_variable("int", Ranges([span]))
         factors = [*filter(None, weights.values()), -1]
-        model.add_constraint("int_lin_eq", [factors, [*integers, total], -constant], defines=total)
+        self.writer.linear(factors, [*integers, total], -constant, True, total)
         model.set_goal(self.original.method, total)
         self.images[tree.objective] = total
 
@@ -161,15 +172,18 @@ class Reduced:
         tree = self.tree
         reduced = [*solution.values, 0, 1]
         values = array("q", [reduced[source] for source in self.sources])
+        found = {edge: int(all(values[end] for end in ends)) for edge, ends in tree.induced.items()}
         for variable, (weights, constant) in tree.sums.items():
             if variable != tree.objective:
-                values[variable] = constant + sum([values[v] * w for v, w in weights.items()])
+                found[variable] = constant + sum([values[v] * w for v, w in weights.items()])
         if isinstance(tree.root, Reference):
-            values[tree.root.number] = tree.first + next(
+            found[tree.root.number] = tree.first + next(
                 node
                 for node, item in enumerate(tree.items)
                 if (values[item.number] if isinstance(item, Reference) else item)
             )
+        for variable, value in found.items():
+            for alias in tree.model.aliases(variable):
+                values[alias] = value
         kept = self.original.variables_of_type("set of int") if solution.sets else []
-        whole = Solution(values.tobytes(), {v: solution.sets[self.sources[v]] for v in kept})
-        return self.spanned.restore(whole) if self.spanned else whole
+        return Solution(values.tobytes(), {v: solution.sets[self.sources[v]] for v in kept})

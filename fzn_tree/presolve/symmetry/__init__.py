@@ -1,1 +1,1 @@
-"""Find the permutations of variables and values that leave a model as it is."""
+"""A model's symmetries: its coloured graph, that graph's automorphisms, and how they are broken."""

@@ -7,44 +7,53 @@ are compared with each other form a *family*, which has a vertex for each value.
 
 from __future__ import annotations
 
+from fzn_tree.model.canonical.shapes import Shape
+from fzn_tree.model.kinds.constraint import FALSE, Constraint
 from fzn_tree.model.values import Reference
-from fzn_tree.presolve.symmetry.shapes import MOST_VALUES, NUMBER, shape_of
+from fzn_tree.presolve.symmetry.automorphisms import Automorphisms, ColouredGraph
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Hashable, Iterator
 
-    from fzn_tree.model.flat_model import FlatModel
-    from fzn_tree.presolve.symmetry.shapes import Shape, Term
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.canonical.shapes import Slot
 
     Form = tuple[int, tuple[tuple[int, int], ...]]  # a colour, and (vertex, role) for each edge
 
-ITEM_STEPS = 5  # what a variable, a constraint or a part costs, where a term costs 1
+NUMBER = Shape.NUMBER
+ITEM_STEPS = 5  # what a variable, a constraint or a part costs, where a slot costs 1
+SLICE = 300_000  # edges
+PASSES, LEAST_EDGES = 200, 10_000_000  # over the graph, before the search is given up
 
 
 class ModelGraph:
     """Complete once `build` has ended."""
 
-    def __init__(self, model: FlatModel) -> None:
+    def __init__(self, model: CanonicalModel) -> None:
         self.model = model
+        self.goal = model.operand(model.flat.objective)
         self.colours: list[int] = []
         self.edges: list[int] = []  # two ends and a colour for each
         self.numbers: dict[Hashable, int] = {}  # of colours, roles and constants
         # A union-find forest of families. The last entry gathers all that are not labels.
-        self.no_family = model.variable_count()
+        self.no_family = model.flat.variable_count()
         self.parents = list(range(self.no_family + 1))
         self.value_vertices: dict[tuple[int, int], int] = {}  # by family and value
         self.mentioned: set[int] = set()  # the variables of the constraints
         self.stated: set[Hashable] = set()
+        self.generators: list[dict[int, int]] = []  # once `search` has ended
 
     def build(self) -> Iterator[int]:
         """Yields the steps that each piece of the job took."""
-        model = self.model
         shapes = []
-        for number in range(model.constraint_count()):
-            shapes.append(shape := shape_of(*model.constraint(number)))
-            self.join_families(shape)
-            yield steps_of(shape)
+        for number in range(self.model.flat.constraint_count()):
+            if constraint := self.model.constraint(number):
+                shape, is_false = shape_of(constraint), constraint.holds == FALSE
+                kind: tuple[object, ...] = type(constraint), is_false, constraint.fails == FALSE
+                shapes.append((self.number(kind), shape))
+                self.join_families(shape)
+                yield steps_of(shape)
         for variable in range(self.no_family):
             if not self.may_be_label(variable):
                 self.join(variable, self.no_family)
@@ -52,9 +61,18 @@ class ModelGraph:
         self.colours += [0] * self.no_family
         for variable in range(self.no_family):
             yield ITEM_STEPS + self.add_variable(variable)
-        for shape in shapes:
-            self.add_constraint(shape)
+        for colour, shape in shapes:
+            self.add_constraint(colour, shape)
             yield steps_of(shape)
+
+    def search(self, base: list[int]) -> Iterator[int]:
+        """For automorphisms that move the `base`. Yields the edges that each piece looked at."""
+        search, counted = Automorphisms(ColouredGraph(self.colours, self.edges), base), 0
+        while not search.is_done and counted < LEAST_EDGES + PASSES * len(self.edges):
+            search.advance(SLICE)
+            yield search.work() - counted
+            counted = search.work()
+        self.generators = search.found[::-1]
 
     def family(self, variable: int) -> int:
         parents = self.parents
@@ -72,18 +90,18 @@ class ModelGraph:
 
     def join_families(self, shape: Shape) -> None:
         firsts = {NUMBER: self.no_family}
-        for terms in (shape[1], *shape[2]):
-            for _, value, group in terms:
+        for slots in (shape.slots, *shape.parts):
+            for _, value, group in slots:
                 if type(value) is Reference:
                     self.mentioned.add(value.number)
                     self.join(value.number, firsts.setdefault(group, value.number))
 
     def may_be_label(self, variable: int) -> bool:
-        model = self.model
-        if model.variable_type(variable) != "int" or Reference(variable) == model.objective:
+        """There is no gain in moving a variable that nothing reads."""
+        if variable not in self.mentioned or self.model.flat.variable_type(variable) != "int":
             return False
-        domain = model.variable_domain(variable)
-        return domain is not None and domain.size() <= MOST_VALUES
+        size = sum(high - low + 1 for low, high in self.model.domain(variable).pairs)
+        return size <= Shape.MOST_VALUES and Reference(variable) != self.goal
 
     def number(self, thing: Hashable) -> int:
         return self.numbers.setdefault(thing, len(self.numbers))
@@ -101,16 +119,14 @@ class ModelGraph:
         return vertex
 
     def add_variable(self, variable: int) -> int:
-        """Returns how many edges that took. There is no gain in moving one that nothing reads."""
+        """Returns how many edges that took."""
         if variable not in self.mentioned:
-            self.join(variable, self.no_family)
             self.colours[variable] = self.number(("idle", variable))
             return 0
-        model = self.model
-        domain = model.variable_domain(variable)
-        if domain is None or not self.is_label(variable):
-            is_goal = Reference(variable) == model.objective
-            kind = model.variable_type(variable)
+        domain = self.model.domain(variable)
+        if not self.is_label(variable):
+            kind = self.model.flat.variable_type(variable)
+            is_goal = Reference(variable) == self.goal
             self.colours[variable] = self.number(("variable", kind, domain, is_goal))
             return 0
         self.colours[variable] = self.number("label")
@@ -119,35 +135,43 @@ class ModelGraph:
             self.edges += variable, self.value_vertex(family, value), role
         return domain.size()
 
-    def add_constraint(self, shape: Shape) -> None:
+    def add_constraint(self, kind: int, shape: Shape) -> None:
         """One that is stated twice counts once."""
-        name, terms, parts = shape
         families = {
             group: self.family(value.number)
-            for some in (terms, *parts)
+            for some in (shape.slots, *shape.parts)
             for _, value, group in some
             if group != NUMBER and type(value) is Reference
         }
-        whole = self.form(name, terms, families)
-        pieces = tuple(sorted([self.form("part", part, families) for part in parts]))
+        whole = self.form(kind, shape.slots, families)
+        pieces = tuple(sorted([self.form("part", part, families) for part in shape.parts]))
         if (whole, pieces) not in self.stated:
             self.stated.add((whole, pieces))
             vertex = self.add_vertex(whole)
             for piece in pieces:
                 self.edges += vertex, self.add_vertex(piece), self.number("has")
 
-    def form(self, name: str, terms: list[Term], families: dict[int, int]) -> Form:
+    def form(self, kind: Hashable, slots: list[Slot], families: dict[int, int]) -> Form:
         number = self.number
         links, constants = [], []
-        for role, value, group in terms:
+        for role, value, group in slots:
             if type(value) is Reference:
                 links.append((value.number, number(role)))
             elif families.get(group, self.no_family) != self.no_family:
+                assert isinstance(value, int)
                 links.append((self.value_vertex(families[group], value), number(role)))
             else:
                 constants.append((number(role), number(value)))
-        return number(("constraint", name, *sorted(constants))), tuple(sorted(links))
+        return number(("constraint", kind, *sorted(constants))), tuple(sorted(links))
+
+
+def shape_of(constraint: Constraint) -> Shape:
+    shape = Shape()
+    (Constraint if constraint.is_real() else type(constraint)).shape(constraint, shape)
+    if (truth := constraint.truth()) >= 0:
+        shape.literals("truth", [truth])
+    return shape
 
 
 def steps_of(shape: Shape) -> int:
-    return ITEM_STEPS * (1 + len(shape[2])) + len(shape[1]) + sum(map(len, shape[2]))
+    return ITEM_STEPS * (1 + len(shape.parts)) + shape.size()

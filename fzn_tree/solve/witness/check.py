@@ -11,10 +11,10 @@ from math import inf
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.errors import InputError
 from fzn_tree.model.values import Reference
+from fzn_tree.presolve.dominance import dominant_values
 from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
 from fzn_tree.search.branching.float_order import decode
 from fzn_tree.search.witness import Witness
-from fzn_tree.solve.symmetries import break_symmetries
 from fzn_tree.solve.witness import images
 from fzn_tree.solve.witness.completion import OutOfWork, complete, solution_of
 from fzn_tree.solve.witness.copies import in_a_copy
@@ -26,8 +26,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from fzn_tree.compile.symmetry_breaking import SymmetryBreaking
+    from fzn_tree.engine.terms import Literal
     from fzn_tree.model.solution import Solution
+    from fzn_tree.presolve.symmetry.breaking import SymmetryBreaking
     from fzn_tree.search.driver import Driver
     from fzn_tree.search.plan import Atom
     from fzn_tree.solve.problem import Problem
@@ -67,6 +68,7 @@ class WitnessCheck:
             goal = images.goal_of(problem.original, self.given)
             self.cost = objective.cost_at(objective.constant if goal is None else goal)
         self.breaking: SymmetryBreaking | None = None
+        self.switch = 0  # under which that holds
         self.propagators = self.trees = 0  # how many have been seen
         self.replay_work = -FREE_REPLAY_WORK
         try:
@@ -102,19 +104,16 @@ class WitnessCheck:
         if steps is None or self.driver.is_enumerating:
             return
         if options.workers > 1 or options.cluster or options.checkpoint:
-            self.image = images.dominant_image(problem, self.image)
-        fix_dominated = steps.fix_dominated
+            ends = dominant_values(problem.context.canonical())
+            self.image = images.dominant_image(problem, self.image, ends)
+        steps.before_fixing, steps.after_breaking = self.move_to_ends, self.move_into_order
 
-        def move_and_fix() -> int:
-            self.move_to(images.dominant_image(problem, self.image))
-            return fix_dominated()
+    def move_to_ends(self, ends: dict[int, int]) -> None:
+        self.move_to(images.dominant_image(self.problem, self.image, ends))
 
-        def move_into_order(breaking: SymmetryBreaking) -> None:
-            self.breaking = breaking
-            self.move_to(self.image)
-
-        steps.fix_dominated = move_and_fix  # type: ignore[method-assign]
-        steps.break_symmetries = lambda: break_symmetries(problem.context, move_into_order)  # type: ignore[method-assign]
+    def move_into_order(self, breaking: SymmetryBreaking, switch: Literal) -> None:
+        self.breaking, self.switch = breaking, switch
+        self.move_to(self.image)
 
     def move_to(self, image: Solution) -> None:
         """What the engine has derived so far holds for every solution that is this good."""
@@ -122,7 +121,7 @@ class WitnessCheck:
             return
         switch: list[Atom] = []
         if self.breaking and (least := images.least_image(self.problem, self.breaking, image)):
-            image, switch = least, [(self.breaking.switch, 0)]
+            image, switch = least, [(self.switch, 0)]
         self.image = image
         if self.problem.objective:
             self.cost = self.problem.objective.cost_of(image)

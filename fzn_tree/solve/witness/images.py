@@ -10,19 +10,19 @@ from bisect import bisect_left
 from contextlib import suppress
 from itertools import islice
 
-from fzn_tree.compile.symmetry_breaking import LONGEST_COMPARISON
 from fzn_tree.errors import WitnessError
+from fzn_tree.model.kinds.signatures import GLOBAL
 from fzn_tree.model.values import Reference
-from fzn_tree.presolve.dominance import dominant_ends
+from fzn_tree.presolve.symmetry.breaking import LONGEST_COMPARISON
 from fzn_tree.solve.witness.completion import OutOfWork, complete, solution_of, values_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.symmetry_breaking import Point, SymmetryBreaking
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
     from fzn_tree.presolve.parts import Parts
     from fzn_tree.presolve.steiner.rewriting import Reduced
+    from fzn_tree.presolve.symmetry.breaking import Point, SymmetryBreaking
     from fzn_tree.presolve.symmetry.detection import Symmetry
     from fzn_tree.solve.problem import Problem
     from fzn_tree.solve.witness.reading import Values
@@ -58,7 +58,7 @@ def restated_image(restatement: Restatement, original: FlatModel, solution: Solu
     if image := complete(model, values, work=IMAGE_WORK):
         return image
     added = list(range(original.constraint_count(), model.constraint_count()))
-    added.sort(key=lambda number: model.constraint(number)[0].startswith("fzntree_"))
+    added.sort(key=lambda number: model.constraint(number)[0].startswith(GLOBAL))
 
     def is_refuted(last: int) -> bool:
         shorter = model.copy()
@@ -72,11 +72,10 @@ def restated_image(restatement: Restatement, original: FlatModel, solution: Solu
 
 def reduced_image(reduced: Reduced, original: FlatModel, solution: Solution) -> Solution:
     """The same tree if the reduced graph still has it, or else any that is as good."""
-    induced = reduced.spanned.induced if reduced.spanned else {}  # these edges may close cycles
     kept: Values = {}
     for variable, value in values_of(solution).items():
         image = reduced.images.get(variable)
-        if isinstance(image, Reference) and variable not in induced:
+        if isinstance(image, Reference):
             kept[image.number] = kept.get(image.number) or value
     goal = goal_of(original, solution)
     with suppress(OutOfWork):
@@ -90,32 +89,27 @@ def reduced_image(reduced: Reduced, original: FlatModel, solution: Solution) -> 
 def ordered_image(parts: Parts, ordered: FlatModel, solution: Solution) -> Solution:
     """The parts are renamed, and whatever else depends on their names is found again."""
     values = solution.values
-    named = {term.number for row in parts.rows for term in row if isinstance(term, Reference)}
+    named = {variable for row in parts.rows for variable in row}
     renamed = parts.arrange([(variable, values[variable]) for variable in {*named, *parts.labels}])
-    if found := complete(ordered, dict(renamed), goal_of(parts.model, solution), IMAGE_WORK):
+    if found := complete(ordered, dict(renamed), goal_of(ordered, solution), IMAGE_WORK):
         return found
     raise exclusion(
         "the order of interchangeable parts", "with its parts renamed, it is no solution"
     )
 
 
-def dominant_image(problem: Problem, solution: Solution) -> Solution:
+def dominant_image(problem: Problem, solution: Solution, ends: dict[int, int]) -> Solution:
     """With each dominated variable at its best end."""
-    model, values = problem.builder.model, values_of(solution)
-    for variable, is_upper in dominant_ends(model):
-        if variable not in problem.builder.clipped:
-            domain = model.variable_domain(variable)
-            ends = (domain.pairs[0][0], domain.pairs[-1][1]) if domain else (0, 1)
-            values[variable] = ends[is_upper]
-    return vetted(problem, solution, solution_of(values), "the fixing of dominated variables")
+    values: Values = {**values_of(solution), **ends}
+    return vetted(problem, solution, values, "the fixing of dominated variables")
 
 
 def least_image(
     problem: Problem, breaking: SymmetryBreaking, solution: Solution
 ) -> Solution | None:
     """One that no generator takes to an earlier one, unless that takes too many comparisons."""
-    model, graph, values = problem.builder.model, breaking.graph, values_of(solution)
-    labels = {v: graph.family(v) for v in range(model.variable_count()) if graph.is_label(v)}
+    graph, values = breaking.graph, values_of(solution)
+    labels = {v: graph.family(v) for v in values if graph.is_label(v)}
     comparisons = [list(islice(breaking.pairs(s), LONGEST_COMPARISON)) for s in breaking.symmetries]
 
     def rank(point: Point) -> int:
@@ -123,9 +117,7 @@ def least_image(
         assert isinstance(value, int)
         if point[1] is not None:
             return -(value == point[1])
-        domain = model.variable_domain(variable)
-        is_truth = domain.pairs == [(0, 1)] if domain else model.variable_type(variable) == "bool"
-        return -value if is_truth else value
+        return -value if graph.model.is_binary(variable) else value
 
     in_order = 0  # how many generators in a row have found no earlier solution
     for turn in range(MOST_COMPARISONS):
@@ -136,7 +128,7 @@ def least_image(
             values.update(moved_values(breaking.symmetries[place], labels, values))
             in_order = 0
         if in_order == len(comparisons):
-            return vetted(problem, solution, solution_of(values), "a symmetry")
+            return vetted(problem, solution, values, "a symmetry")
     return None
 
 
@@ -150,7 +142,10 @@ def moved_values(symmetry: Symmetry, families: dict[int, int], values: Values) -
     return moved
 
 
-def vetted(problem: Problem, solution: Solution, image: Solution, step: str) -> Solution:
+def vetted(problem: Problem, solution: Solution, values: Values, step: str) -> Solution:
+    """The step has moved only representatives, and their aliases follow."""
+    representative = problem.context.canonical().representative
+    image = solution_of({variable: values[representative(variable)] for variable in values})
     if fault := problem.plan.violation(image):
         raise exclusion(step, f"in its image, {fault}")
     if problem.objective and problem.objective.cost_of(image) > problem.objective.cost_of(solution):
