@@ -61,6 +61,14 @@ class Context:
             self.canonical_model = CanonicalModel(self.b.model)
         return self.canonical_model
 
+    def posted(self) -> CanonicalModel:
+        """The constraints that the views do not hold already, each on its own variables."""
+        from itertools import compress, count
+
+        from fzn_tree.model.canonical.canonical_model import CanonicalModel
+
+        return CanonicalModel(self.b.model, False, compress(count(), self.absorbed))
+
     def note_split(self, whole: Literal, parts: list[Literal], is_exact: bool = True) -> None:
         """For the linear relaxation: the parts add up to the whole, or else to at least that."""
         self.split_size += len(parts)

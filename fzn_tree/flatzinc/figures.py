@@ -6,22 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fzn_tree.drawing.scene import CHOSEN, ROOT, Link, Node, Point, Scene, add_forest
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
 from fzn_tree.model.flat_model import FlatModel
-from fzn_tree.model.shapes import array, integer, integers
+from fzn_tree.model.kinds.graphs import Forest, OnEdges, OnSuccessors, Paths
 from fzn_tree.model.values import Reference
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from fzn_tree.model.values import Argument
 
 MOST_UNUSED_EDGES = 400  # a denser graph shows only its chosen edges
 MOST_UNUSED_EDGES_ON_A_MAP = 5000
-
-# The constraints, without their prefix.
-PARTITIONS = ("partition", "path_partition")
-CIRCUITS = ("circuit", "subcircuit")
-DIRECTED = ("subgraph", "dag", "dreachable", "dtree", "dpath")
-UNDIRECTED = ("connected", "reachable", "unrooted_tree", "tree", "path")
 
 Operand = Reference | int
 
@@ -71,10 +62,10 @@ class Figure:
 
 
 class SuccessorFigure(Figure):
-    def __init__(self, model: FlatModel, kind: str, succ: list[Operand], first: int) -> None:
-        self.kind = kind
-        self.nodes = range(first, first + len(succ))
-        self.succ = dict(zip(self.nodes, succ, strict=True))
+    def __init__(self, model: FlatModel, graph: OnSuccessors) -> None:
+        self.kind = type(graph)
+        self.nodes = range(graph.first, graph.first + len(graph.successors))
+        self.succ = dict(zip(self.nodes, graph.successors, strict=True))
         self.arcs: list[tuple[int, int]] = []  # those that the domains allow, if they are few
         for tail, operand in self.succ.items():
             self.arcs += [(tail, head) for head in self.heads(model, operand) if head != tail]
@@ -92,10 +83,10 @@ class SuccessorFigure(Figure):
         heads = {tail: value_of(operand, values) for tail, operand in self.succ.items()}
         for tail, head in self.arcs:
             canvas.leave_unused(tail, head, is_directed=True)
-        if self.kind == "partition":
+        if self.kind is Forest:
             places = {tail - canvas.first: head - canvas.first for tail, head in heads.items()}
             canvas.groups += add_forest(canvas.scene, places, canvas.groups)
-        elif self.kind == "path_partition":
+        elif self.kind is Paths:
             self.paint_paths(canvas, heads)
         else:
             self.paint_tour(canvas, {tail: head for tail, head in heads.items() if tail != head})
@@ -138,22 +129,13 @@ class SuccessorFigure(Figure):
 
 
 class SubgraphFigure(Figure):
-    def __init__(
-        self,
-        is_directed: bool,
-        tails: list[int],
-        heads: list[int],
-        nodes: list[Operand],
-        edges: list[Operand],
-        first: int,
-        *ends: Operand,
-    ) -> None:
-        self.is_directed = is_directed
-        self.nodes = range(first, first + len(nodes))
-        self.selected = dict(zip(self.nodes, nodes, strict=True))
-        self.ends = list(zip(tails, heads, strict=True))
-        self.edges = edges
-        self.root = ends[0] if ends else None  # or the source of a path
+    def __init__(self, graph: OnEdges) -> None:
+        self.is_directed = graph.is_directed() or not graph.is_graph
+        self.nodes = range(graph.first, graph.first + len(graph.nodes))
+        self.selected = dict(zip(self.nodes, graph.nodes, strict=True))
+        self.ends = list(zip(graph.tails, graph.heads, strict=True))
+        self.edges = graph.edges
+        self.root = graph.ends[0] if graph.ends else None  # or the source of a path
 
     def chosen(self, values: Sequence[int]) -> list[int]:
         return [node for node, operand in self.selected.items() if value_of(operand, values)]
@@ -172,28 +154,14 @@ class SubgraphFigure(Figure):
         canvas.groups += 1
 
 
-def operand_of(argument: Argument) -> Operand:
-    return argument if isinstance(argument, Reference) else integer(argument)
-
-
-def operands(argument: Argument) -> list[Operand]:
-    return [operand_of(item) for item in array(argument)]
-
-
 def figures_of(model: FlatModel) -> list[Figure]:
-    figures: list[Figure] = []
-    names = [f"fzntree_{kind}" for kind in PARTITIONS + CIRCUITS + DIRECTED + UNDIRECTED]
-    for name, arguments in map(model.constraint, model.constraints_named(names)):
-        kind = name.removeprefix("fzntree_")
-        if kind in PARTITIONS + CIRCUITS:
-            succ, first = operands(arguments[0]), integer(arguments[-1])
-            figures.append(SuccessorFigure(model, kind, succ, first))
-        else:
-            graph = integers(arguments[0]), integers(arguments[1])
-            chosen = operands(arguments[2]), operands(arguments[3])
-            first, ends = integer(arguments[4]), map(operand_of, arguments[5:])
-            figures.append(SubgraphFigure(kind in DIRECTED, *graph, *chosen, first, *ends))
-    return figures
+    graphs: list[OnSuccessors | OnEdges] = CanonicalModel(model, False).constraints(
+        (OnSuccessors, OnEdges)
+    )
+    return [
+        SubgraphFigure(graph) if isinstance(graph, OnEdges) else SuccessorFigure(model, graph)
+        for graph in graphs
+    ]
 
 
 def scene_of(figures: list[Figure], canvas: Canvas, values: Sequence[int]) -> Scene:

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 from math import inf, isfinite
 
-from fzn_tree.model.float_roles import RESULT_FIRST, RESULT_LAST, result_place
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
+from fzn_tree.model.evaluation.float_roles import result_place
+from fzn_tree.model.kinds.arithmetic import Absolute, Extreme, Operation, Power, Product, Quotient
+from fzn_tree.model.kinds.constraint import Constraint, variables_in
+from fzn_tree.model.kinds.elements import Element
+from fzn_tree.model.kinds.floats import FloatFunction, FloatLinear
+from fzn_tree.model.kinds.linear import Member
+from fzn_tree.model.kinds.signatures import ENFORCED, PLAIN
 from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
-    from typing import Any
 
     from fzn_tree.model.flat_model import FlatModel
 
     Operand = Reference | float
-    Row = tuple[list[tuple[float, int]], float]  # (weight, variable) pairs, and a constant
-
-COMPARISONS = {"float_eq", "float_ne", "float_le", "float_lt"}
+    Sum = tuple[list[tuple[float, int]], float]  # (weight, variable) pairs, and a constant
 
 
 class Definition:
-    """`kind` is "whole", "sum", "choice", "abs", "times", or the name of another function.
+    """`kind` is "whole", "sum", "choice", "abs", "product", "quotient", "root" or "other".
 
     A sum has a weight for each operand. The bounds of a whole number are its two operands.
     """
@@ -32,94 +36,79 @@ class Definition:
         self, result: int, kind: str, operands: list[Operand], weights: Iterable[float] = ()
     ) -> None:
         self.result, self.kind, self.operands, self.weights = result, kind, operands, list(weights)
-        self.inputs = {x.number for x in operands if isinstance(x, Reference)}
+        self.inputs = set(variables_in(operands))
 
 
 class FloatRelations:
     """`rows` are the sums that some constraint compares with zero, under any condition.
 
-    `products` are (x, y, x * y). A definition holds in every solution. The constraints must have
-    been posted, which checks their arguments.
+    `products` are (x, y, x * y). A definition holds in every solution.
     """
 
     def __init__(self, model: FlatModel) -> None:
         self.model = model
+        canonical = CanonicalModel(model, resolves=False)
+        self.bounds = canonical.bounds
         self.floats = model.variables_of_type("float")
-        self.rows: list[Row] = []
+        self.rows: list[Sum] = []
         self.products: list[tuple[Operand, Operand, Operand]] = []
         self.definitions: list[Definition] = []
         self.function_inputs: set[int] = set()
-        self.domains = {variable: self.domain(variable) for variable in self.floats}
+        self.domains = {v: canonical.domain(v).pairs or [(-inf, inf)] for v in self.floats}
         for variable, pairs in self.domains.items():
             if all(low == high for low, high in pairs):
                 self.define(Reference(variable), "choice", [low for low, _ in pairs])
-        for number in model.constraints_named(name for name in model.names if "float" in name):
-            name, arguments = model.constraint(number)
-            self.read(name, arguments, model.defined_variable(number))
+        for constraint in canonical.constraints(Constraint, canonical.occurrences(self.floats)):
+            if isinstance(constraint, FloatLinear):
+                self.read_sum(constraint, canonical.signature(constraint.number).form)
+            else:
+                self.read(constraint)
 
-    def domain(self, variable: int) -> Sequence[tuple[float, float]]:
-        domain = self.model.variable_domain(variable)
-        return domain.pairs if domain and domain.pairs else [(-inf, inf)]
+    def read(self, c: Constraint) -> None:
+        if isinstance(c, Member) and isinstance(c.elements, Ranges):
+            for end in (end for pair in c.elements.pairs for end in pair):
+                self.add_row([1.0, -1.0], [c.item, end])
+        elif isinstance(c, Element):
+            self.select(c.result, "choice", c.entries)
+        elif isinstance(c, Extreme):
+            self.select(c.result, "choice", c.items)
+        elif isinstance(c, Absolute):
+            self.select(c.result, "abs", [c.x])
+        elif isinstance(c, Product) or (isinstance(c, Power) and c.y == 2):
+            y = c.y if isinstance(c, Product) else c.x
+            self.apply(c.result, "product", [c.x, y])
+            self.products.append((c.x, y, c.result))
+        elif isinstance(c, Quotient):
+            self.apply(c.result, "quotient", [c.x, c.y])
+            self.products.append((c.result, c.y, c.x))
+        elif isinstance(c, Operation):
+            self.apply(c.result, "other", [c.x, c.y])
+        elif isinstance(c, FloatFunction):
+            self.apply(c.result, "root" if c.is_root() else "other", [c.x])
+            self.products += [(c.result, c.result, c.x)] * c.is_root()
 
-    def bounds(self, variable: int) -> tuple[float, float]:
-        pairs = self.domains.get(variable) or self.domain(variable)
-        return pairs[0][0], pairs[-1][1]
+    def read_sum(self, c: FloatLinear, form: int) -> None:
+        """It defines the terms to which `float_roles` gives a role."""
+        weights, terms, total = c.weights, c.items, float(c.limit)
+        if c.is_cast():
+            ends = self.bounds(x.number) if isinstance(x := terms[0], Reference) else (x, x)
+            return self.define(terms[1], "whole", list(map(float, ends)))
+        self.add_row([*weights, -1.0], [*terms, total])
+        if form == PLAIN:  # an addition
+            self.define(terms[-1], "sum", terms[:-1], [1.0, 1.0])
+        elif form == ENFORCED and c.is_equation and c.is_plain():
+            places = [result_place(weights, [x == Reference(c.defines) for x in terms])]
+            for place in range(len(terms)) if len(terms) == 1 or c.is_comparison() else places:
+                if place is not None and weights[place] and isfinite(total):
+                    others = [*weights[:place], *weights[place + 1 :], -1]
+                    rest = [*terms[:place], *terms[place + 1 :], total]
+                    self.define(terms[place], "sum", rest, [-w / weights[place] for w in others])
 
-    def read(self, name: str, arguments: list[Any], defined: int | None) -> None:
-        relation = name.removesuffix("_reif").removesuffix("_imp")
-        if name.startswith("float_lin_"):
-            self.add_row([*arguments[0], -1.0], [*arguments[1], arguments[2]])
-            if name == "float_lin_eq":
-                self.read_equation(arguments[0], arguments[1], arguments[2], defined)
-        elif relation in COMPARISONS:
-            self.add_row([1.0, -1.0], arguments[:2])
-            if name == "float_eq":
-                self.read_equation([1.0, -1.0], arguments, 0.0, defined)
-        elif relation in ("float_in", "float_dom", "float_set_in"):
-            ends = arguments[1:3] if relation == "float_in" else arguments[1]
-            ends = [e for pair in ends.pairs for e in pair] if isinstance(ends, Ranges) else ends
-            for end in ends:
-                self.add_row([1.0, -1.0], [arguments[0], end])
-        elif name == "int2float":
-            x = arguments[0]
-            ends = self.bounds(x.number) if isinstance(x, Reference) else (x, x)
-            self.define(arguments[1], "whole", list(map(float, ends)))
-        elif "float_element" in name:
-            self.select(arguments[2], "choice", arguments[1])
-        elif name in RESULT_FIRST:
-            self.select(arguments[0], "choice", arguments[1])
-        elif name in RESULT_LAST:
-            self.read_function(name.removeprefix("float_"), arguments[:-1], arguments[-1])
+    def apply(self, result: Operand, kind: str, inputs: list[Operand]) -> None:
+        self.define(result, kind, inputs)
+        self.function_inputs.update(variables_in(inputs))
 
-    def read_equation(
-        self, weights: list[float], terms: list[Operand], total: float, defined: int | None
-    ) -> None:
-        is_defined = [isinstance(x, Reference) and x.number == defined for x in terms]
-        places = [result_place(weights, is_defined)]
-        if len(terms) == 1 or (len(terms) == 2 and total == 0 and weights[0] == -weights[1]):
-            places = list(range(len(terms)))
-        for place in places:
-            if place is not None and weights[place] and isfinite(total):
-                rest = [-w / weights[place] for w in [*weights[:place], *weights[place + 1 :], -1]]
-                self.define(terms[place], "sum", [*terms[:place], *terms[place + 1 :], total], rest)
-
-    def read_function(self, name: str, inputs: list[Operand], result: Operand) -> None:
-        if name == "plus":
-            self.add_row([1.0, 1.0, -1.0], [*inputs, result])
-            self.define(result, "sum", inputs, [1.0, 1.0])
-        elif name in ("abs", "min", "max"):
-            self.select(result, "abs" if name == "abs" else "choice", inputs)
-        else:
-            self.define(result, name, inputs)
-            self.function_inputs.update(x.number for x in inputs if isinstance(x, Reference))
-            x, y = inputs[0], inputs[-1]
-            shapes = {"times": (x, y, result), "div": (result, y, x), "sqrt": (result, result, x)}
-            if name in shapes:
-                self.products.append(shapes[name])
-            elif name == "pow" and y == 2:
-                self.products.append((x, x, result))
-
-    def select(self, result: Operand, kind: str, options: list[Operand]) -> None:
+    def select(self, result: Operand, kind: str, options: Sequence[Operand]) -> None:
         options = list(dict.fromkeys(options))
         self.define(result, kind, options)
         if any(isinstance(x, Reference) for x in options):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
     from fzn_tree.model.flat_model import FlatModel
-    from fzn_tree.model.float_relations import Definition, Operand, Row
+    from fzn_tree.model.float_relations import Definition, Operand, Sum
 
 SMALLEST, LARGEST = 1e-200, 1e200  # of a scale
 NOISE = 1e-13  # of the model's median constant: less is left over from cancellation, unless short
@@ -133,11 +133,11 @@ class FloatScales:
         if len(known) < len(operands):
             return None
         x, y = known[0], known[-1]
-        if kind == "times" or (kind == "pow" and operands[1] == 2):
-            return product(x, y if kind == "times" else x)
-        return quotient(x, y) if kind == "div" else root(x) if kind == "sqrt" else None
+        if kind == "product":
+            return product(x, y)
+        return quotient(x, y) if kind == "quotient" else root(x) if kind == "root" else None
 
-    def of_row(self, row: Row) -> Scale | None:
+    def of_row(self, row: Sum) -> Scale | None:
         """Of the parts that have a scale so far."""
         terms, constant = row
         known = [(self.scales[v].times(abs(w)), v) for w, v in terms if v in self.scales]
@@ -171,7 +171,7 @@ class FloatScales:
             if scale and variable in self.scales:
                 self.settle(variable, hull([scale, self.scales[variable]]))
 
-    def spread(self, rows: list[Row]) -> None:
+    def spread(self, rows: list[Sum]) -> None:
         """Breadth first, so that the weights round a cycle cannot compound."""
         rows_of: dict[int, list[int]] = {}
         for number, (terms, _) in enumerate(rows):
@@ -183,7 +183,7 @@ class FloatScales:
                 self.settle(variable, hull(scales))
             due = [rows[n] for n in {n for variable in found for n in rows_of.get(variable, ())}]
 
-    def suggestions(self, rows: list[Row], is_first: bool) -> dict[int, list[Scale]]:
+    def suggestions(self, rows: list[Sum], is_first: bool) -> dict[int, list[Scale]]:
         """For the continuous variables that have no scale yet, or else have a small one."""
         found: dict[int, list[Scale]] = {}
 
@@ -212,7 +212,7 @@ class FloatScales:
             elif z and triple[0] == triple[1]:
                 yield triple[0], root(z)
 
-    def compare_constants(self, rows: list[Row]) -> None:
+    def compare_constants(self, rows: list[Sum]) -> None:
         """x = 1 or x = 1.0000001 makes a small difference, though neither constant is small."""
         values: dict[int, list[float]] = {}
         for terms, constant in rows:

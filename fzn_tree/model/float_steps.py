@@ -102,8 +102,8 @@ def grid_of(
         return total(list(map(product, operands[:count], operands[count:])))
     if kind == "abs":
         return Grid(Fraction(0), operands[0].unit(), operands[0].reach, operands[0].error)
-    if kind == "times" or (kind == "pow" and definition.operands[1] == 2):
-        return product(operands[0], operands[kind == "times"])
+    if kind == "product":
+        return product(*operands)
     return union(operands) if kind == "choice" else None
 
 

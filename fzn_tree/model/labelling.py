@@ -34,16 +34,19 @@ from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
+from fzn_tree.model.kinds.arithmetic import Extreme
+from fzn_tree.model.kinds.floats import FloatLinear
+from fzn_tree.model.kinds.linear import Linear
+from fzn_tree.model.kinds.logic import Clause, Parity
+from fzn_tree.model.kinds.signatures import kind_of
 from fzn_tree.model.values import Call, Ranges, Reference
 
 # What tells the elements of a constraint's array apart.
 BY_INDEX = declare(i8, 0)
 BY_NOTHING = declare(i8, 1)
 BY_WEIGHT = declare(i8, 2)
-UNORDERED = {
-    *("bool_clause", "array_bool_and", "array_bool_or", "array_bool_xor"),
-    *("array_int_maximum", "array_int_minimum", "array_float_maximum", "array_float_minimum"),
-}
+ORDERINGS = {Linear: BY_WEIGHT, FloatLinear: BY_WEIGHT}
+ORDERINGS |= dict.fromkeys((Clause, Parity, Extreme), BY_NOTHING)
 # Refinement ends once it has had these rounds and this work. Ties then go by declaration.
 FEWEST_ROUNDS = declare(i32, 6)
 MOST_WORK = declare(i64, 10_000_000)
@@ -62,13 +65,6 @@ def labelled_fingerprint(model: FlatModel, labels: list[int]) -> str:
     """Variables beyond the end of `labels` keep their numbers."""
     hashes = Colouring(model).hashes([*labels, *range(len(labels), model.variable_count())])
     return sha256(pack(f"<{len(hashes)}Q", *hashes)).hexdigest()
-
-
-def ordering_of(name: str) -> int:
-    plain = name.removesuffix("_imp").removesuffix("_reif")
-    if plain.startswith(("int_lin_", "bool_lin_", "float_lin_")):
-        return BY_WEIGHT
-    return BY_NOTHING if plain in UNORDERED else BY_INDEX
 
 
 @cfunc
@@ -111,7 +107,7 @@ class Colouring:
         self.model = model
         for name in model.names:
             self.names.push_back(word_hash(name))
-            self.orderings.push_back(ordering_of(name))
+            self.orderings.push_back(ORDERINGS.get(kind_of(name), BY_INDEX))
         for variable in model.variables:
             kind: u64 = 4 * variable.type + 2 * variable.is_defined + variable.is_introduced
             self.colours.push_back(self.term(kind, variable.domain))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from math import inf
 
-from fzn_tree.model.float_roles import CONTINUOUS
+from fzn_tree.model.evaluation.float_roles import CONTINUOUS
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False

@@ -152,7 +152,7 @@ class Annotations:
     def float_search(
         self, array: object, precision: object, select: object, assign: object
     ) -> None:
-        from fzn_tree.model.float_roles import SUM
+        from fzn_tree.model.evaluation.float_roles import SUM
         from fzn_tree.search.branching.float_order import FloatOrder
 
         width = number(precision)

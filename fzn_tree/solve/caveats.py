@@ -13,7 +13,7 @@ def range_caveat(model: FlatModel, clipped: set[int]) -> str:
     return f"this result holds for {listing} {limits}; the model gives no such bounds"
 
 
-def horizon_caveat(model: FlatModel, barred: set[int]) -> str:
+def magnitude_caveat(model: FlatModel, barred: set[int]) -> str:
     return (
         f"no proof: the search left out values of {listed(model, barred)} so large that rounding"
         " swallows the model's constants; give each float tighter bounds"

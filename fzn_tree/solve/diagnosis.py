@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from fzn_tree.compile.records.graph_record import GraphRecord
+from fzn_tree.model.kinds.graphs import Forest
 
 MOST_NAMED = 20
 
@@ -22,9 +23,7 @@ def diagnose(record: GraphRecord, name: Callable[[int], object] | None = None) -
         for handle in record.successors
     ]
     cause = explain(successors, low, high, name or (lambda node: node + record.first))
-    return (
-        cause and f"{'tree' if record.name == 'partition' else record.name} is infeasible: {cause}"
-    )
+    return cause and f"{'tree' if record.kind is Forest else record.name} is infeasible: {cause}"
 
 
 def explain(successors: list[list[int]], low: int, high: int, name: Callable[[int], object]) -> str:

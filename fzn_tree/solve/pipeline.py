@@ -185,9 +185,9 @@ class Pipeline:
     def caveat(self) -> str:
         """What a claim of completeness rests on, or why there is none, if anything."""
         if self.is_finished and self.barred_floats():
-            from fzn_tree.solve.caveats import horizon_caveat
+            from fzn_tree.solve.caveats import magnitude_caveat
 
-            return horizon_caveat(self.problem.model, self.barred_floats())
+            return magnitude_caveat(self.problem.model, self.barred_floats())
         if self.status not in (COMPLETE, UNSATISFIABLE):
             return ""
         if abs(self.objective() or 0) > LARGEST_TRUSTED_FLOAT:

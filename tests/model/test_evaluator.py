@@ -7,8 +7,8 @@ import pytest
 
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.model.evaluation.evaluator import Evaluator
+from fzn_tree.model.evaluation.occurrences import Occurrences
 from fzn_tree.model.kinds.signatures import base_names, signatures_of
-from fzn_tree.model.occurrences import Occurrences
 from fzn_tree.model.solution import Solution
 from fzn_tree.model.values import Ranges
 from tests.harness import definitions, generator, models

@@ -120,7 +120,9 @@ class Assembly:
                 from fzn_tree.search.float_precision import Precision
 
                 precision = Precision(record.scales, self.context.options.float_precision, {})
-                reading = scaling.gauge(self.objective, precision.absolute or precision.step)
+                reading = scaling.scale_objective(
+                    self.objective, precision.absolute or precision.step
+                )
                 self.objective = self.objective if reading is None else reading
                 self.scale, self.shift = scaling.scale, scaling.shift
                 return reading is not None
@@ -178,7 +180,7 @@ class Assembly:
             self.add(NodeSeparators(layout), "node separators")
             self.programme.prefer(nodes)
             return
-        cuts = "subtour cuts" if graph.record.name in graph_rows.ROUTES else "directed cuts"
+        cuts = "subtour cuts" if graph.record.kind in graph_rows.ROUTES else "directed cuts"
         is_layered = self.layers[graph.record] is not None
         self.add(Connectivity(layout), f"{cuts} by depth" if is_layered else cuts)
         if graph.form == forms.EDGES:
@@ -186,7 +188,7 @@ class Assembly:
         for capacity in self.found_on(graph.record).capacities if is_exact else ():
             self.add(CapacityCuts(layout, capacity.demands, capacity.limit), "capacity cuts")
         kept: set[int] = set()
-        if graph.form == forms.ARCS and graph.record.name not in graph_rows.ROUTES:
+        if graph.form == forms.ARCS and graph.record.kind not in graph_rows.ROUTES:
             kept.update(Ascent(layout).seed())
         if is_layered or not graph.record.successors:
             self.programme.prefer(nodes)

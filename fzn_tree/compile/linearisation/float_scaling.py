@@ -7,7 +7,7 @@ from math import floor, inf, log2, log10
 from fzn_tree.compile.linearisation.float_rows import FloatRows, Form
 from fzn_tree.compile.linearisation.lp_builder import LARGEST, ONE
 from fzn_tree.engine.terms import TRUE, Variable
-from fzn_tree.propagators.floats.gauge import Gauge
+from fzn_tree.propagators.floats.scaling import Scaling
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def power_below(number: float) -> float:
 class FloatScaling:
     def __init__(self, floats: FloatRows) -> None:
         self.floats, self.lp = floats, floats.lp
-        self.scale, self.shift = 1.0, 0.0  # of the objective's gauge
+        self.scale, self.shift = 1.0, 0.0  # from the float objective to its integer
 
     def whole_weights(self, form: Form) -> dict[int, float]:
         """Those of the integers. A float that has no form counts at its bounds."""
@@ -67,7 +67,7 @@ class FloatScaling:
             if min(ends) < inf and -ends[0] <= ends[1]:
                 self.lp.add(total, -ends[0], ends[1])
 
-    def gauge(self, objective: Variable, precision: float) -> Variable | None:
+    def scale_objective(self, objective: Variable, precision: float) -> Variable | None:
         """Make the LP's objective, and an integer that reads the float and is never below it.
 
         With a precision of 0, the scale is the finest that the integers allow.
@@ -90,7 +90,7 @@ class FloatScaling:
         engine = self.lp.b.engine
         reading = Variable(engine.store.new_variable(low, high))
         engine.make_inert(reading)
-        engine.post(Gauge(objective, reading, scale, shift, low, high))
+        engine.post(Scaling(objective, reading, scale, shift, low, high))
         self.lp.objective = {key: weight for key, weight in total.items() if weight}
         self.scale, self.shift = scale, shift
         return reading

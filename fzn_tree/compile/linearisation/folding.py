@@ -19,6 +19,7 @@ from fzn_tree.engine.terms import (
     Literal,
     is_negative,
 )
+from fzn_tree.model.kinds.graphs import Circuit, Paths
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,12 +35,12 @@ MOST_FITS = 8  # of potentials, each of which reads the whole graph
 
 def fold(lp: LpBuilder, record: GraphRecord, depots: list[int]) -> CutGraph | None:
     """Rewrites the LP's rows and objective, unless it returns None."""
-    if record.name not in ROUTES or record.size < 3:
+    if record.kind not in ROUTES or record.size < 3:
         return None
     nodes = visits(lp, record)
     required = [node for node, lit in enumerate(nodes) if lp.b.truth(lit) > 0]
     choices: list[list[int]] = [[]]
-    if record.name != "path_partition":
+    if record.kind is not Paths:
         choices = [hub for hub in (sorted(set(depots) & set(required)), required[:1]) if hub]
     for hub in choices:
         folding = Folding(lp, record, hub)
@@ -75,7 +76,7 @@ class Folding:
         for node in hub:
             place[node] = sink
         arcs = [(place[t], place[h], lit) for t, h, lit in record.possible_edges() if t != h]
-        if record.name == "path_partition":
+        if record.kind is Paths:
             starts = own_starts(lp, record, arcs)
             for node, x in enumerate(record.successors):
                 arcs += (
@@ -171,7 +172,7 @@ class Folding:
     def make_edges(self) -> dict[Pair, int]:
         """A literal for each, or ~variable where one route may use it both ways."""
         b, record = self.lp.b, self.record
-        is_tour = record.name == "circuit" and len(self.hub) == 1
+        is_tour = record.kind is Circuit and len(self.hub) == 1
         edges = {}
         for tail, head in self.arcs:
             pair = (tail, head) if tail < head else (head, tail)

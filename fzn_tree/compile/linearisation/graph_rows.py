@@ -14,13 +14,14 @@ from fzn_tree.engine.terms import (
     negation,
     positive,
 )
+from fzn_tree.model.kinds.graphs import Circuit, Connected, Paths, Subcircuit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.compile.records.graph_record import Edge, GraphRecord
 
 SPARSE = 3  # edges for each node, up to which a set with prizes is given a spanning tree
-ROUTES = ("circuit", "subcircuit", "path_partition")
+ROUTES = (Circuit, Subcircuit, Paths)
 
 
 def give_edges_forms(lp: LpBuilder, record: GraphRecord) -> None:
@@ -52,12 +53,14 @@ def cut_graph_of(lp: LpBuilder, record: GraphRecord) -> CutGraph | None:
         return on_successors(lp, record)
     if record.rooted is not None:
         return rooted(lp, record)
-    for tail, head, lit in [] if record.name in ("connected", "reachable") else record.edges:
+    if record.kind is Connected and not record.is_directed:
+        return connected(lp, record)
+    for tail, head, lit in record.edges:
         imply(lp, lit, record.nodes[tail], record.nodes[head])
-    if record.name == "dreachable":
-        links = [(head, tail, lit) for tail, head, lit in record.edges if tail != head]
-        return with_roots(lp, CutGraph(record, forms.SOME_ARCS, record.nodes, links), record.roots)
-    return connected(lp, record) if record.name in ("connected", "reachable") else None
+    if record.kind is not Connected:
+        return None
+    links = [(head, tail, lit) for tail, head, lit in record.edges if tail != head]
+    return with_roots(lp, CutGraph(record, forms.SOME_ARCS, record.nodes, links), record.roots)
 
 
 def imply(lp: LpBuilder, lit: Literal, *others: Literal) -> None:
@@ -98,12 +101,12 @@ def on_successors(lp: LpBuilder, record: GraphRecord) -> CutGraph:
     entering: list[list[Literal]] = [[] for _ in range(size)]
     for tail, head, lit in arcs:
         leaving[tail].append(lit)
-        if tail != head or record.name == "subcircuit":
+        if tail != head or record.kind is Subcircuit:
             entering[head].append(lit)
     for lits in leaving:
         lp.add(lp.literals(lits), 1, 1)
-    for lits in entering if record.name in ROUTES else ():
-        lp.add(lp.literals(lits), int(record.name != "path_partition"), 1)
+    for lits in entering if record.kind in ROUTES else ():
+        lp.add(lp.literals(lits), int(record.kind is not Paths), 1)
     if record.trees is not None:
         links = [(tail, size if head == tail else head, lit) for tail, head, lit in arcs]
         return CutGraph(record, forms.ARCS, [], links)
@@ -118,7 +121,7 @@ def on_successors(lp: LpBuilder, record: GraphRecord) -> CutGraph:
 
 
 def visits(lp: LpBuilder, record: GraphRecord) -> list[Literal]:
-    if record.name != "subcircuit":
+    if record.kind is not Subcircuit:
         return [TRUE] * record.size
     return [negation(lp.b.eq(x, node)) for node, x in enumerate(record.successors, record.first)]
 

@@ -13,6 +13,7 @@ from fzn_tree.compile.linearisation.cut_graph import CutGraph
 from fzn_tree.compile.linearisation.lp_builder import ONE, LpBuilder, add_to
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import TRUE, Literal, is_negative, negation
+from fzn_tree.model.kinds.graphs import Forest
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ SHALLOW_SHARE = 2  # a limit of more than the nodes over this seldom binds
 def layered(lp: LpBuilder, record: GraphRecord, found: Found) -> CutGraph | None:
     """Gives the arcs forms, so it comes before any row on them."""
     deepest = max(found.depths, default=0)
-    if record.name != "partition" or not 2 <= deepest <= min(DEEPEST, record.size // SHALLOW_SHARE):
+    if record.kind is not Forest or not 2 <= deepest <= min(DEEPEST, record.size // SHALLOW_SHARE):
         return None
     arcs = [arc for arc in record.possible_edges() if lp.b.truth(arc[2]) >= 0]
     return Layers(lp, record, arcs).build(found) if len(arcs) * deepest <= MOST_LINKS else None

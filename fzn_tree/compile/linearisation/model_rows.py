@@ -2,30 +2,27 @@
 
 from __future__ import annotations
 
+from math import inf
+
 from fzn_tree.compile.linearisation.lp_builder import ONE, LpBuilder, add_to, combination
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.engine.terms import (
-    is_negative,
-    negation_if,
-    variable_of,
-)
-from fzn_tree.model.rows.reading import read_rows
-from fzn_tree.model.rows.row import AT_MOST_ONE, CLAUSE, EXPANSION, LINEAR
-from fzn_tree.model.shapes import array, integer
+from fzn_tree.engine.terms import is_negative, negation_if, variable_of
+from fzn_tree.model.kinds.arithmetic import Absolute, Extreme, Product
+from fzn_tree.model.kinds.constraint import AT_MOST_ONE, CLAUSE, EXPANSION, LINEAR, TRUE
+from fzn_tree.model.kinds.counting import Inverse
+from fzn_tree.model.kinds.elements import Element
+from fzn_tree.model.kinds.graphs import OnSuccessors
+from fzn_tree.model.kinds.linear import Linear, Member
 from fzn_tree.model.values import Ranges, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable
 
     from fzn_tree.compile.linearisation.lp_builder import Sum
-    from fzn_tree.model.rows.row import Row, Term
-    from fzn_tree.model.values import Argument
+    from fzn_tree.model.canonical.rows import Column, Row
+    from fzn_tree.model.kinds.constraint import Constraint, Operand
 
-# Their rows come with their graphs.
-ON_SUCCESSORS = [
-    f"fzntree_{name}" for name in ("circuit", "subcircuit", "partition", "path_partition")
-]
 MOST_COMPARED_VALUES = 16  # of two variables whose equality is spelt out value by value
 MOST_MEMBERS = 64  # values of a variable whose membership of a set is spelt out
 MOST_SELECTED = 12  # entries of a variable array that each get a row of their own
@@ -35,26 +32,26 @@ class ModelRows:
     def __init__(self, lp: LpBuilder) -> None:
         self.lp = lp
         self.b = lp.b
-        self.model = lp.b.model
         self.source = 0
         self.expanded: set[int] = set()
 
     def run(self) -> None:
-        model, absorbed = self.model, self.lp.context.absorbed
-        skipped = set(model.constraints_named(ON_SUCCESSORS))
+        """The rows of a constraint on successors come with its graph."""
+        model = self.lp.context.posted()
+        skipped = {graph.number for graph in model.constraints(OnSuccessors)}
         skipped |= self.lp.context.idle_constraints()
-        among = [n for n in range(model.constraint_count()) if not (absorbed[n] or n in skipped)]
-        for row in read_rows(model, [EXPANSION], False, among):
+        among = [n for n in range(model.flat.constraint_count()) if n not in skipped]
+        for row in model.rows([EXPANSION], False, among):
             self.expand(row)
         self.lp.variables.clear()
-        for row in read_rows(model, [LINEAR, CLAUSE, AT_MOST_ONE], True, among):
+        for row in model.rows([LINEAR, CLAUSE, AT_MOST_ONE], True, among):
             self.add(row)
-        for self.source in model.constraints_named(FUNCTIONS, among):
-            if self.source not in self.expanded:
-                name, arguments = model.constraint(self.source)
-                FUNCTIONS[name](self, *arguments)
+        for constraint in model.constraints(tuple(ENVELOPES), among):
+            self.source = constraint.number
+            if not (self.source in self.expanded or constraint.is_real()):
+                ENVELOPES[type(constraint)](self, constraint)
 
-    def sum_of(self, terms: dict[Term, int]) -> tuple[Sum, int, int] | None:
+    def sum_of(self, terms: dict[Column, int]) -> tuple[Sum, int, int] | None:
         """With its least and greatest values, by the bounds of the terms and not of their forms."""
         lp, b = self.lp, self.b
         total: Sum = {}
@@ -98,10 +95,7 @@ class ModelRows:
         if found is None:
             return
         total, least, most = found
-        truth = {ONE: 1}
-        if row.condition is not None:
-            lit = self.b.lit(Handle(row.condition[0]))
-            truth = lp.literal(negation_if(lit, not row.condition[1]))
+        truth = self.truth(row.condition)
         if truth == {ONE: 1}:
             if row.is_equation:
                 lp.add(total, row.limit, row.limit, row.constraint)
@@ -112,38 +106,51 @@ class ModelRows:
                 lp.at_most_if(truth, add_to({}, total, -1), -row.limit, row.constraint, -least)
             lp.at_most_if(truth, total, row.limit, row.constraint, most)
 
-    # Functions.
+    def truth(self, literal: int) -> Sum:
+        """Of a literal of the canonical model, other than FALSE."""
+        if literal == TRUE:
+            return {ONE: 1}
+        return self.lp.literal(negation_if(self.b.lit(Handle(literal >> 1)), bool(literal & 1)))
 
-    def value(self, argument: Argument) -> Sum:
-        if isinstance(argument, Reference):
-            return self.lp.variable(argument.number)
-        return {ONE: integer(argument)}
+    # Envelopes. They use the engine's bounds and literals, which a kind's own rows cannot.
 
-    def bounds(self, argument: Argument) -> tuple[int, int]:
-        if isinstance(argument, Reference):
-            return self.b.lb(Handle(argument.number)), self.b.ub(Handle(argument.number))
-        return integer(argument), integer(argument)
+    def value(self, item: Operand) -> Sum:
+        return self.lp.variable(item.number) if isinstance(item, Reference) else {ONE: item}
+
+    def bounds(self, item: Operand) -> tuple[int, int]:
+        if isinstance(item, Reference):
+            return self.b.lb(Handle(item.number)), self.b.ub(Handle(item.number))
+        return item, item
+
+    def spelt_out(self, item: Operand, most: float = inf) -> Handle | None:
+        """A variable that has a literal for each of its values, and at most so many."""
+        if isinstance(item, Reference) and self.b.has_equalities(handle := Handle(item.number)):
+            return handle if self.b.size(handle) <= most else None
+        return None
 
     def at_most(self, limit: int, *parts: tuple[int, Sum]) -> None:
         self.lp.at_most(combination(*parts), limit, self.source)
 
-    def product(self, x: Argument, y: Argument, result: Argument) -> None:
+    def product(self, c: Product) -> None:
         """McCormick's four rows, which are exact where one factor is a Boolean."""
+        x, y, result = c.x, c.y, c.result
         for x_side, x_end in zip((1, -1), self.bounds(x), strict=True):
             for y_side, y_end in zip((1, -1), self.bounds(y), strict=True):
                 sign = x_side * y_side  # of (x - x_end) * (y - y_end)
                 parts = (-sign, self.value(result)), (sign * y_end, self.value(x))
                 self.at_most(sign * x_end * y_end, *parts, (sign * x_end, self.value(y)))
 
-    def extreme(self, result: Argument, items: Sequence[Argument], sign: int) -> None:
+    def extreme(self, c: Extreme) -> None:
         """A maximum is at least each item, and rises by no more than all of them together."""
+        items, sign, result = c.items, c.sign, c.result
         lows = [min(sign * end for end in self.bounds(item)) for item in items]
         for item in items:
             self.at_most(0, (sign, self.value(item)), (-sign, self.value(result)))
         parts = [(-sign, self.value(item)) for item in items]
         self.at_most(max(lows, default=0) - sum(lows), (sign, self.value(result)), *parts)
 
-    def absolute(self, x: Argument, result: Argument) -> None:
+    def absolute(self, c: Absolute) -> None:
+        x, result = c.x, c.result
         low, high = self.bounds(x)
         for sign in (1, -1):
             self.at_most(0, (sign, self.value(x)), (-1, self.value(result)))
@@ -151,13 +158,11 @@ class ModelRows:
         limit = (high - low) * abs(low) - slope * low
         self.at_most(limit, (high - low, self.value(result)), (-slope, self.value(x)))
 
-    def element(self, index: Argument, entries: Argument, result: Argument) -> None:
-        if not isinstance(index, Reference) or not self.b.has_equalities(Handle(index.number)):
+    def element(self, c: Element) -> None:
+        lp, index, result = self.lp, self.spelt_out(c.index), c.result
+        if index is None or c.is_told_by_rows() or c.is_on_sets():
             return
-        lp, items = self.lp, array(entries)
-        choices = [
-            (items[v - 1], lp.literal(lit)) for v, lit in self.b.choices(Handle(index.number))
-        ]
+        choices = [(c.entries[v - 1], lp.literal(lit)) for v, lit in self.b.choices(index)]
         for side, sign in enumerate((-1, 1)):
             ends = [(-sign * self.bounds(item)[side], truth) for item, truth in choices]
             self.at_most(0, (sign, self.value(result)), *ends)
@@ -166,56 +171,41 @@ class ModelRows:
                 gap = combination((sign, self.value(result)), (-sign, self.value(item)))
                 lp.at_most_if(truth, gap, 0, self.source, most)
 
-    def equality(self, x: Argument, y: Argument, is_equal: Sum) -> None:
-        if not (isinstance(x, Reference) and isinstance(y, Reference)):
+    def equality(self, c: Linear) -> None:
+        """b <-> x = y, value by value. To spell out sums as well can triple the rows."""
+        if min(c.holds, c.fails) < 0 or len(c.terms) != 2 or c.is_written_as_sum():
             return
-        handles = Handle(x.number), Handle(y.number)
-        if all(
-            self.b.has_equalities(h) and self.b.size(h) <= MOST_COMPARED_VALUES for h in handles
-        ):
+        sides = [self.spelt_out(side, MOST_COMPARED_VALUES) for side in c.equated()]
+        if len(handles := [handle for handle in sides if handle is not None]) == 2:
+            is_equal = self.truth(c.holds)
             for value in sorted({value for handle in handles for value in self.b.values(handle)}):
                 one, other = (self.lp.literal(self.b.eq(handle, value)) for handle in handles)
                 self.at_most(1, (1, one), (1, other), (-1, is_equal))
                 self.at_most(1, (1, one), (-1, other), (1, is_equal))
                 self.at_most(1, (-1, one), (1, other), (1, is_equal))
 
-    def inequality(self, x: Argument, y: Argument, truth: Argument) -> None:
-        self.equality(x, y, add_to({ONE: 1}, self.value(truth), -1))
+    def membership(self, c: Member) -> None:
+        handle, elements = self.spelt_out(c.item, MOST_MEMBERS), c.elements
+        if handle is not None and isinstance(elements, Ranges) and min(c.holds, c.fails) >= 0:
+            lits = (lit for value, lit in self.b.choices(handle) if value in elements)
+            self.lp.add(add_to(self.lp.literals(lits), self.truth(c.holds), -1), 0, 0, self.source)
 
-    def membership(self, x: Argument, elements: Argument, truth: Argument) -> None:
-        if isinstance(x, Reference) and isinstance(elements, Ranges):
-            handle = Handle(x.number)
-            if self.b.has_equalities(handle) and self.b.size(handle) <= MOST_MEMBERS:
-                lits = (lit for value, lit in self.b.choices(handle) if value in elements)
-                total = add_to(self.lp.literals(lits), self.value(truth), -1)
-                self.lp.add(total, 0, 0, self.source)
-
-    def inverse(self, one: Argument, first: Argument, other: Argument, start: Argument) -> None:
-        for place, x in enumerate(array(one), integer(first)):
-            for value, y in enumerate(array(other), integer(start)):
+    def inverse(self, c: Inverse) -> None:
+        for place, x in enumerate(c.one, c.one_first):
+            for value, y in enumerate(c.other, c.other_first):
                 if isinstance(x, Reference) and isinstance(y, Reference):
-                    pair = (
-                        self.lp.takes(Handle(x.number), value),
-                        self.lp.takes(Handle(y.number), place),
-                    )
-                    if pair[0] is not None and pair[1] is not None:
-                        self.lp.add(combination((1, pair[0]), (-1, pair[1])), 0, 0)
+                    forth = self.lp.takes(Handle(x.number), value)
+                    back = self.lp.takes(Handle(y.number), place)
+                    if forth is not None and back is not None:
+                        self.lp.add(combination((1, forth), (-1, back)), 0, 0)
 
 
-FUNCTIONS: dict[str, Callable[..., None]] = {
-    "int_times": ModelRows.product,
-    "int_abs": ModelRows.absolute,
-    "int_max": lambda rows, x, y, result: rows.extreme(result, [x, y], 1),
-    "int_min": lambda rows, x, y, result: rows.extreme(result, [x, y], -1),
-    "array_int_maximum": lambda rows, result, items: rows.extreme(result, items, 1),
-    "array_int_minimum": lambda rows, result, items: rows.extreme(result, items, -1),
-    "array_bool_element": ModelRows.element,
-    "array_var_bool_element": ModelRows.element,
-    "array_var_bool_element_nonshifted": ModelRows.element,
-    "array_var_int_element": ModelRows.element,
-    "array_var_int_element_nonshifted": ModelRows.element,
-    "int_eq_reif": lambda rows, x, y, truth: rows.equality(x, y, rows.value(truth)),
-    "int_ne_reif": ModelRows.inequality,
-    "set_in_reif": ModelRows.membership,
-    "fzntree_inverse": ModelRows.inverse,
+ENVELOPES: dict[type[Constraint], Callable[..., None]] = {
+    Product: ModelRows.product,
+    Absolute: ModelRows.absolute,
+    Extreme: ModelRows.extreme,
+    Element: ModelRows.element,
+    Linear: ModelRows.equality,
+    Member: ModelRows.membership,
+    Inverse: ModelRows.inverse,
 }

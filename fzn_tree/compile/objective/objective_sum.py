@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile.objective.root_sums import RootSums
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.model.occurrences import Occurrences
-from fzn_tree.model.rows.row import LINEAR
+from fzn_tree.model.kinds.constraint import LINEAR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,28 +16,19 @@ class SumIndex:
     """The sums that hold a root. Only the constraints that are asked about are read."""
 
     def __init__(self, context: Context) -> None:
-        model = context.b.model
+        self.model = context.posted()
         self.reader = RootSums(context)
-        self.variable_count = model.variable_count()
         self.views = context.b.views_by_root()
-        self.occurrences = Occurrences(model)
         self.read: dict[int, list[Sum]] = {}  # by constraint
-        self.set_sizes: dict[Handle, list[Sum]] = {}  # by root; `occurrences` leaves them out
-        for row in self.reader.facts([LINEAR], model.constraints_named(["set_card"])):
-            for entry in self.reader.sums(row):
-                for root in entry[0]:
-                    self.set_sizes.setdefault(root, []).append(entry)
 
     def holding(self, root: Handle) -> list[Sum]:
-        found = list(self.set_sizes.get(root, ()))
-        own: list[int] = [root] if root < self.variable_count else []
-        for variable in own + self.views.get(root, []):
-            for number in self.occurrences.constraints_on(variable):
-                if number not in self.read:
-                    rows = self.reader.facts([LINEAR], [number])
-                    self.read[number] = [entry for row in rows for entry in self.reader.sums(row)]
-                found += self.read[number]
-        return found
+        own: list[int] = [root] if root < self.model.flat.variable_count() else []
+        numbers = self.model.occurrences(own + self.views.get(root, []))
+        unread = [number for number in numbers if number not in self.read]
+        self.read |= {number: [] for number in unread}
+        for row in self.model.rows([LINEAR], False, unread):
+            self.read[row.constraint] += self.reader.sums(row)
+        return [entry for number in numbers for entry in self.read[number]]
 
     def longest_below(self, root: Handle, sign: int) -> Sum | None:
         """The longest that bounds sign * root from below, with no factor."""

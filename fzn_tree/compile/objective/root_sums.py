@@ -6,20 +6,15 @@ from math import gcd
 
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import TRUE, Literal
-from fzn_tree.model.rows.reading import read_rows
-from fzn_tree.model.rows.row import EXPANSION, LINEAR
+from fzn_tree.model.kinds.constraint import EXPANSION, LINEAR
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Iterable
-
     from fzn_tree.compile.context import Context
-    from fzn_tree.model.rows.row import Kind, Row
+    from fzn_tree.model.canonical.rows import Row
 
     Sum = tuple[dict[Handle, int], int]  # root: weight, and the upper limit
-    Expansions = dict[
-        Handle, list[tuple[int, Literal]]
-    ]  # root: weighted literals that add up to it
+    Expansions = dict[Handle, list[tuple[int, Literal]]]  # root: the terms that add up to it
 
 
 class RootSums:
@@ -27,11 +22,6 @@ class RootSums:
         self.context = context
         self.b = context.b
         self.roots: dict[Literal, Handle] = {}
-
-    def facts(self, kinds: Collection[Kind], among: Iterable[int]) -> list[Row]:
-        """The unconditional rows of some constraints, less those that the views already hold."""
-        absorbed = self.context.absorbed
-        return read_rows(self.b.model, kinds, False, (n for n in among if not absorbed[n]))
 
     def literal(self, variable: int, value: int) -> Literal:
         """The poster of the row's constraint has made it already."""
@@ -86,8 +76,8 @@ def sums_and_expansions(context: Context) -> tuple[list[Sum], Expansions]:
     reader = RootSums(context)
     sums: list[Sum] = []
     expansions: Expansions = {}
-    for row in reader.facts((LINEAR, EXPANSION), range(context.b.model.constraint_count())):
-        if row.kind == LINEAR:
+    for row in context.posted().rows((LINEAR, EXPANSION), False):
+        if row.form == LINEAR:
             sums += reader.sums(row)
         else:
             for root, pairs in reader.expansion(row).items():

@@ -8,7 +8,7 @@ from fzn_tree.compile.records.float_record import FloatRecord, Terms
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.errors import ConstraintError
-from fzn_tree.model.float_roles import SUM, result_place
+from fzn_tree.model.evaluation.float_roles import SUM, result_place
 from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.floats.conversion import IntToFloat
 from fzn_tree.propagators.floats.function import FloatFunction

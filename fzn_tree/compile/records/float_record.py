@@ -8,9 +8,9 @@ from math import frexp, inf, log10
 from fzn_tree.compile.views.builder import Builder
 from fzn_tree.compile.views.handles import Handle, handles_of
 from fzn_tree.engine.terms import Literal, Variable, minus_if
-from fzn_tree.model.float_roles import CONTINUOUS, DISCRETE, WHOLE, roles_of
-from fzn_tree.propagators.floats.horizon import AIM, SHARE, Horizon
+from fzn_tree.model.evaluation.float_roles import CONTINUOUS, DISCRETE, WHOLE, roles_of
 from fzn_tree.propagators.floats.linear import FloatLinear
+from fzn_tree.propagators.floats.magnitude_guard import AIM, SHARE, MagnitudeGuard
 from fzn_tree.propagators.floats.sum_value import SumValue
 from fzn_tree.search.branching.float_order import decode
 
@@ -112,9 +112,7 @@ class FloatRecord:
         if not is_strict and any(self.is_continuous(handle) for _, handle in terms):
             self.tying.append((terms, limit, is_equation, condition))
 
-    def post_horizon(
-        self, terms: Terms, limit: float, is_equation: bool, condition: Literal
-    ) -> None:
+    def post_guard(self, terms: Terms, limit: float, is_equation: bool, condition: Literal) -> None:
         """If the continuous terms can grow until their rounding rivals the smallest part."""
         b, scales = self.b, self.scales
         suspects = {i: h for i, (_, h) in enumerate(terms) if self.is_continuous(h)}
@@ -132,7 +130,9 @@ class FloatRecord:
             self.may_bar |= may_bar
             row = (*self.signed(terms), limit, is_equation, condition)
             numbers = {index: int(handle) for index, handle in suspects.items()}
-            b.engine.post(Horizon(*row, min(least, 1e300), is_unbounded, numbers, self.barred))
+            b.engine.post(
+                MagnitudeGuard(*row, min(least, 1e300), is_unbounded, numbers, self.barred)
+            )
 
     def post_value(self, terms: Terms, limit: float, result: Handle) -> None:
         domain = self.b.model.variable_domain(result)
@@ -159,7 +159,7 @@ class FloatRecord:
         """Once every constraint has been posted."""
         b = self.b
         while self.tying:
-            self.post_horizon(*self.tying.pop())
+            self.post_guard(*self.tying.pop())
         if all(self.is_bound(terms) for terms, _, _, _ in self.inequalities):
             return
         from fzn_tree.propagators.floats.feasibility import Feasibility

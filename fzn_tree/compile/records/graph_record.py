@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import Literal
+from fzn_tree.model.kinds.signatures import GLOBAL, kind_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +17,8 @@ Edge = tuple[int, int, Literal]  # tail, head, literal; nodes count from 0
 class GraphRecord:
     def __init__(self, builder: Builder, name: str, size: int, first: int) -> None:
         self.b = builder
-        self.name = name.removeprefix("fzntree_")
+        self.name = name.removeprefix(GLOBAL)  # for messages
+        self.kind = kind_of(name)
         self.size = size
         self.first = first  # the model's number for node 0
         self.is_directed = True

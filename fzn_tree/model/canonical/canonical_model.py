@@ -53,6 +53,7 @@ class Reading:
     """How the calls of one name with one number of arguments are read."""
 
     kind: object
+    signature: object
     name: str
     codes: bytes
     spelling: object
@@ -65,7 +66,7 @@ class Reading:
     def __init__(self, name: str, signature: Signature) -> None:
         kind, base = signature.kind, signature.base
         self.kind, self.name, self.codes = kind, name, signature.codes
-        self.spelling = kind.spelling(base)
+        self.signature, self.spelling = signature, kind.spelling(base)
         self.is_half_reified = signature.form == HALF_REIFIED
         self.has_literal = self.is_half_reified or signature.form == REIFIED
         self.is_negated = base in kind.negated
@@ -372,6 +373,12 @@ class CanonicalModel:
         if found is None and self.reading_of[number] != NONE:
             found = self.objects[number] = self.make(number)
         return found
+
+    def signature(self, number: i32) -> Signature:
+        """How a constraint that is not left out was written."""
+        if self.reading_of.at(number) == NONE:
+            raise KeyError(number)
+        return cast(Reading, self.readings[self.reading_of[number]]).signature
 
     def constraints(
         self, kinds: type[Kind] | tuple[type[Kind], ...], among: Iterable[int] | None = None

@@ -106,7 +106,7 @@ class Evaluator:
     def __init__(self, model: FlatModel) -> None:
         self.model = model
         if "float" in " ".join(model.names):
-            from fzn_tree.model.float_roles import roles_of
+            from fzn_tree.model.evaluation.float_roles import roles_of
 
             self.float_roles = roles_of(model)
             self.frame.float_roles = self.float_roles
@@ -155,7 +155,7 @@ class Evaluator:
         if self.passes < PASSES_BEFORE_INDEX or self.model.constraints.size() < FEWEST_INDEXED:
             return None
         if self.occurrences is None:
-            from fzn_tree.model.occurrences import Occurrences
+            from fzn_tree.model.evaluation.occurrences import Occurrences
 
             self.occurrences = Occurrences(self.model)
         return self.occurrences.between(self.passed, data)

@@ -17,7 +17,7 @@ from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libc import math
 
 from fzn_tree.model.evaluation import float_arithmetic as arithmetic
-from fzn_tree.model.float_roles import CONTINUOUS, DISCRETE, SUM
+from fzn_tree.model.evaluation.float_roles import CONTINUOUS, DISCRETE, SUM
 
 
 @cfunc

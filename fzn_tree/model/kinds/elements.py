@@ -59,11 +59,14 @@ class Element(Lookup):
         if "_int_" in self.name:
             self.expand(rows, self.index, 1, self.entries)
 
+    def is_on_sets(self) -> bool:
+        return "_set_" in self.name
+
     def is_told_by_rows(self) -> bool:
         return self.name == "array_int_element"
 
     def term(self, t: Terms) -> Value | None:
-        if not self.entries or "_set_" in self.name:
+        if not self.entries or self.is_on_sets():
             return None
         return t.element(t.difference(t.value(self.index), 1), t.array(self.entries))
 

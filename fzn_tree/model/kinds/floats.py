@@ -61,11 +61,15 @@ class FloatLinear(Constraint):
         weights: list[float] = [1, 1, -1] if name == "float_plus" else [1, -1]
         return spell if "_lin_" in name else lambda *items: spell(weights, list(items), 0)
 
+    def is_cast(self) -> bool:
+        """Whether its first item is an integer, and the second is that as a float."""
+        return self.name == "int2float"
+
     def is_comparison(self) -> bool:
         """Whether it compares two values, which needs no arithmetic and so is exact."""
         weights = self.weights
         is_difference = len(weights) == 2 and weights[0] == -weights[1] and not self.limit
-        return is_difference and self.name != "int2float"
+        return is_difference and not self.is_cast()
 
     def equated(self) -> list[float | Reference]:
         """The two sides, if it says that one operand equals another."""
@@ -112,8 +116,11 @@ class FloatFunction(Constraint):
     )
     is_function = True
 
+    def is_root(self) -> bool:
+        return self.name == "float_sqrt"
+
     def term(self, t: Terms) -> Value | None:
-        if t.is_exact or self.name != "float_sqrt":
+        if t.is_exact or not self.is_root():
             return None
         return t.fold(lambda number: max(number, 0) ** 0.5, t.value(self.x))
 

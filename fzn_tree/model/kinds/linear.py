@@ -74,6 +74,9 @@ class Linear(Constraint):
             return self.operands()[1]
         return super().defined_variable()
 
+    def is_written_as_sum(self) -> bool:
+        return "_lin_" in self.name
+
     def solvable(self) -> dict[int, bool]:
         """The variables of an equation, and whether it gives each a value for any of the others."""
         return {variable: weight in (1, -1) for variable, weight in self.terms.items()}

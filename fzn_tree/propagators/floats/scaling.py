@@ -1,4 +1,4 @@
-"""Gauge: an integer reads a float on a scale, as floor(scale * float + shift) within its range.
+"""Scaling: an integer is floor(scale * float + shift), kept within its range.
 
 Bounds consistent; O(1). The reason is the other variable's bound.
 """
@@ -13,7 +13,7 @@ from cython.cimports.libc.math import floorl, fmal
 
 @final
 @cclass
-class Gauge(Propagator):
+class Scaling(Propagator):
     """The scale is positive, and `low` and `high` are the integer's first bounds."""
 
     real: Var

@@ -1,4 +1,4 @@
-"""Horizon: keep the search away from solutions that hold only because rounding swallows a constant.
+"""MagnitudeGuard: avoid solutions that hold only because rounding swallows a constant.
 
 Far enough out, x + 1 <= x ties. An inequality that is fixed at such a place first fails there, for
 a neighbouring double may well satisfy it. If that keeps happening, or the sum is an equation, the
@@ -32,7 +32,7 @@ Bar = struct(var=Var, code=i64)  # the variable must stay below the code
 
 @final
 @cclass
-class Horizon(Propagator):
+class MagnitudeGuard(Propagator):
     """Watches condition -> sum(weight * variable) <= limit. Weights are positive.
 
     `suspects` gives the model's variable for each term that may be barred, by its index. A part

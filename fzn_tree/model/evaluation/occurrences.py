@@ -65,13 +65,6 @@ class Occurrences:
                     is_set = model.variables[value.data].type == SET
                     self.mentioned.push_back(ALWAYS if is_set else value.data)
 
-    def constraints_on(self, variable: i64) -> list[int]:
-        """Ascending. Elements over long arrays, and constraints on a set, are under no variable."""
-        if not 0 <= variable < cast(i64, self.model.variables.size()):
-            raise IndexError(f"the model has no variable {variable}")
-        places = range(self.starts[variable + 1], self.starts[variable + 2])
-        return sorted({self.constraints[place] for place in places})
-
     def between(self, old: bytes, new: bytes) -> bytes | None:
         """The 32-bit numbers of the constraints; None if it is quicker to test them all."""
         before = cast(pointer[i64], cast(p_const_char, old))
