@@ -48,21 +48,25 @@ class FloatRelations:
     def __init__(self, model: FlatModel) -> None:
         self.model = model
         canonical = CanonicalModel(model, resolves=False)
-        self.bounds = canonical.bounds
         self.floats = model.variables_of_type("float")
         self.rows: list[Sum] = []
         self.products: list[tuple[Operand, Operand, Operand]] = []
         self.definitions: list[Definition] = []
         self.function_inputs: set[int] = set()
-        self.domains = {v: canonical.domain(v).pairs or [(-inf, inf)] for v in self.floats}
+        self.domains: dict[int, Sequence[tuple[float, float]]] = {
+            v: canonical.domain(v).pairs or [(-inf, inf)] for v in self.floats
+        }
         for variable, pairs in self.domains.items():
             if all(low == high for low, high in pairs):
                 self.define(Reference(variable), "choice", [low for low, _ in pairs])
         for constraint in canonical.constraints(Constraint, canonical.occurrences(self.floats)):
             if isinstance(constraint, FloatLinear):
-                self.read_sum(constraint, canonical.signature(constraint.number).form)
+                self.read_sum(constraint, canonical)
             else:
                 self.read(constraint)
+
+    def bounds(self, variable: int) -> tuple[float, float]:
+        return self.domains[variable][0][0], self.domains[variable][-1][1]
 
     def read(self, c: Constraint) -> None:
         if isinstance(c, Member) and isinstance(c.elements, Ranges):
@@ -87,13 +91,14 @@ class FloatRelations:
             self.apply(c.result, "root" if c.is_root() else "other", [c.x])
             self.products += [(c.result, c.result, c.x)] * c.is_root()
 
-    def read_sum(self, c: FloatLinear, form: int) -> None:
+    def read_sum(self, c: FloatLinear, canonical: CanonicalModel) -> None:
         """It defines the terms to which `float_roles` gives a role."""
         weights, terms, total = c.weights, c.items, float(c.limit)
         if c.is_cast():
-            ends = self.bounds(x.number) if isinstance(x := terms[0], Reference) else (x, x)
+            ends = canonical.bounds(x.number) if isinstance(x := terms[0], Reference) else (x, x)
             return self.define(terms[1], "whole", list(map(float, ends)))
         self.add_row([*weights, -1.0], [*terms, total])
+        form = canonical.signature(c.number).form
         if form == PLAIN:  # an addition
             self.define(terms[-1], "sum", terms[:-1], [1.0, 1.0])
         elif form == ENFORCED and c.is_equation and c.is_plain():

@@ -1,17 +1,16 @@
 """LinearRelaxation: the objective is at least the optimum of the programme and its cuts.
 
-It acts only in dives that it leads, and only at a fixpoint of all else: asked for a decision, it
-first queues itself for as many steps as it needs. A step is one solve or one round of cuts, so the
-search can pause between any two. Every inference comes from a `Certificate`, which explains it.
+It acts only in dives that it leads. A step is one solve or one round of cuts. Every inference comes
+from a `Certificate`, which explains it.
 """
 
 from cython import bint, cast, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.fzn_tree.engine.engine import Engine
-from cython.cimports.fzn_tree.engine.propagator import RELAXATION, Brancher
-from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Atom, Var, unsigned_index
+from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Var, unsigned_index
 from cython.cimports.fzn_tree.numeric import i32, i64, u64
 from cython.cimports.fzn_tree.relaxation.linear.branching import Branching
 from cython.cimports.fzn_tree.relaxation.linear.certificate import Certificate
+from cython.cimports.fzn_tree.relaxation.linear.driver import MOST_FAILURES, LpDriver
 from cython.cimports.fzn_tree.relaxation.linear.programme import Programme
 from cython.cimports.fzn_tree.relaxation.linear.separator import Separator
 from cython.cimports.fzn_tree.relaxation.linear.simplex import (
@@ -38,15 +37,11 @@ NODE_STALLS = declare(i32, 2)
 NODE_PROGRESS = declare(double, 0.03)
 GENERAL_STALLS = declare(i32, 3)
 GENERAL_PROGRESS = declare(double, 0.01)
-MOST_FAILURES = declare(i32, 20)  # in a row, after which it gives up
 
 
 @final
 @cclass
-class LinearRelaxation(Brancher):
-    """`tamper`, if set, may change the duals of each solve; tests show that this does no harm."""
-
-    engine: Engine
+class LinearRelaxation(LpDriver):
     programme = declare(Programme, visibility="readonly")
     work = declare(WorkingSet, visibility="readonly")
     certificate: Certificate
@@ -63,15 +58,8 @@ class LinearRelaxation(Brancher):
     general_stalls: i32
     last_objective: double  # before the last round of cuts
     general_objective: double
-    failures: i32
     counted_work: i64
-    is_diving = declare(bint, visibility="public")
-    trivial_bound = declare(double, visibility="readonly")  # from the columns' bounds alone
-    root_objective = declare(double, visibility="readonly")
-    root_solution = declare(dict[int, float], visibility="readonly")  # by key, once it is cut
     cuts: dict  # how many, by the name of the statistic
-    refutations = declare(i64, visibility="readonly")
-    tamper = declare(object, visibility="public")
 
     def __init__(
         self,
@@ -81,13 +69,12 @@ class LinearRelaxation(Brancher):
         objective: Var,
         seed: u64,
     ) -> None:
-        self.engine = engine
         self.programme = programme
         self.separators = separators
         self.cuts = {}
-        self.root_solution = {}
         self.objective = objective
         self.work = WorkingSet(programme)
+        super().__init__(engine, self.work.simplex)
         self.certificate = Certificate(programme, objective)
         self.branching = Branching(self.work, seed)
         least: double = programme.offset
@@ -95,25 +82,10 @@ class LinearRelaxation(Brancher):
             least += cast(double, column.cost) * (column.low if column.cost > 0 else column.high)
         self.trivial_bound = least / programme.divisor
         self.uses_cutoff = True
-        self.root_objective = self.general_objective = -INFINITY
+        self.general_objective = -INFINITY
 
     def statistics(self) -> dict[str, int]:
-        simplex = self.work.simplex
-        return {
-            "lpSolves": simplex.solves,
-            "lpIterations": simplex.iterations,
-            "lpRows": simplex.row_count,
-            "lpColumns": simplex.column_count,
-            **self.cuts,
-            "lpRefutations": self.refutations,
-        }
-
-    def is_broken(self) -> bool:
-        return self.failures >= MOST_FAILURES
-
-    @cfunc
-    def post(self) -> void:
-        self.priority = RELAXATION
+        return super().statistics() | self.cuts
 
     @cfunc
     def explain(self, payload: i32, at: i32, needed: i64) -> void:
@@ -130,8 +102,7 @@ class LinearRelaxation(Brancher):
         if self.need == NOTHING:
             return False
         if self.need != BRANCHING:
-            self.engine.schedule(self.number)
-            self.decision = Atom(TRUE, 0)
+            self.queue_step()
             return True
         if self.store.level == 0:
             self.keep_root()

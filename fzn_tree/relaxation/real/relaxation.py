@@ -1,17 +1,17 @@
 """RealRelaxation: the rows of a model with continuous variables have a solution together.
 
-It acts only when asked for a decision, at a fixpoint of all else, and first queues itself for as
-many solves as it needs. Leading a dive, it branches on the integers by pseudo-costs. As the
-`Completion` of any dive, it gives the floats the values of the best vertex once the integers have
-theirs. Those are decisions, so the propagators judge them. Inferences come from a certificate.
+Leading a dive, it branches on the integers by pseudo-costs. As the `Completion` of any dive, it
+gives the floats the values of the best vertex once the integers have theirs. Those are decisions,
+so the propagators judge them. Inferences come from a certificate.
 """
 
 from cython import address, bint, cast, cclass, cfunc, declare, double, final, struct, void
 from cython.cimports.fzn_tree.engine.engine import Engine
-from cython.cimports.fzn_tree.engine.propagator import RELAXATION, Brancher
-from cython.cimports.fzn_tree.engine.store import NONE, TRUE, Atom, negation_if
+from cython.cimports.fzn_tree.engine.propagator import Brancher
+from cython.cimports.fzn_tree.engine.store import NONE, Atom, negation_if
 from cython.cimports.fzn_tree.float_codes import code_of
 from cython.cimports.fzn_tree.numeric import i32, i64, random_below, u64
+from cython.cimports.fzn_tree.relaxation.linear.driver import MOST_FAILURES, LpDriver
 from cython.cimports.fzn_tree.relaxation.linear.simplex import (
     FAILED,
     INFEASIBLE,
@@ -28,7 +28,6 @@ from fzn_tree.relaxation.real.vertex import Vertex
 
 FRACTIONAL = declare(double, 1e-7)
 FARTHEST = declare(double, 2.0**52)  # of an integer that is branched on
-MOST_FAILURES = declare(i32, 20)  # in a row, after which it gives up
 MOST_SOLVES = declare(i32, 50)  # between two decisions
 MARGIN_SHARE = declare(double, 1e-3)  # of a strict row's margin, that a point keeps at first
 FIRST_PATIENCE = declare(i64, 2)
@@ -40,13 +39,9 @@ History = struct(total=double, count=double)
 
 @final
 @cclass
-class RealRelaxation(Brancher):
-    """`tamper`, if set, may change the duals of each solve; tests show that this does no harm.
+class RealRelaxation(LpDriver):
+    """`deputy`, if set, is the exact simplex. It is paused except where this settles nothing."""
 
-    `deputy`, if set, is the exact simplex. It is paused except where this one settles nothing.
-    """
-
-    engine: Engine
     programme = declare(RealProgramme, visibility="readonly")
     certificate: RealCertificate
     vertex: object
@@ -57,7 +52,6 @@ class RealRelaxation(Brancher):
     completing_level: i32
     has_solution: bint
     solves: i32  # since the last decision
-    failures: i32
     objective: double
     ceiling: double  # on the objective, at the root's last solve
     histories: vector[History]  # by move: 2 * column, plus 1 for upward
@@ -69,17 +63,12 @@ class RealRelaxation(Brancher):
     conflicts: i64  # by then
     patience: i64
     wait: i64
-    is_diving = declare(bint, visibility="public")
-    trivial_bound = declare(double, visibility="readonly")
-    root_objective = declare(double, visibility="readonly")
-    root_solution = declare(dict[int, float], visibility="readonly")
-    refutations = declare(i64, visibility="readonly")
     points = declare(i64, visibility="readonly")
     deputy = declare(object, visibility="public")
-    tamper = declare(object, visibility="public")
 
     def __init__(self, engine: Engine, programme: RealProgramme, vertex: Vertex, seed: u64) -> None:
-        self.engine, self.programme, self.vertex, self.seed = engine, programme, vertex, seed
+        super().__init__(engine, programme.simplex)
+        self.programme, self.vertex, self.seed = programme, vertex, seed
         self.certificate = RealCertificate(programme)
         self.histories.resize(2 * programme.columns.size())
         self.overall = History(1e-9, 1e-9)
@@ -87,26 +76,9 @@ class RealRelaxation(Brancher):
         self.is_stale = True
         self.level, self.patience = NO_LEVEL, FIRST_PATIENCE
         self.trivial_bound = self.ceiling = INFINITY
-        self.root_objective = -INFINITY
-        self.root_solution = {}
 
     def statistics(self) -> dict[str, int]:
-        simplex = self.programme.simplex
-        return {
-            "lpSolves": simplex.solves,
-            "lpIterations": simplex.iterations,
-            "lpRows": simplex.row_count,
-            "lpColumns": simplex.column_count,
-            "lpRefutations": self.refutations,
-            "lpPoints": self.points,
-        }
-
-    def is_broken(self) -> bool:
-        return self.failures >= MOST_FAILURES
-
-    @cfunc
-    def post(self) -> void:
-        self.priority = RELAXATION
+        return super().statistics() | {"lpPoints": self.points}
 
     # Solving.
 
@@ -125,8 +97,7 @@ class RealRelaxation(Brancher):
             self.solves = 0
             return False
         self.is_asked = True
-        self.engine.schedule(self.number)
-        self.decision = Atom(TRUE, 0)
+        self.queue_step()
         return True
 
     @cfunc
