@@ -1,21 +1,20 @@
 """A piece of a flat model in words close to MiniZinc's, with its definitions written out."""
 
+from collections.abc import Sequence
 from math import inf
 
+from fzn_tree.model.kinds.constraint import variables_in
+from fzn_tree.model.kinds.notation import Style, notation_of
+from fzn_tree.model.kinds.signatures import HALF_REIFIED, REIFIED
 from fzn_tree.model.values import Ranges, Reference
 from fzn_tree.solve.clash.domains import variable_name
-from fzn_tree.solve.clash.images import Arguments, is_truth
 from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 
 DEEPEST = 5  # definitions within definitions
 MOST_ITEMS = 8  # of a list or a sum
 MOST_DEFINITIONS = 40  # in one phrase
-SIGNS = {"eq": "=", "ne": "!=", "le": "<=", "lt": "<", "ge": ">=", "gt": ">", "in": "in"}
 MIRRORED = {"<=": ">=", "<": ">", "=": "=", "!=": "!="}
-OPERATORS = {"plus": "+", "times": "*", "and": "/\\", "or": "\\/"} | {
-    word: word for word in ("div", "mod", "xor", "union", "intersect", "diff", "symdiff")
-}
-GLOBALS = {"partition": "tree", "unrooted_tree": "tree"}
+EQUATIONS = (Style.OPERATOR, Style.FUNCTION, Style.ELEMENT, Style.MATRIX)  # written as z = f(x)
 
 
 def values(domain: Ranges) -> str:
@@ -50,10 +49,30 @@ def shortened(items: list[str], separator: str) -> str:
     return separator.join(items)
 
 
+class Written:
+    """A constraint as it was read, whatever the inquiry has changed since."""
+
+    def __init__(self, parts: SoftAndHardParts, number: int) -> None:
+        signature, self.arguments = (
+            parts.canonical.signature(number),
+            parts.model.constraint(number)[1],
+        )
+        self.name = signature.base
+        self.style, self.symbol = notation_of(signature)
+        self.arrow = {REIFIED: "<->", HALF_REIFIED: "->"}.get(signature.form, "")
+        self.truth = self.arguments.pop() if self.arrow else None
+        if self.style is Style.NEGATION:
+            self.arrow, self.truth = "<->", self.arguments.pop()
+
+    def terms(self) -> list[tuple[float, object]]:
+        """Of a sum."""
+        weights, items = map(listed, self.arguments[:2])
+        return [(w, x) for w, x in zip(weights, items, strict=True) if isinstance(w, int | float)]
+
+
 class Phrases:
     def __init__(self, parts: SoftAndHardParts) -> None:
         self.parts = parts
-        self.constraint = parts.model.constraint  # as read, whatever the inquiry has changed
         self.arrays: dict[tuple[object, ...], str] = {}
         for name, value, _ in parts.model.holders():
             if isinstance(value, list) and any(isinstance(item, Reference) for item in value):
@@ -65,13 +84,14 @@ class Phrases:
         self.written = 0
         if piece < 0:
             return within(self.term(Reference(~piece), 0, False), "int", parts.limits[~piece])
+        call = Written(parts, piece)
         for variable in parts.variables_of(piece):
             if parts.definers.get(variable) == piece and (
-                value := self.function(*self.constraint(piece), Reference(variable), 0)
+                value := self.function(call, Reference(variable), 0)
             ):
                 domain = parts.model.variable_domain(variable)
                 return within(value, parts.types[variable], domain) if domain else f"{value} exists"
-        return self.statement(*self.constraint(piece), 0)
+        return self.statement(call)
 
     def term(self, item: object, depth: int, is_operand: bool = True) -> str:
         if isinstance(item, list):
@@ -87,95 +107,98 @@ class Phrases:
         self.written += 1
         if depth >= DEEPEST or self.written > MOST_DEFINITIONS:
             return "..."
-        name, arguments = self.constraint(definer)
-        if name in ("bool2int", "int2float") and arguments[1] == item:
-            return self.term(arguments[0], depth, is_operand)
-        text = self.function(name, arguments, item, depth + 1)
+        call = Written(self.parts, definer)
+        if call.style is Style.CAST and call.arguments[1] == item:
+            return self.term(call.arguments[0], depth, is_operand)
+        text = self.function(call, item, depth + 1)
         if not text:
             return variable_name(self.parts, item.number)
         return f"({text})" if is_operand and has_operator(text) else text
 
-    def table(self, array: list[object], depth: int) -> str:
-        is_data = len(array) > MOST_ITEMS and not has_variable(array)
+    def table(self, array: object, depth: int) -> str:
+        is_data = len(listed(array)) > MOST_ITEMS and not variables_in([array])
         return "[...]" if is_data else self.term(array, depth)
 
-    def joined(self, items: list[object], separator: str, depth: int, are_operands: bool) -> str:
+    def joined(
+        self, items: Sequence[object], separator: str, depth: int, are_operands: bool
+    ) -> str:
         shown = set(range(MOST_ITEMS)) | {len(items) - 1}
         terms = [
             self.term(x, depth, are_operands) if i in shown else "" for i, x in enumerate(items)
         ]
         return shortened(terms, separator)
 
-    def function(self, name: str, arguments: Arguments, result: Reference, depth: int) -> str:
+    def function(self, call: Written, result: Reference, depth: int) -> str:
         """The value of the result, or nothing if the constraint does not give it so."""
-        if name in ("int_lin_eq", "float_lin_eq") and arguments[1].count(result) == 1:
-            weights, terms, constant = arguments
-            sign = weights[terms.index(result)]
-            others = [(-sign * w, x) for w, x in zip(weights, terms, strict=True) if x != result]
-            return self.sum([*others, (sign * constant, 1)], depth) if abs(sign) == 1 else ""
-        if name.endswith(("_maximum", "_minimum")) and arguments[0] == result:
-            return f"{name[-7:-4]}({self.term(arguments[1], depth, False)})"
-        return self.value(name, arguments, depth) if arguments[-1] == result else ""
+        if call.arrow:
+            return self.relation(call, depth) if call.truth == result else ""
+        if call.style is Style.SUM:
+            return self.solved(call, result, depth) if call.symbol == "=" else ""
+        place = 0 if call.style is Style.EXTREME else -1
+        return self.value(call, depth) if call.arguments[place] == result else ""
 
-    def value(self, name: str, arguments: Arguments, depth: int) -> str:
-        """Of the last argument."""
-        inputs, kind = arguments[:-1], name.partition("_")[2] or name
-        if name in ("bool_not", "bool_xor") and len(inputs) == 1:
-            return f"not {self.term(inputs[0], depth)}"
-        if len(inputs) == 1 and name in ("bool_eq", "int_eq", "float_eq", "bool2int", "int2float"):
+    def solved(self, call: Written, result: Reference, depth: int) -> str:
+        terms, limit = call.terms(), call.arguments[2]
+        terms.append((-limit, 1) if isinstance(limit, int | float) else (-1, limit))
+        signs = [weight for weight, item in terms if item == result]
+        if signs not in ([1], [-1]):
+            return ""
+        return self.sum([(-signs[0] * w, item) for w, item in terms if item != result], depth)
+
+    def value(self, call: Written, depth: int) -> str:
+        """Of a function, or of the last side of a relation that settles it."""
+        style, symbol = call.style, call.symbol
+        inputs = call.arguments[1:] if style is Style.EXTREME else call.arguments[:-1]
+        if style is Style.CAST or symbol == "=":
             return self.term(inputs[0], depth, False)
-        if name.endswith(("_reif", "_imp")):
-            return self.statement(name.rpartition("_")[0], inputs, depth)
-        if name.startswith("array_") and "_element" in name:
+        if style is Style.RELATION:
+            return ""
+        if style is Style.ELEMENT:
             return f"{self.table(inputs[1], depth)}[{self.term(inputs[0], depth, False)}]"
-        if name == "fzntree_element_2d":
+        if style is Style.MATRIX:
             indices = self.joined([inputs[0], inputs[2]], ", ", depth, False)
             return f"{self.table(inputs[4], depth)}[{indices}]"
-        if kind in OPERATORS and len(inputs) == 2:
-            sign = "/" if name == "float_div" else OPERATORS[kind]
-            return self.joined(inputs, f" {sign} ", depth, True)
-        if name in ("array_bool_and", "array_bool_or"):
-            return self.statement(name, inputs, depth)
-        return f"{kind.removesuffix('_fixed')}({self.joined(inputs, ', ', depth, False)})"
+        if style is Style.OPERATOR:
+            return self.joined(inputs, f" {symbol} ", depth, True)
+        return f"{symbol}({self.joined(inputs, ', ', depth, False)})"
 
-    def statement(self, name: str, arguments: Arguments, depth: int) -> str:
-        family, _, kind = name.partition("_")
-        if "_lin_" in name and name.rpartition("_")[2] in SIGNS:
-            return self.comparison(SIGNS[name.rpartition("_")[2]], arguments, depth)
-        if kind in SIGNS and len(arguments) == 2:
-            sign = "->" if name == "bool_le" else SIGNS[kind]
-            if sign in MIRRORED and isinstance(arguments[0], int | float) and family != "set":
-                arguments, sign = arguments[::-1], MIRRORED[sign]
-            return self.joined(arguments, f" {sign} ", depth, True)
-        if name == "bool_clause":
-            positive, negative = (side[: MOST_ITEMS + 1] for side in arguments)
+    def statement(self, call: Written) -> str:
+        relation = self.relation(call, 0)
+        if isinstance(call.truth, Reference):
+            return f"{self.term(call.truth, 0)} {call.arrow} ({relation})"
+        return f"not ({relation})" if call.truth is False else relation
+
+    def relation(self, call: Written, depth: int) -> str:
+        """That it is met, whatever enforces it."""
+        style, symbol, arguments = call.style, call.symbol, call.arguments
+        if style is Style.SUM:
+            return self.comparison(call, depth)
+        if style is Style.NEGATION:
+            return f"not {self.term(arguments[0], depth)}"
+        if style is Style.RELATION:
+            if symbol in MIRRORED and isinstance(arguments[0], int | float):
+                arguments, symbol = arguments[::-1], MIRRORED[symbol]
+            return self.joined(arguments, f" {symbol} ", depth, True)
+        if style is Style.CLAUSE:
+            positive, negative = (listed(side)[: MOST_ITEMS + 1] for side in arguments)
             literals = [self.term(item, depth) for item in positive]
             literals += [f"not {self.term(item, depth)}" for item in negative]
-            return shortened(literals, " \\/ ") or "false"
-        if name in ("array_bool_and", "array_bool_or") and len(arguments) == 1:
-            return (
-                self.joined(arguments[0], f" {OPERATORS[kind[5:]]} ", depth, True) or f"{name}([])"
-            )
-        if is_truth(name, arguments):
-            value = self.value(name, arguments, depth)
-            if isinstance(arguments[-1], bool):
-                return value if arguments[-1] else f"not ({value})"
-            sign = "->" if name.endswith("_imp") else "<->"
-            return f"{self.term(arguments[-1], depth)} {sign} ({value})"
-        if "_element" in name or kind in (*OPERATORS, "abs", "min", "max", "card"):
-            return f"{self.term(arguments[-1], depth)} = {self.value(name, arguments, depth)}"
-        if family == "fzntree":  # its constants are mostly data, which the modeller need not see
-            name = GLOBALS.get(kind, kind)
-            if variables := [item for item in arguments if has_variable(item)]:
-                return f"{name} on {self.joined(variables, ', ', depth, False)}"
+            return shortened(literals, f" {symbol} ") or "false"
+        if style is Style.CONNECTIVE and arguments[0]:
+            return self.joined(listed(arguments[0]), f" {symbol} ", depth, True)
+        if style in EQUATIONS:
+            return f"{self.term(arguments[-1], depth)} = {self.value(call, depth)}"
+        # A global's constants are mostly data, which the modeller need not see.
+        if style is Style.GLOBAL and (variables := [x for x in arguments if variables_in([x])]):
+            return f"{symbol} on {self.joined(variables, ', ', depth, False)}"
+        name = symbol if style is Style.GLOBAL else call.name
         return f"{name}({self.joined(arguments, ', ', depth, False)})"
 
-    def comparison(self, sign: str, arguments: Arguments, depth: int) -> str:
+    def comparison(self, call: Written, depth: int) -> str:
         """With the negative terms on the right, where they become positive."""
-        weights, terms, limit = arguments
-        pairs = list(zip(weights, terms, strict=True))
+        pairs, sign, limit = call.terms(), call.symbol, call.arguments[2]
         left, right = [p for p in pairs if p[0] > 0], [(-w, x) for w, x in pairs if w < 0]
-        if isinstance(limit, Reference):
+        if not isinstance(limit, int | float):
             right.append((1, limit))
         elif left:
             right.append((limit, 1))
@@ -197,9 +220,8 @@ class Phrases:
         return ("-" if text.startswith("-") else "") + text[2:] or "0"
 
 
-def has_variable(argument: object) -> bool:
-    items = argument if isinstance(argument, list) else [argument]
-    return any(isinstance(item, Reference) for item in items)
+def listed(argument: object) -> list[object]:
+    return argument if isinstance(argument, list) else [argument]
 
 
 def has_operator(text: str) -> bool:

@@ -8,8 +8,8 @@ import pytest
 from fzn_tree.flatzinc.phrases import Phrases
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.flatzinc.why import Report
-from fzn_tree.model.values import Reference
-from fzn_tree.solve.clash import images, inquiry, trials
+from fzn_tree.model.values import Ranges
+from fzn_tree.solve.clash import inquiry, trials
 from fzn_tree.solve.clash.inquiry import Inquiry
 from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 from tests.commands import pigeons
@@ -161,10 +161,12 @@ def test_a_clash_is_minimal_even_if_trials_pass_their_budget(monkeypatch):
 
 @pytest.mark.parametrize("name", ["int_div", "int_mod", "int_times", "int_max", "int_plus"])
 def test_an_image_holds_every_result_and_is_refused_where_one_is_missing(name):
-    dice, arguments = random.Random(name), [Reference(0), Reference(1), Reference(2)]
+    text = f"""var int: a; var int: b; var int: c :: var_is_introduced;
+        constraint {name}(a, b, c) :: defines_var(c); solve satisfy;"""
+    dice, parts = random.Random(name), SoftAndHardParts(read(text.encode(), "model.fzn"))
     for _ in range(40):
         spans = [tuple(sorted(dice.choices(range(-5, 6), k=2))) for _ in range(2)]
-        image = images.image(name, arguments, arguments[2], lambda x, s=spans: s[x.number])
+        image = parts.image(2, {variable: Ranges([span]) for variable, span in enumerate(spans)})
         results = [
             [c for c in range(-25, 26) if holds(name, [a, b, c])]
             for a, b in itertools.product(*(range(low, high + 1) for low, high in spans))

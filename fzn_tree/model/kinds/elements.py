@@ -78,7 +78,7 @@ class Element(Lookup):
 
     def is_total(self, b: Intervals) -> bool:
         low, high = b.of(self.index)
-        return 1 <= low <= high <= len(self.entries) and "_set_" not in self.name
+        return 1 <= low <= high <= len(self.entries) and not self.is_on_sets()
 
     def bounds(self, b: Intervals) -> None:
         b.narrow([self.index], 1, len(self.entries))

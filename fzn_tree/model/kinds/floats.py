@@ -103,7 +103,7 @@ class FloatLinear(Constraint):
         return super().total_image(variable, b)
 
     def bounds(self, b: Intervals) -> None:
-        if self.name == "int2float":
+        if self.is_cast():
             b.narrow(self.items[:1], *b.integers_near(self.items[1]))
 
 

@@ -44,6 +44,10 @@ class SetOperation(Constraint):
     """
     is_function = True
 
+    def possible_members(self, xs: set[int], ys: set[int]) -> set[int]:
+        """Of the result, given those of the operands."""
+        return {"set_intersect": xs & ys, "set_diff": xs}.get(self.name, xs | ys)
+
     def shape(self, s: Shape) -> None:
         s.weighted([0, self.name == "set_diff"], [self.x, self.y])
         s.in_place([self.name, self.result])

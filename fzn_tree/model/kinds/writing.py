@@ -95,6 +95,16 @@ class Writer:
     ) -> None:
         self.post(f"int_lin_{'eq' if is_equation else 'le'}", weights, items, limit, defines=result)
 
+    def post_if(self, condition: Operand, name: str, *arguments: Argument) -> None:
+        """condition -> a relation, by its plain name."""
+        self.post(f"{name}_imp", *arguments, condition)
+
+    def same_truth_if(self, condition: Operand, one: Argument, other: Argument) -> None:
+        self.post_if(condition, "bool_eq", one, other)
+
+    def member_if(self, condition: Operand, item: Operand, elements: Ranges) -> None:
+        self.post_if(condition, "set_in", item, elements)
+
     def precedence_if(self, condition: Operand, x: Operand, gap: int, y: Operand) -> None:
         """condition -> x + gap <= y"""
         self.post("int_lin_le_imp", [1, -1], [x, y], -gap, condition)

@@ -6,21 +6,14 @@ from dataclasses import dataclass
 
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.errors import InputError
+from fzn_tree.model.kinds.graphs import Circuit, Forest, OnEdges, OnSuccessors
 from fzn_tree.model.values import Ranges, Reference
 from fzn_tree.options import Options
-from fzn_tree.solve.clash.images import Arguments
 from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 from fzn_tree.solve.clash.submodel import Submodel
 from fzn_tree.solve.diagnosis import explain, flood
 from fzn_tree.solve.pipeline import Pipeline
 
-FORESTS = ("fzntree_partition", "fzntree_path_partition")
-TOURS = ("fzntree_circuit", "fzntree_subcircuit")
-DIRECTED = ("fzntree_dreachable", "fzntree_dtree", "fzntree_dpath")
-UNDIRECTED = tuple(
-    f"fzntree_{name}" for name in ("connected", "unrooted_tree", "reachable", "tree", "path")
-)
-GRAPHS = FORESTS + TOURS + DIRECTED + UNDIRECTED
 MOST_RANGES = 12  # in a list of nodes
 MOST_BRIDGES = 4
 BRIDGE_WORK = 500_000  # edges visited in the search for bridges
@@ -55,8 +48,8 @@ class Values:
 def find_cut(
     parts: SoftAndHardParts, pieces: list[int], number: int, options: Options
 ) -> list[str]:
-    """Sentences on one of the GRAPHS among the pieces; none unless its graph falls apart."""
-    name, arguments = parts.constraints[number]
+    """Sentences on a graph constraint among the pieces; none unless its graph falls apart."""
+    constraint = parts.constraint(number)
     others = [piece for piece in pieces if piece != number]
     submodel = Submodel(parts, others, seen=[number])
     options = copy(options)
@@ -68,14 +61,15 @@ def find_cut(
     if not pipeline.propagate():
         return []
     values = Values(submodel, pipeline)
-    if name in FORESTS + TOURS:
-        cut = successor_cut(name, arguments, values)
+    if isinstance(constraint, OnSuccessors):
+        cut = successor_cut(constraint, values)
         return [cut] if cut else []
-    graph = Subgraph.of(name, arguments, values)
+    assert isinstance(constraint, OnEdges)
+    graph = Subgraph.of(constraint, values)
     if cut := graph.cut():
         return [cut]
     used = set(parts.cone(piece for piece in others if piece >= 0 or ~piece in parts.ranks))
-    shared = [isinstance(edge, Reference) and edge.number in used for edge in arguments[3]]
+    shared = [isinstance(edge, Reference) and edge.number in used for edge in constraint.edges]
     return list(graph.bridges(shared))
 
 
@@ -103,11 +97,11 @@ def turned(arcs: list[list[int]]) -> list[list[int]]:
     return tails
 
 
-def successor_cut(name: str, arguments: Arguments, values: Values) -> str:
-    first, count = arguments[-1], len(arguments[0])
-    arcs = [values.nodes(successor, first, count) for successor in arguments[0]]
+def successor_cut(graph: OnSuccessors, values: Values) -> str:
+    first, count = graph.first, len(graph.successors)
+    arcs = [values.nodes(successor, first, count) for successor in graph.successors]
     everyone = set(range(count))
-    if name in FORESTS:
+    if isinstance(graph, Forest):
         roots = [node for node in range(count) if node in arcs[node]]
         if not roots:
             return "no node can be a root" if count else ""
@@ -115,8 +109,8 @@ def successor_cut(name: str, arguments: Arguments, values: Values) -> str:
             return (
                 f"{listing(stranded, first)} cannot reach a possible root: {listing(roots, first)}"
             )
-        return explain(arcs, *values.bounds(arguments[1]), lambda node: node + first)
-    visited = {node for node in everyone if name == "fzntree_circuit" or node not in arcs[node]}
+        return explain(arcs, *values.bounds(graph.trees), lambda node: node + first)
+    visited = {node for node in everyone if type(graph) is Circuit or node not in arcs[node]}
     if not visited:
         return ""
     if missed := visited - (ahead := reached([min(visited)], arcs)):
@@ -138,21 +132,21 @@ class Subgraph:
     ends: list[list[int]]  # the possible roots, or sources and then targets
 
     @staticmethod
-    def of(name: str, arguments: Arguments, values: Values) -> "Subgraph":
-        tails, heads, nodes, edges, first, *ends = arguments
+    def of(graph: OnEdges, values: Values) -> "Subgraph":
+        nodes, first = graph.nodes, graph.first
         possible = {node for node, item in enumerate(nodes) if values.bounds(item)[1]}
         required = {node for node, item in enumerate(nodes) if values.bounds(item)[0]}
         left = {}
-        for place, item in enumerate(edges):
-            pair = tails[place] - first, heads[place] - first
+        for place, item in enumerate(graph.edges):
+            pair = graph.tails[place] - first, graph.heads[place] - first
             is_chosen, is_possible = values.bounds(item)
             if is_possible and possible.issuperset(pair):
                 left[place] = pair
             if is_chosen:
                 required.update(pair)
-        choices = [values.nodes(end, first, len(nodes)) for end in ends]
+        choices = [values.nodes(end, first, len(nodes)) for end in graph.ends]
         required.update(choice[0] for choice in choices if len(choice) == 1)
-        return Subgraph(name in DIRECTED, first, len(nodes), left, required, choices)
+        return Subgraph(graph.is_directed(), first, len(nodes), left, required, choices)
 
     def cut(self, without: int = -1) -> str:
         arcs: list[list[int]] = [[] for _ in range(self.count)]

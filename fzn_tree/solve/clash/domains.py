@@ -5,13 +5,20 @@ was declared is lost, but an element that has fewer values than its array has in
 *narrowed*.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
+from fzn_tree.model.kinds.constraint import variables_in
 from fzn_tree.model.names import subscript
 from fzn_tree.model.values import Ranges, Reference
-from fzn_tree.solve.clash.images import hull, span_of_ranges, variables_in
-from fzn_tree.solve.clash.soft_and_hard import Domain, SoftAndHardParts
+from fzn_tree.solve.clash.soft_and_hard import Domain, SoftAndHardParts, hull, span_of
 from fzn_tree.solve.clash.sources import declared_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.values import Scalar
 
 # Lifting a domain may cost a literal for each value. It is not tried beyond this many in an array.
 MOST_LIFTED_VALUES = 300_000
@@ -34,6 +41,7 @@ class Domains:
         self.parts = parts
         self.names: dict[int, str] = {}  # of the variables that stand for constants
         self.holders: list[Holder] = []
+        self.edited = parts.model.copy()  # with those variables
         constraints = [piece for piece in pieces if piece >= 0]
         constraints += [parts.definers[v] for v in parts.cone(pieces) if v in parts.ranks]
         arrays = self.unpin(constraints)
@@ -47,7 +55,7 @@ class Domains:
     def name(self, variable: int) -> str:
         return self.names.get(variable) or variable_name(self.parts, variable)
 
-    def unpin(self, constraints: list[int]) -> list[tuple[str, list[object]]]:
+    def unpin(self, constraints: list[int]) -> list[tuple[str, list[Scalar]]]:
         """The named arrays. The constants of one that a constraint takes become variables."""
         parts = self.parts
         uses: dict[tuple[object, ...], list[tuple[int, int]]] = {}
@@ -55,11 +63,11 @@ class Domains:
             for place, argument in enumerate(parts.constraints[number][1]):
                 if isinstance(argument, list):
                     uses.setdefault(tuple(argument), []).append((number, place))
-        arrays = []
+        arrays, changed = [], set()
         for name, value, shape in parts.model.holders():
             if not isinstance(value, list):
                 continue
-            elements: list[object] = list(value)
+            elements: list[Scalar] = list(value)
             if any(isinstance(item, Reference) for item in value) and tuple(value) in uses:
                 for place, item in enumerate(value):
                     if isinstance(item, int):
@@ -67,8 +75,12 @@ class Domains:
                         elements[place] = self.stand_in(item, label)
                 for number, place in uses.pop(tuple(value)):
                     parts.constraints[number][1][place] = elements
-                    parts.mentioned.pop(number, None)
+                    changed.update([number] * (elements != value))
             arrays.append((name, elements))
+        for number in changed:
+            parts.mentioned.pop(number, None)
+            self.edited.replace_constraint(number, *parts.constraints[number])
+        parts.canonical = CanonicalModel(self.edited, resolves=False)
         return arrays
 
     def stand_in(self, constant: int, name: str) -> Reference:
@@ -76,16 +88,16 @@ class Domains:
         self.names[len(parts.types)] = name
         parts.types.append("bool" if isinstance(constant, bool) else "int")
         parts.domains.append(Ranges([(int(constant), int(constant))]))
-        return Reference(len(parts.types) - 1)
+        return self.edited.add_variable(parts.types[-1])
 
-    def range_of(self, elements: list[object]) -> Domain:
+    def range_of(self, elements: list[Scalar]) -> Domain:
         parts = self.parts
         variables = variables_in(elements)
         domains = [parts.domains[variable] for variable in variables]
         if parts.types[variables[0]] == "bool" or None in domains:
             return None
         constants = [(item, item) for item in elements if isinstance(item, int | float)]
-        return Ranges([hull([*map(span_of_ranges, domains), *constants])])
+        return Ranges([hull([*map(span_of, domains), *constants])])
 
     def narrowed(self, holder: Holder) -> list[int]:
         return [v for v in holder.variables if self.parts.domains[v] not in (None, holder.domain)]

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.options import Options
-from fzn_tree.solve.clash.cuts import GRAPHS, find_cut
+from fzn_tree.solve.clash.cuts import find_cut
 from fzn_tree.solve.clash.domains import LARGEST_LIFTED_ARRAY, Domains, Holder, variable_name
 from fzn_tree.solve.clash.shrinking import Shrinking
 from fzn_tree.solve.clash.soft_and_hard import Domain, SoftAndHardParts
@@ -156,8 +156,7 @@ class Inquiry:
             yield name, self.parts.types[rest[0]], holder.domain
 
     def find_cuts(self, pieces: list[int]) -> None:
-        names = {n: self.parts.constraints[n][0] for n in pieces if n >= 0}
-        graphs = [number for number, name in names.items() if name in GRAPHS][:MOST_CUTS]
-        for number in graphs:
+        graphs = [n for n in pieces if n >= 0 and self.parts.canonical.signature(n).kind.is_graph]
+        for number in list(dict.fromkeys(graphs))[:MOST_CUTS]:
             if cut := find_cut(self.parts, pieces, number, self.options):
                 self.clash.cuts[number] = cut

@@ -7,42 +7,59 @@ MiniZinc writes `x * y <= 5` as a new variable of at most 5, and a constraint th
 A *piece* is the number of a constraint, or `~variable` for that variable's limit.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 
+from fzn_tree.model.canonical.canonical_model import CanonicalModel
+from fzn_tree.model.canonical.definitions import sort
+from fzn_tree.model.canonical.intervals import Intervals
 from fzn_tree.model.flat_model import MADE_UP, FlatModel
+from fzn_tree.model.kinds.arithmetic import Remainder
+from fzn_tree.model.kinds.constraint import ANY_NUMBER, Constraint, variables_in
+from fzn_tree.model.kinds.elements import Element
+from fzn_tree.model.kinds.floats import FloatFunction, Rounding
+from fzn_tree.model.kinds.sets import SetOperation, SetSize
 from fzn_tree.model.values import RANGE, Ranges, Reference
-from fzn_tree.solve.clash.images import (
-    EVERYTHING,
-    TRUTH,
-    Arguments,
-    Span,
-    hull,
-    image,
-    span_of_ranges,
-    variables_in,
-)
 
 Domain = Ranges | None
+Span = tuple[float, float]  # an end is infinite where there is no bound
 # MiniZinc may leave out the `defines_var` of these.
-UNMARKED_DEFINERS = (
-    "set_card",
-    "int_mod",
-    "float_sqrt",
-    "float_floor",
-    "float_ceil",
-    "float_round",
-)
-SET_OPERATIONS = ("set_union", "set_intersect", "set_diff", "set_symdiff")
+UNMARKED_DEFINERS: tuple[type[Constraint], ...] = (SetSize, Remainder, FloatFunction, Rounding)
 MOST_MEMBERS = 100_000
 LARGEST_FLOAT = 1.7976931348623157e308
 ROUNDING = 1e-14  # how far MiniZinc's bounds on a float may lie from ours, relatively
 
 
+def hull(spans: Sequence[Span]) -> Span:
+    return min(low for low, _ in spans), max(high for _, high in spans)
+
+
+def span_of(domain: Domain) -> Span:
+    return (domain.pairs[0][0], domain.pairs[-1][1]) if domain and domain.pairs else ANY_NUMBER
+
+
+class Widened:
+    """The bounds of the variables, where some domains are wider than declared."""
+
+    def __init__(self, parts: "SoftAndHardParts", wider: Mapping[int, Domain]) -> None:
+        self.parts, self.wider = parts, wider
+
+    def is_integer(self, variable: int) -> bool:
+        return self.parts.types[variable] in ("int", "bool")
+
+    def bounds(self, variable: int) -> Span:
+        if self.parts.types[variable] == "bool":
+            return 0, 1
+        low, high = span_of(self.wider.get(variable, self.parts.domains[variable]))
+        end = self.parts.end(variable)
+        return -inf if low <= -end else low, inf if high >= end else high
+
+
 class SoftAndHardParts:
     def __init__(self, model: FlatModel) -> None:
         self.model = model
-        self.constraints: list[tuple[str, Arguments]] = list(model.shared_constraints())
+        self.constraints = model.shared_constraints()  # as written, for the submodels
+        self.canonical = CanonicalModel(model, resolves=False)
         variables = range(model.variable_count())
         self.types = [model.variable_type(variable) for variable in variables]
         self.domains = [model.variable_domain(variable) for variable in variables]
@@ -69,12 +86,16 @@ class SoftAndHardParts:
             variable = self.model.defined_variable(number)
             if variable is not None and self.is_made_up(variable):
                 definers.setdefault(variable, number)
-        for number in self.model.constraints_named(UNMARKED_DEFINERS):
-            result = self.constraints[number][1][-1]
-            is_free = isinstance(result, Reference) and self.model.defined_variable(number) is None
-            if is_free and self.is_made_up(result.number):
-                definers.setdefault(result.number, number)
+        for function in self.canonical.constraints(UNMARKED_DEFINERS):
+            result = function.defined_variable()
+            if function.defines < 0 <= result and self.is_made_up(result):
+                definers.setdefault(result, function.number)
         return definers
+
+    def constraint(self, number: int) -> Constraint:
+        found = self.canonical.constraint(number)
+        assert found is not None, "the model has been compiled, so it is well formed"
+        return found
 
     def pieces(self) -> list[int]:
         defining = {self.definers[variable] for variable in self.ranks}
@@ -105,18 +126,11 @@ class SoftAndHardParts:
 
     def image(self, variable: int, wider: Mapping[int, Domain]) -> Span | None:
         """Of the variable's definer, where some domains are wider than declared."""
-
-        def span(item: object) -> Span:
-            if not isinstance(item, Reference):
-                return (item, item) if isinstance(item, int | float) else EVERYTHING
-            if self.types[item.number] == "bool":
-                return TRUTH
-            low, high = span_of_ranges(wider.get(item.number, self.domains[item.number]))
-            end = self.end(item.number)
-            return -inf if low <= -end else low, inf if high >= end else high
-
-        found = image(*self.constraints[self.definers[variable]], Reference(variable), span)
-        return EVERYTHING if found and not found[0] <= found[1] else found  # infinity - infinity
+        definer = self.constraint(self.definers[variable])
+        found = definer.total_image(variable, Intervals(Widened(self, wider)))
+        if found and self.types[variable] == "bool":
+            return found if hull([found, (0, 1)]) == (0, 1) else None
+        return ANY_NUMBER if found and not found[0] <= found[1] else found  # infinity - infinity
 
     def end(self, variable: int) -> float:
         return LARGEST_FLOAT if self.types[variable] == "float" else RANGE
@@ -140,15 +154,15 @@ class SoftAndHardParts:
         if has_own_domain and wider.keys().isdisjoint(self.variables_of(self.definers[variable])):
             return
         declared = self.domains[variable]
-        span = self.image(variable, wider) or EVERYTHING
-        if declared is None or (span == EVERYTHING and not is_limited):
+        span = self.image(variable, wider) or ANY_NUMBER
+        if declared is None or (span == ANY_NUMBER and not is_limited):
             wider[variable] = None
             return
-        low, high = hull([span, span_of_ranges(declared)])
+        low, high = hull([span, span_of(declared)])
         if self.types[variable] == "float":
             low, high = low - abs(low) * ROUNDING, high + abs(high) * ROUNDING
         end = self.end(variable)
-        pairs = self.limits[variable].pairs if is_limited else [EVERYTHING]
+        pairs = self.limits[variable].pairs if is_limited else [ANY_NUMBER]
         wider[variable] = Ranges([(max(a, low, -end), min(b, high, end)) for a, b in pairs])
 
     def find_definitions(self) -> None:
@@ -171,22 +185,13 @@ class SoftAndHardParts:
 
     def inputs_first(self) -> list[int]:
         """The defined variables, but for those in a cycle of definitions or after one."""
-        users: dict[int, list[int]] = {variable: [] for variable in self.definers}
-        waiting = {}
-        for variable, number in self.definers.items():
-            inputs = [other for other in self.variables_of(number) if other in users]
+        reads = {v: list(self.variables_of(number)) for v, number in self.definers.items()}
+        for variable, inputs in reads.items():
             if inputs.count(variable) == 1:
                 inputs.remove(variable)
-                waiting[variable] = len(inputs)
-                for other in inputs:
-                    users[other].append(variable)
-        order = [variable for variable, count in waiting.items() if not count]
-        for variable in order:
-            for user in users[variable]:
-                waiting[user] -= 1
-                if not waiting[user]:
-                    order.append(user)
-        return order
+            else:  # it is no result, so let it wait for itself
+                inputs.append(variable)
+        return sort(reads)
 
     def limit(self, variable: int) -> Ranges | None:
         domain, span = self.domains[variable], self.image(variable, {})
@@ -198,27 +203,27 @@ class SoftAndHardParts:
             pairs[0] = (-inf, pairs[0][1])
         if pairs[-1][1] + slack * abs(pairs[-1][1]) >= span[1]:
             pairs[-1] = (pairs[-1][0], inf)
-        return None if pairs == [EVERYTHING] else Ranges(pairs)
+        return None if pairs == [ANY_NUMBER] else Ranges(pairs)
 
     def holds_entries(self, variable: int) -> bool:
         """Whether it is an element of constants, and its domain has each one that can be chosen."""
-        name, arguments = self.constraints[self.definers[variable]]
-        if name != "array_int_element" or not isinstance(arguments[0], Reference):
+        own = self.constraint(self.definers[variable])
+        if not (
+            isinstance(own, Element) and own.is_told_by_rows() and type(own.index) is Reference
+        ):
             return False
-        indices, domain = self.domains[arguments[0].number], self.domains[variable]
+        indices, domain = self.domains[own.index.number], self.domains[variable]
         assert indices is not None and domain is not None
-        return all(arguments[1][index - 1] in domain for index in indices)
+        return all(type(x := own.entries[index - 1]) is int and x in domain for index in indices)
 
     def holds_members(self, variable: int) -> bool:
         """Whether it is the result of an operation on sets, and may hold whatever that gives."""
-        name, arguments = self.constraints[self.definers[variable]]
-        if name not in SET_OPERATIONS or arguments[2] != Reference(variable):
+        own = self.constraint(self.definers[variable])
+        if not isinstance(own, SetOperation) or own.result != Reference(variable):
             return False
-        universes = [self.domains[x.number] if isinstance(x, Reference) else x for x in arguments]
-        if (
-            None in universes
-            or max(universe.size() for universe in universes if universe) > MOST_MEMBERS
-        ):
+        sets = own.x, own.y, own.result
+        universes = [self.domains[x.number] if isinstance(x, Reference) else x for x in sets]
+        if any(universe is None or universe.size() > MOST_MEMBERS for universe in universes):
             return False
-        left, right, own = (set(universe or ()) for universe in universes)
-        return own >= {"set_intersect": left & right, "set_diff": left}.get(name, left | right)
+        left, right, result = (set(universe or ()) for universe in universes)
+        return result >= own.possible_members(left, right)

@@ -1,12 +1,18 @@
 """A model of some pieces of another, with just the variables and definitions that they use."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 from fzn_tree.model.flat_model import FlatModel
-from fzn_tree.model.kinds.signatures import ENFORCED, signatures_of
+from fzn_tree.model.kinds.signatures import ENFORCED, PLAIN
+from fzn_tree.model.kinds.writing import Writer
 from fzn_tree.model.values import RANGE, Call, Ranges, Reference
-from fzn_tree.solve.clash.images import Arguments, is_truth
 from fzn_tree.solve.clash.soft_and_hard import Domain, SoftAndHardParts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_tree.model.values import Argument
 
 SEARCHES = ("int_search", "bool_search", "set_search", "float_search")
 
@@ -15,10 +21,7 @@ def can_switch(parts: SoftAndHardParts, piece: int) -> bool:
     """Whether a Boolean can turn the piece off. A sum of floats would change its meaning."""
     if piece < 0:
         return parts.types[~piece] in ("int", "bool")
-    name, arguments = parts.constraints[piece]
-    if name.startswith("float_"):
-        return False
-    return is_truth(name, arguments) or signatures_of(name)[0].form == ENFORCED
+    return parts.canonical.signature(piece).form != PLAIN and not parts.constraint(piece).is_real()
 
 
 class Submodel:
@@ -36,6 +39,7 @@ class Submodel:
     ) -> None:
         self.parts = parts
         self.model = FlatModel(parts.model.path)
+        self.writer = Writer(self.model)
         self.size = 0  # in variables and arguments
         cone = parts.cone([*firm, *(piece for item in switched for piece in item), *seen])
         wider = parts.wider_domains(cone, {~piece for piece in firm if piece < 0})
@@ -56,12 +60,12 @@ class Submodel:
             return self.model.add_variable(kind, domain, is_introduced=is_introduced)
         reference = self.model.add_variable(kind, is_introduced=is_introduced)
         if domain:
-            self.model.add_constraint("bool_eq", [reference, 1 in domain])
+            self.writer.fix(reference, 1 in domain)
         return reference
 
-    def translate(self, arguments: Arguments) -> Arguments:
+    def translate(self, arguments: list[Argument]) -> list[Argument]:
         references = self.references
-        translated: Arguments = []
+        translated: list[Argument] = []
         for argument in arguments:
             if isinstance(argument, list):
                 self.size += len(argument)
@@ -81,22 +85,22 @@ class Submodel:
         self.model.add_constraint(name, self.translate(arguments), strength, defines)
 
     def copy_under(self, piece: int, switch: Reference) -> None:
-        model = self.model
+        writer = self.writer
         if piece < 0:
             variable, limit = self.references[~piece], self.parts.limits[~piece]
             if self.parts.types[~piece] == "bool":
-                model.add_constraint("bool_eq_imp", [variable, 1 in limit, switch])
+                writer.same_truth_if(switch, variable, 1 in limit)
             else:
                 finite = Ranges([(max(a, -RANGE), min(b, RANGE)) for a, b in limit.pairs])
-                model.add_constraint("set_in_imp", [variable, finite, switch])
+                writer.member_if(switch, variable, finite)
             return
         name, arguments = self.parts.constraints[piece]
         arguments = self.translate(arguments)
-        if is_truth(name, arguments):
-            truth = model.add_variable("bool", is_introduced=True)
-            model.add_constraint(name, [*arguments[:-1], truth])
-            name, arguments = "bool_eq", [truth, arguments[-1]]
-        model.add_constraint(f"{name}_imp", [*arguments, switch])
+        if self.parts.canonical.signature(piece).form == ENFORCED:
+            writer.post_if(switch, name, *arguments)
+        else:
+            writer.post(name, *arguments[:-1], truth := writer.boolean(is_introduced=True))
+            writer.same_truth_if(switch, truth, arguments[-1])
 
     def keep_goal(self) -> None:
         """A limit on the objective may take the bounds and strategies that only a goal brings."""
