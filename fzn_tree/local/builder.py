@@ -15,7 +15,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from fzn_tree.structure.network import Label, Network, RangedRow
+    from fzn_tree.structure.network import Label, Network
+    from fzn_tree.structure.supposition import RangedRow
 
 NOTHING = -1
 MOST_SLOTS = 2000  # of a label whose values are told apart
@@ -220,7 +221,7 @@ class EvaluatorBuilder:
             self.cells[label.variable] = self.add_sum(operation, label.base, limits, level=level)
         for label in labels:
             target = self.cells[label.variable]
-            for extension in label.feeds:
+            for extension in label.extensions:
                 selector, slot = extension.selector, NOTHING
                 if selector is not None:
                     [slot] = self.slots_of(selector, [extension.value])

@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from collections.abc import Collection
 
     from fzn_tree.model.canonical.terms import Term
-    from fzn_tree.structure.network import Graph, Network, Relation
+    from fzn_tree.structure.network import Graph, Network
+    from fzn_tree.structure.supposition import Relation
 
     Arc = tuple[int, int]
 
@@ -40,7 +41,7 @@ class ArcFacts:
                 )
             if not relation.labels:
                 self.impossible.add(arc)
-            elif relation.feed is None and all(label in family for label in relation.labels):
+            elif relation.extension is None and all(label in family for label in relation.labels):
                 self.relations[arc].append(relation)
         self.labels = self.guess_labels()
 

@@ -62,18 +62,23 @@ def gathered(graph: Graph, labels: list[Label]) -> Candidates:
     tails = {variable: node for node, variable in enumerate(graph.successors)}
     owners: dict[int, Label] = {}
     for label in labels:
-        heads = {feed.value - graph.first for feed in label.feeds if feed.selector is not None}
+        heads = {
+            extension.value - graph.first
+            for extension in label.extensions
+            if extension.selector is not None
+        }
         is_rising = all(
-            feed.step >= 0 and (feed.source is None or min(feed.carry, feed.source.low) >= 0)
-            for feed in label.feeds
+            extension.step >= 0
+            and (extension.source is None or min(extension.carry, extension.source.low) >= 0)
+            for extension in label.extensions
         )
         if label.is_sum and label.ceiling == inf and is_rising and len(heads) == 1:
             owners[heads.pop()] = label
     for head, label in owners.items():
         carried = {
-            (feed.selector and tails.get(feed.selector.number, -1), feed.source)
-            for feed in label.feeds
-            if feed.carry >= 1
+            (extension.selector and tails.get(extension.selector.number, -1), extension.source)
+            for extension in label.extensions
+            if extension.carry >= 1
         }
         for tail, child in owners.items():
             is_carried = {(tail, child.variable), (None, child.variable)} & carried

@@ -20,9 +20,8 @@ from fzn_tree.model.canonical.terms import (
     Value,
     summands,
 )
-from fzn_tree.structure.network import RangedRow
 from fzn_tree.structure.resources import least
-from fzn_tree.structure.supposition import is_label
+from fzn_tree.structure.supposition import RangedRow, is_label
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -211,7 +210,7 @@ class Dependents:
         )
         meaning: Value = max(values, key=lambda value: self.cost_at(variable, value))
         for value in values[-2::-1]:
-            met = [terms.within(suppose(r.term, variable, value, {}), r.low, r.high) for r in rows]
+            met = [terms.within(suppose(r.term, variable, value), r.low, r.high) for r in rows]
             is_allowed = terms.within(terms.total((1, truth) for truth in met), len(met), inf)
             meaning = terms.choice(is_allowed, value, meaning)
         return meaning
@@ -220,7 +219,7 @@ class Dependents:
         """A rough figure, from the bounds of the objective's terms."""
         cost = 0.0
         for term, weight in self.costs_of.get(variable, ()):
-            result = suppose(term, variable, value, {})
+            result = suppose(term, variable, value)
             cost += weight * (terms.lowest(result) + terms.highest(result))
         return cost
 

@@ -14,8 +14,9 @@ from fzn_tree.model.kinds.linear import Linear
 from fzn_tree.model.kinds.logic import Clause
 from fzn_tree.model.values import Reference
 from fzn_tree.structure import network as kinds
-from fzn_tree.structure.network import Graph, RangedRow
+from fzn_tree.structure.network import Graph
 from fzn_tree.structure.predecessors import add_predecessors
+from fzn_tree.structure.supposition import RangedRow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -12,6 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.model.canonical.terms import Term, Value
     from fzn_tree.model.kinds.constraint import Operand
+    from fzn_tree.structure.supposition import Extension, RangedRow, Relation
 
     Switch = tuple[int, int, int | None]  # a variable, its value for on, and one for off if needed
     Flag = Switch | bool
@@ -57,63 +58,11 @@ class Graph:
         return list(dict.fromkeys(self.depots + ends))
 
 
-class RangedRow:
-    """low <= term <= high. Rows of one `family` are alike."""
-
-    __slots__ = ("family", "high", "low", "term")
-
-    def __init__(self, term: Term, low: float, high: float, family: str) -> None:
-        self.term, self.low, self.high, self.family = term, low, high, family
-
-
-class Feed:
-    """Where the selector has the value: carry * source + step, kept within floor..ceiling.
-
-    With no selector it always holds, and with no source it is a constant.
-    """
-
-    __slots__ = ("carry", "ceiling", "floor", "selector", "source", "step", "value")
-
-    def __init__(
-        self, selector: Term | None, value: int, source: Term | None, carry: float, step: float
-    ) -> None:
-        self.selector, self.value, self.source = selector, value, source
-        self.carry, self.step = carry, step
-        self.floor, self.ceiling = -inf, inf
-
-
-class Relation:
-    """Where the selector has the value: low <= sum of weights times labels <= high.
-
-    One that holds a maximum or a minimum can be read just one way, and is given as its `feed`.
-    """
-
-    __slots__ = ("feed", "high", "labels", "low", "row", "selector", "value", "weights")
-
-    def __init__(self, row: RangedRow | None, selector: Term | None, value: int) -> None:
-        self.row, self.selector, self.value = row, selector, value
-        self.labels: list[Term] = []
-        self.weights: list[float] = []
-        self.low, self.high = -inf, inf
-        self.feed: Feed | None = None  # into the first label
-
-    def is_equation(self) -> bool:
-        return self.low == self.high
-
-    def feed_into(self, side: int, limit: float) -> Feed:
-        """Solve `sum = limit` for one of the labels."""
-        weight = self.weights[side]
-        if len(self.labels) == 1:
-            return Feed(self.selector, self.value, None, 0, limit / weight)
-        carry = -self.weights[1 - side] / weight
-        return Feed(self.selector, self.value, self.labels[1 - side], carry, limit / weight)
-
-
 class Label:
     """A variable that follows the arcs.
 
-    If it `is_sum`, it is `base` plus its feeds, kept within floor..ceiling. Otherwise it is its
-    greatest feed, or `base` while none holds.
+    If it `is_sum`, it is `base` plus its extensions, kept within floor..ceiling. Otherwise it is
+    its greatest extension, or `base` while none holds.
     """
 
     def __init__(self, variable: Term, base: Value, is_sum: bool = False) -> None:
@@ -121,7 +70,7 @@ class Label:
         self.base = base
         self.is_sum = is_sum
         self.floor, self.ceiling = -inf, inf
-        self.feeds: list[Feed] = []
+        self.extensions: list[Extension] = []
 
 
 class Resource:

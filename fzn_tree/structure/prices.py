@@ -55,7 +55,7 @@ def route_hints(network: Network, rest: dict[Term, float]) -> list[Table]:
     """Where the labels at the ends of all routes cost, such as times of return, so do the steps."""
     found: list[Table] = []
     for resource in network.resources:
-        sources = {feed.source for label in resource.labels for feed in label.feeds}
+        sources = {extension.source for label in resource.labels for extension in label.extensions}
         ends = [label.variable for label in resource.labels if label.variable not in sources]
         weight = min((rest.get(end, 0) for end in ends), default=0)
         if resource.kind == STEPPED and weight > 0:
@@ -138,9 +138,9 @@ def lengths(network: Network, size: int) -> list[list[Table]]:
 def steps_of(resource: Resource) -> list[Table]:
     steps: dict[Term, dict[int, float]] = {}
     for label in resource.labels:
-        for feed in label.feeds:
-            if feed.selector is not None:
-                steps.setdefault(feed.selector, {})[feed.value] = abs(feed.step)
+        for extension in label.extensions:
+            if extension.selector is not None:
+                steps.setdefault(extension.selector, {})[extension.value] = abs(extension.step)
     for selector, table in steps.items():  # an arc with no step is taken for a typical one
         typical = sum(table.values()) / len(table)
         table |= {value: typical for value in selector.values if value not in table}

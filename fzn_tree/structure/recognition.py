@@ -61,10 +61,10 @@ def depots(network: Network, graph: Graph) -> list[int]:
         left = {node for node, variable in enumerate(graph.successors) if variable is None}
         entered = {heads[0] for heads in graph.heads if len(heads) == 1}
         for label in resource.labels:
-            for feed in label.feeds:
-                if feed.selector is None or feed.source is None:
+            for extension in label.extensions:
+                if extension.selector is None or extension.source is None:
                     continue
-                number, other = feed.selector.number, feed.value - graph.first
+                number, other = extension.selector.number, extension.value - graph.first
                 if number in tails:
                     left.add(tails[number])
                     entered.add(other)

@@ -16,8 +16,15 @@ from fzn_tree.model.canonical.algebra import DEEPEST, flatten, suppose, telling_
 from fzn_tree.model.canonical.terms import MANY, Term, Value, ratio
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure.components import components
-from fzn_tree.structure.network import Feed, Label, RangedRow, Relation, Resource
-from fzn_tree.structure.supposition import busy_values, is_label, linear, relations_of
+from fzn_tree.structure.network import Label, Resource
+from fzn_tree.structure.supposition import (
+    Extension,
+    RangedRow,
+    Relation,
+    is_label,
+    linear,
+    relations_of,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +44,7 @@ class ResourceFinder:
         self.labels: dict[Term, Label] = {}
         self.equated: set[Term] = set()  # labels that an equation feeds
         self.checks: dict[Term | None, Label] = {}
-        self.spent: set[RangedRow | None] = set()
+        self.spent: set[RangedRow] = set()
         self.in_forest = {
             network.inputs[variable]
             for graph in network.graphs
@@ -77,42 +84,45 @@ class ResourceFinder:
         own = weights.pop(target)
         low, high = sorted(ratio(limit - constant, own) for limit in (row.low, row.high))
         base: list[tuple[float, Value]] = [(1, high if low == -inf else low)]
-        feeds: list[Feed] = []
+        extensions: list[Extension] = []
         for term, weight in weights.items():
             scale = ratio(-weight, own)
             if is_label(term):
-                feeds.append(Feed(None, 0, term, scale, 0))
+                extensions.append(Extension(None, 0, term, scale, 0))
             elif not term.is_open:
                 base.append((scale, term))
-            elif term.selector in (None, MANY) or not self.bring(term, scale, feeds, base):
+            elif term.selector in (None, MANY) or not self.bring(term, scale, extensions, base):
                 return
-        is_carried = any(feed.selector and feed.source for feed in feeds)
+        is_carried = any(extension.selector and extension.source for extension in extensions)
         if (is_carried or row in self.targets) and (low == high or high - low == inf):
             label = self.labels[target] = Label(target, terms.total(base), is_sum=True)
-            label.feeds = feeds
+            label.extensions = extensions
             label.floor = target.low if high == inf else -inf
             label.ceiling = target.high if low == -inf else inf
             self.spent.add(row)
 
     @staticmethod
-    def bring(term: Term, scale: float, feeds: list[Feed], base: list[tuple[float, Value]]) -> bool:
+    def bring(
+        term: Term, scale: float, extensions: list[Extension], base: list[tuple[float, Value]]
+    ) -> bool:
         """Add what one arc's term gives to a gathered label. False if it is not linear."""
         selector = term.selector
         assert selector is not None
-        other = telling_values(term, selector)[1]
-        usual = 0 if other is None else suppose(term, selector, other, {})
-        usual = 0 if isinstance(usual, Term) else usual
+        values, other = telling_values(term, selector)
+        usual = 0 if other is None else suppose(term, selector, other)
+        if isinstance(usual, Term):
+            values, usual = selector.values, 0
         base.append((scale, usual))
-        for value in busy_values(term, selector, lambda residue: not isinstance(residue, Term)):
-            weights, constant = linear(suppose(term, selector, value, {}))
+        for value in values:
+            weights, constant = linear(suppose(term, selector, value))
             if not all(map(is_label, weights)):
                 return False
             step = scale * (constant - usual)
             for source, carry in weights.items():
-                feeds.append(Feed(selector, value, source, scale * carry, step))
+                extensions.append(Extension(selector, value, source, scale * carry, step))
                 step = 0
             if step:
-                feeds.append(Feed(selector, value, None, 0, step))
+                extensions.append(Extension(selector, value, None, 0, step))
         return True
 
     def group(self, relations: list[Relation], fixed: list[Relation]) -> list[list[Relation]]:
@@ -137,15 +147,17 @@ class ResourceFinder:
         return kept
 
     def direct(self, group: list[Relation]) -> None:
-        """Turn the relations of one resource into feeds and checks."""
-        equations = [r for r in group if r.labels and r.is_equation() and r.selector and not r.feed]
+        """Turn the relations of one resource into extensions and checks."""
+        equations = [
+            r for r in group if r.labels and r.is_equation() and r.selector and not r.extension
+        ]
         own = self.own_labels(equations)
         is_backward = self.runs_backward(equations, own)
         fed: set[tuple[Term, Term | None, int]] = set()
         rest = []
         for relation in group:
             side = self.side_fed(relation, own, is_backward) if relation.is_equation() else None
-            if relation.feed is not None:
+            if relation.extension is not None:
                 side = 0
             if (
                 side is None
@@ -154,13 +166,16 @@ class ResourceFinder:
                 rest.append(relation)
                 continue
             fed.add(key)
-            if not self.feed(
-                relation.labels[side], relation.feed or relation.feed_into(side, relation.low)
+            if not self.extend(
+                relation.labels[side],
+                relation.extension or relation.extension_into(side, relation.low),
             ):
                 rest.append(relation)
             elif relation.is_equation():
                 self.equated.add(relation.labels[side])
-        sources = {feed.source for label in self.labels.values() for feed in label.feeds}
+        sources = {
+            extension.source for label in self.labels.values() for extension in label.extensions
+        }
         sources.update(r.labels[r.weights[0] > 0] for r in rest if r.selector and r.labels[1:])
         for relation in sorted(rest, key=lambda relation: relation.selector is None):
             if relation.selector is None:
@@ -198,12 +213,12 @@ class ResourceFinder:
                     return side
         return None
 
-    def feed(self, target: Term, feed: Feed) -> bool:
+    def extend(self, target: Term, extension: Extension) -> bool:
         label = self.labels.get(target)
         if label is None:
             label = self.labels[target] = Label(target, least(target))
         if not label.is_sum:
-            label.feeds.append(feed)
+            label.extensions.append(extension)
         return not label.is_sum
 
     def bound_below(self, relation: Relation, side: int) -> bool:
@@ -211,11 +226,11 @@ class ResourceFinder:
         target = relation.labels[side]
         limit = relation.low if relation.weights[side] > 0 else relation.high
         is_one_sided = relation.high - relation.low == inf and abs(limit) < inf
-        if not is_one_sided or target in self.equated or relation.feed:
+        if not is_one_sided or target in self.equated or relation.extension:
             return False
-        feed = relation.feed_into(side, limit)
-        feed.floor = target.low
-        return self.feed(target, feed)
+        extension = relation.extension_into(side, limit)
+        extension.floor = target.low
+        return self.extend(target, extension)
 
     def place(self, relation: Relation) -> None:
         if any(self.bound_below(relation, side) for side in range(len(relation.labels))):
@@ -229,16 +244,18 @@ class ResourceFinder:
         source, weight = (relation.labels[0], relation.weights[0]) if relation.labels else (None, 0)
         for sign, limit in ((1, relation.high), (-1, relation.low)):
             if abs(limit) < inf:
-                feed = Feed(relation.selector, relation.value, source, sign * weight, -sign * limit)
-                self.checks[relation.selector].feeds.append(feed)
+                extension = Extension(
+                    relation.selector, relation.value, source, sign * weight, -sign * limit
+                )
+                self.checks[relation.selector].extensions.append(extension)
 
     def place_fixed(self, relation: Relation, sources: set[Term | None]) -> None:
         """It is an arc's if the label that it would feed, or the other, has no other arcs."""
         for side, target in enumerate(relation.labels):
             is_unfed = target not in self.labels
             if relation.is_equation():
-                if is_unfed and not relation.feed:
-                    self.feed(target, relation.feed_into(side, relation.low))
+                if is_unfed and not relation.extension:
+                    self.extend(target, relation.extension_into(side, relation.low))
                     self.equated.add(target)
                     return
             elif (is_unfed or relation.labels[1 - side] not in sources) and self.bound_below(
@@ -250,11 +267,14 @@ class ResourceFinder:
         network = self.network
         network.checks = list(self.checks.values())
         for label in [*self.labels.values(), *network.checks]:
-            for feed in label.feeds:
-                if feed.source is not None and feed.source not in self.labels:
-                    self.labels[feed.source] = Label(feed.source, least(feed.source))
+            for extension in label.extensions:
+                if extension.source is not None and extension.source not in self.labels:
+                    self.labels[extension.source] = Label(extension.source, least(extension.source))
         links = [
-            [label.variable, *(feed.source for feed in label.feeds if feed.source)]
+            [
+                label.variable,
+                *(extension.source for extension in label.extensions if extension.source),
+            ]
             for label in self.labels.values()
         ]
         groups: dict[Term, list[Label]] = {}
@@ -272,8 +292,8 @@ class ResourceFinder:
         network.rows += [RangedRow(check.variable, -inf, 0, "check") for check in network.checks]
 
     def resource(self, labels: list[Label]) -> Resource:
-        feeds = [feed for label in labels for feed in label.feeds]
-        steps = [feed.step for feed in feeds if feed.source]
+        extensions = [extension for label in labels for extension in label.extensions]
+        steps = [extension.step for extension in extensions if extension.source]
         if any(label.is_sum for label in labels):
             return Resource(kinds.GATHERED, labels)
         is_equated = any(label.variable in self.equated for label in labels)
@@ -281,7 +301,9 @@ class ResourceFinder:
             for label in labels if is_equated and max(steps) <= 0 else ():
                 label.base = min(label.variable.high, 2**40)  # a stock that runs down starts full
             return Resource(kinds.STEPPED, labels)
-        if all(feed.source for feed in feeds):  # nothing says where it starts, so that is a choice
+        if all(
+            extension.source for extension in extensions
+        ):  # nothing says where it starts, so that is a choice
             for label in labels:
                 term = label.variable
                 if term.is_integer and term.high - term.low < MOST_START_VALUES:

@@ -13,7 +13,7 @@ from fzn_tree.model.canonical.terms import Term, Value
 from fzn_tree.model.kinds.constraint import FALSE
 from fzn_tree.model.kinds.floats import FloatLinear
 from fzn_tree.model.kinds.linear import Linear
-from fzn_tree.structure.network import RangedRow
+from fzn_tree.structure.supposition import RangedRow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 from math import inf
-from operator import is_
 
-from fzn_tree.model.canonical import terms
-from fzn_tree.model.canonical.terms import (
+from cython import bint, cast, cfunc
+from cython.cimports.fzn_tree.model.canonical.terms import (
     ARRAY,
     CHOICE,
     ELEMENT,
     LOOKUP,
-    MANY,
     MAXIMUM,
     PRODUCT,
     RANGE,
@@ -20,13 +18,22 @@ from fzn_tree.model.canonical.terms import (
     TABLE,
     VARIABLE,
     Term,
-    Value,
-    summands,
+    addition,
+    element,
+    highest,
+    is_whole,
+    lowest,
+    many,
+    unwrap,
+    within,
 )
+
+from fzn_tree.model.canonical import terms
+from fzn_tree.model.canonical.terms import Number, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Iterable
 
 DEEPEST = 40  # `suppose` recurses, so deeper terms are left alone
 STRICT_GAP = 1e-6  # by which a float must pass a limit that it may not meet
@@ -34,38 +41,52 @@ STRICT_GAP = 1e-6  # by which a float must pass a limit that it may not meet
 Limited = tuple[Value, float, float]  # low <= value <= high
 
 
-def suppose(value: Value, variable: Term, number: float, known: dict[Term, Value]) -> Value:
-    """The term where a variable has this value. `known` holds what was worked out for them."""
-    if not isinstance(value, Term):
-        return value
+def suppose(value: Value, variable: Term, number: Number) -> Value:
+    """The term where a variable, or any part that is open, has this value."""
+    is_deep: bint = type(value) is Term and cast(Term, value).depth > 5
+    return substitute(value, variable, number, {} if is_deep else None)
+
+
+@cfunc
+def substitute(value: Value, variable: Term, number: Number, known: dict | None) -> Value:
+    """`known` holds what was worked out, since a deep term may have one part many times over."""
     if value is variable:
         return number
-    if not (value.is_open if variable.is_open else value.selector in (variable, MANY)):
+    if type(value) is not Term:
         return value
-    if value.operation == TABLE:
-        return value.table.get(int(number), value.constant)
-    result = known.get(value)
-    if result is None:
-        result = known[value] = remake(value, variable, number, known)
-    return result
-
-
-def remake(term: Term, variable: Term, number: float, known: dict[Term, Value]) -> Value:
-    operation = term.operation
-    if operation == VARIABLE:
+    term = cast(Term, value)
+    is_input: bint = term.selector is variable or term.selector is many
+    if term.operation == VARIABLE or not (term.is_open if variable.is_open else is_input):
         return term
+    if term.operation == TABLE:
+        return term.table.get(number, term.constant)
+    if known is None:
+        return remake(term, variable, number, None)
+    if term not in known:
+        known[term] = remake(term, variable, number, known)
+    return known[term]
+
+
+@cfunc
+def remake(term: Term, variable: Term, number: Number, known: dict | None) -> Value:
+    operation = term.operation
     if operation == ELEMENT:
-        index, entries = suppose(term.arguments[0], variable, number, known), term.arguments[1]
-        assert isinstance(entries, Term)
-        if not isinstance(index, Term):
-            return suppose(terms.element(index, entries), variable, number, known)
-    parts = [suppose(argument, variable, number, known) for argument in term.arguments]
-    if all(map(is_, parts, term.arguments)):
+        index = substitute(term.arguments[0], variable, number, known)
+        if type(index) is not Term:
+            return substitute(element(index, term.arguments[1]), variable, number, known)
+    parts = [substitute(argument, variable, number, known) for argument in term.arguments]
+    for at in range(len(parts)):
+        if parts[at] is not term.arguments[at]:
+            break
+    else:
         return term
     if operation == SUM:
-        return terms.total(zip(term.weights, parts, strict=True), term.constant)
+        total = addition(term.constant)
+        for at in range(len(parts)):
+            total.add(term.weights[at], parts[at])
+        return total.result()
     if operation == RANGE:
-        return terms.within(parts[0], *term.limits)
+        return within(parts[0], term.limits[0], term.limits[1])
     if operation == LOOKUP:
         return terms.lookup(parts[0], term.weights)
     if operation == PRODUCT:
@@ -77,123 +98,124 @@ def remake(term: Term, variable: Term, number: float, known: dict[Term, Value]) 
     if operation == ARRAY:
         return terms.array(parts)
     if operation == ELEMENT:
-        assert isinstance(parts[1], Term)
-        return terms.element(parts[0], parts[1])
+        return element(parts[0], parts[1])
     return terms.division(operation, *parts)
 
 
 def telling_values(term: Term, selector: Term) -> tuple[Iterable[int], int | None]:
     """The values of a selector that a term tells apart, and one of the others if any."""
-    found: set[int] = set()
-    stack, seen = [term], {term}
+    found, stack, seen = set(), [term], set()
     while stack:
-        part = stack.pop()
+        part: Term = stack.pop()
         if part is selector:
             return selector.values, None
         if part.operation == TABLE:
             found.update(part.table)
         elif is_equality_test(part) and part.arguments[0] is selector:
-            found.add(int(part.limits[0]))
-        else:
-            for argument in part.arguments:
-                is_new = isinstance(argument, Term) and argument not in seen
-                if is_new and (argument.selector or selector.is_open):  # type: ignore[union-attr]
-                    seen.add(argument)  # type: ignore[arg-type]
-                    stack.append(argument)  # type: ignore[arg-type]
-    return sorted(found), next((value for value in selector.values if value not in found), None)
+            found.add(part.limits[0])
+        elif part not in seen and (selector.is_open or part.selector is not None):
+            seen.add(part)
+            stack.extend([argument for argument in part.arguments if type(argument) is Term])
+    for value in selector.values:
+        if value not in found:
+            return sorted(found), value
+    return sorted(found), None
 
 
-def is_equality_test(term: Term) -> bool:
+def is_equality_test(term: Term) -> bint:
     """Whether it says that a variable has one value."""
     if term.operation != RANGE or term.limits[0] != term.limits[1]:
         return False
-    return isinstance(inner := term.arguments[0], Term) and inner.operation == VARIABLE
+    return cast(Term, term.arguments[0]).operation == VARIABLE
 
 
-def demands(value: Value, low: float, high: float, gap: float = STRICT_GAP) -> list[Limited]:
+def demands(value: Value, low: Number, high: Number, gap: Number = STRICT_GAP) -> list[Limited]:
     """Limits on simpler terms that say the same. A constant among them cannot be met."""
-    found: list[Limited] = []
-    stack = [(value, low, high)]
+    found, stack = [], [(value, low, high)]
+    term: Term
     while stack:
         value, low, high = stack.pop()
-        if low <= terms.lowest(value) and terms.highest(value) <= high:
+        if low <= lowest(value) and highest(value) <= high:
             continue
-        if not isinstance(value, Term):
+        if type(value) is not Term:
             found.append((value, low, high))
             continue
-        term, low, high = terms.unwrap(value, low, high)
-        if term.operation == RANGE:
-            stack += [(term.arguments[0], *term.limits)] if low > 0 else denial(term, found, gap)
+        term, low, high = unwrap(value, low, high)
+        if term.operation == RANGE and low > 0:
+            stack.append((term.arguments[0], term.limits[0], term.limits[1]))
+        elif term.operation == RANGE and (limited := denial(term, gap)) is not None:
+            stack.append(limited)
+        elif term.operation == RANGE:
+            found.append((term, 0, 0))
         elif term.operation == SUM and is_all_or_nothing(term, low, high):
-            for weight, part in summands(term):
-                truth = int((weight > 0) == (low >= term.high))
-                stack.append((part, truth, truth))
+            for at in range(len(term.arguments)):
+                truth: object = 1 if (term.weights[at] > 0) == (low >= term.high) else 0
+                stack.append((term.arguments[at], truth, truth))
         else:
             found.append((term, low, high))
     return found
 
 
-def is_all_or_nothing(term: Term, low: float, high: float) -> bool:
-    is_at_end = low == term.high or high == term.low
-    return is_at_end and all(part.is_boolean() for _, part in summands(term))
+@cfunc
+def is_all_or_nothing(term: Term, low: Number, high: Number) -> bint:
+    if low != term.high and high != term.low:
+        return False
+    for part in term.arguments:
+        if not cast(Term, part).is_boolean():
+            return False
+    return True
 
 
-def denial(term: Term, found: list[Limited], gap: float) -> list[Limited]:
-    """A RANGE is false. Returns the limit that says so, or else adds the RANGE to `found`."""
-    inner, (low, high) = term.arguments[0], term.limits
-    gap = 1 if terms.is_whole(inner) else gap
-    if low <= terms.lowest(inner):
-        return [(inner, high + gap, inf)]
-    if terms.highest(inner) <= high:
-        return [(inner, -inf, low - gap)]
-    found.append((term, 0, 0))
-    return []
+@cfunc
+def denial(test: Term, gap: Number) -> object:
+    """The limit that says that a RANGE is false, if one does."""
+    inner, (low, high) = test.arguments[0], test.limits
+    gap = 1 if is_whole(inner) else gap
+    if low <= lowest(inner):
+        return inner, high + gap, inf
+    return (inner, -inf, low - gap) if highest(inner) <= high else None
 
 
 def flatten(
     value: Value, meanings: dict[Term, Value] | None = None
-) -> tuple[dict[Term, float], float]:
+) -> tuple[dict[Term, Number], Number]:
     """Weights on terms that are no sums, and a constant. `meanings` replace some variables."""
-    if not isinstance(value, Term):
+    if type(value) is not Term:
         return {}, value
-    weights: dict[Term, float] = {}
-    constant: float = 0
-    pending: dict[Term, float] = {value: 1}
+    weights, pending, meanings = {}, {value: 1}, meanings or {}
+    constant: object = 0
     heap = [(0, 0, value)]  # the deepest first, so that a shared sum is opened once
     pushed = 0
     while heap:
-        term = heappop(heap)[2]
+        term: Term = heappop(heap)[2]
         weight = pending.pop(term)
-        parts: Iterable[tuple[float, Value]]
-        if term.operation == SUM:
-            constant += weight * term.constant
-            parts = summands(term)
-        elif meanings and term in meanings:
-            parts = [(1, meanings[term])]
-        else:
+        if term.operation != SUM and term not in meanings:
             weights[term] = weights.get(term, 0) + weight
             continue
-        for factor, part in parts:
-            if not isinstance(part, Term):
-                constant += weight * factor * part
-            elif part.operation != SUM and not (meanings and part in meanings):
-                weights[part] = weights.get(part, 0) + weight * factor
+        is_sum: bint = term.operation == SUM
+        constant += weight * term.constant if is_sum else 0
+        parts: list = term.arguments if is_sum else [meanings[term]]
+        for at in range(len(parts)):
+            part, factor = parts[at], weight * term.weights[at] if is_sum else weight
+            if type(part) is not Term:
+                constant += factor * part
+            elif cast(Term, part).operation != SUM and part not in meanings:
+                weights[part] = weights.get(part, 0) + factor
             elif part in pending:
-                pending[part] += weight * factor
+                pending[part] += factor
             else:
-                pending[part] = weight * factor
+                pending[part] = factor
                 pushed += 1
-                heappush(heap, (-part.depth, pushed, part))
-    return {term: weight for term, weight in weights.items() if weight}, constant
+                heappush(heap, (-cast(Term, part).depth, pushed, part))
+    return {part: weight for part, weight in weights.items() if weight}, constant
 
 
-def walk(values: Iterable[Value], only_open: bool = False) -> Iterator[Term]:
+def walk(values: Iterable[Value], only_open: bint = False) -> list[Term]:
     """Each term that the values read, themselves included, once."""
-    stack = [value for value in values if isinstance(value, Term)]
-    seen: set[Term] = set()
+    stack, seen = [value for value in values if type(value) is Term], {}
     while stack:
-        term = stack.pop()
+        term: Term = stack.pop()
         if term not in seen and (term.is_open or not only_open):
-            seen.add(term)
-            yield term
-            stack += [argument for argument in term.arguments if isinstance(argument, Term)]
+            seen[term] = None
+            stack.extend([argument for argument in term.arguments if type(argument) is Term])
+    return list(seen)

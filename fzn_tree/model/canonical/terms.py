@@ -6,17 +6,23 @@ tables on the selector, however the model spelt it. Bounds take each variable to
 Arithmetic on integers is exact at any size.
 """
 
+# ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from __future__ import annotations
 
+from bisect import bisect_left
+from functools import partial
 from math import ceil, floor, inf
+
+from cython import bint, cast, cfunc, declare
+from cython.cimports.fzn_tree.numeric import i32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
 
-VARIABLE, SUM, TABLE, RANGE, LOOKUP, PRODUCT, MAXIMUM, CHOICE, ARRAY, ELEMENT = range(10)
-QUOTIENT, REMAINDER, RATIO = range(10, 13)
-LONGEST_INLINED = 8  # a sum of up to this many terms is merged into a sum that uses it
+LONGEST_INLINED = declare(i32, 8)  # a sum of up to this many terms is merged into one that uses it
+LONGEST_SCANNED = declare(i32, 12)  # a longer sum finds its terms through a dictionary
+Number = float  # or an int or a Fraction, which a compiled `float` would turn into a double
 
 
 class Term:
@@ -28,123 +34,157 @@ class Term:
     ELEMENT: an index from 0 and an ARRAY.
     """
 
-    __slots__ = (
-        *("operation", "arguments", "low", "high", "is_integer", "selector", "is_open", "depth"),
-        *("number", "values", "weights", "constant", "table", "limits"),
-    )
-    number: int
-    values: Sequence[int]
-    weights: Sequence[float]
-    constant: float
-    table: dict[int, float]
-    limits: tuple[float, float]
+    def __init__(self) -> None:
+        """Terms are made by the functions below. This says the types of their fields."""
+        self.arguments: list[Value] = []
+        self.low: Number = 0
+        self.high: Number = 0
+        self.number: int = 0
+        self.values: Sequence[int] = ()
+        self.weights: list[Number] = []
+        self.constant: Number = 0
+        self.table: dict[int, Number] = {}
+        self.limits: tuple[Number, Number] = 0, 0
 
-    def __init__(
-        self, operation: int, arguments: Sequence[Value], low: float, high: float, is_integer: bool
-    ) -> None:
-        self.operation = operation
-        self.arguments = arguments
-        self.low, self.high, self.is_integer = low, high, is_integer
-        selector: Term | None = None
-        is_open, depth = False, 0
-        for argument in arguments:
-            if isinstance(argument, Term):
-                is_open |= argument.is_open
-                if argument.depth > depth:
-                    depth = argument.depth
-                if argument.selector is not None and argument.selector is not selector:
-                    selector = argument.selector if selector is None else MANY
-        self.selector: Term | None = selector
-        self.is_open: bool = is_open
-        self.depth: int = depth + 1
-
-    def is_boolean(self) -> bool:
+    def is_boolean(self) -> bint:
         return self.is_integer and self.low == 0 and self.high == 1
 
-    def is_tabular(self) -> bool:
-        return not self.is_open and self.selector is not MANY and self.operation != ARRAY
+    def is_tabular(self) -> bint:
+        return not self.is_open and self.selector is not many and self.operation != ARRAY
 
 
-Number = float  # or an int or a Fraction, which a compiled `float` would turn into a double
 Value = Term | float
-MANY = Term(VARIABLE, (), 0, 0, True)  # the selector of a term that reads several inputs
+MANY = many = Term()  # the selector of a term that reads several inputs
 
 
-def lowest(value: Value) -> float:
-    return value.low if isinstance(value, Term) else value
+@cfunc
+def make(operation: i32, arguments: list, low: Number, high: Number, is_integer: bint) -> Term:
+    term: Term = Term.__new__(Term)
+    term.operation, term.arguments, term.depth = operation, arguments, 1
+    term.low, term.high, term.is_integer = low, high, is_integer
+    for argument in arguments:
+        if type(argument) is Term:
+            part = cast(Term, argument)
+            term.is_open |= part.is_open
+            term.depth = max(term.depth, part.depth + 1)
+            if part.selector is not None and part.selector is not term.selector:
+                term.selector = part.selector if term.selector is None else many
+    return term
 
 
-def highest(value: Value) -> float:
-    return value.high if isinstance(value, Term) else value
+class Addition:
+    """A sum while its terms are added."""
+
+    def add(self, weight: Number, value: Value) -> object:
+        if type(value) is not Term:
+            self.constant += weight * value
+            return
+        term = cast(Term, value)
+        if term.operation != SUM or len(term.arguments) > LONGEST_INLINED:
+            return self.add_term(weight, term)
+        self.constant += weight * term.constant
+        for at in range(len(term.arguments)):
+            self.add_term(weight * term.weights[at], term.arguments[at])
+
+    def add_term(self, weight: Number, term: Term) -> object:
+        count: i32 = len(self.terms)
+        place: i32 = 0
+        if count == LONGEST_SCANNED and self.places is None:
+            self.places = dict(zip(self.terms, range(count), strict=True))
+        if self.places is not None:
+            place = self.places.setdefault(term, count)
+        while self.places is None and place < count and self.terms[place] is not term:
+            place += 1
+        if place < count:
+            self.weights[place] += weight
+        else:
+            self.terms.append(term)
+            self.weights.append(weight)
+
+    def result(self) -> Value:
+        terms, weights, constant = self.terms, self.weights, self.constant
+        if not all(weights):
+            terms = [terms[at] for at in range(len(terms)) if weights[at]]
+            weights = list(filter(None, weights))
+        if not terms:
+            return constant
+        if len(terms) == 1 and constant == 0 and weights[0] == 1:
+            return terms[0]
+        low = high = constant
+        is_integer: bint = isinstance(constant, int)
+        for at in range(len(terms)):
+            term, weight = cast(Term, terms[at]), weights[at]
+            is_rising: bint = weight > 0
+            low = low + weight * (term.low if is_rising else term.high)
+            high = high + weight * (term.high if is_rising else term.low)
+            is_integer = is_integer and term.is_integer and isinstance(weight, int)
+        result = make(SUM, terms, low, high, is_integer)
+        result.weights, result.constant = weights, constant
+        return result
 
 
-def is_whole(value: Value) -> bool:
-    return value.is_integer if isinstance(value, Term) else isinstance(value, int)
+def addition(constant: Number) -> Addition:
+    started: Addition = Addition.__new__(Addition)
+    started.terms, started.weights, started.constant = [], [], constant
+    return started
 
 
-def ratio(one: float, other: float) -> float:
+def lowest(value: Value) -> Number:
+    return cast(Term, value).low if type(value) is Term else value
+
+
+def highest(value: Value) -> Number:
+    return cast(Term, value).high if type(value) is Term else value
+
+
+def is_whole(value: Value) -> bint:
+    return cast(Term, value).is_integer if type(value) is Term else isinstance(value, int)
+
+
+def ratio(one: Number, other: Number) -> Number:
     """one / other, which is exact unless either is a float. Limits and cuts rest on that."""
+    if type(other) is int and (other == 1 or other == -1):
+        return one * other
     if type(one) is not int or type(other) is not int:
         return one / other
     if one % other == 0:
         return one // other
     from fractions import Fraction
 
-    return Fraction(one, other)  # type: ignore[return-value]
+    return Fraction(one, other)
 
 
-def free(number: int, low: float, high: float, is_integer: bool) -> Term:
-    term = Term(VARIABLE, (), low, high, is_integer)
+def free(number: int, low: Number, high: Number, is_integer: bint) -> Term:
+    term = make(VARIABLE, [], low, high, is_integer)
     term.number, term.is_open = number, True
     return term
 
 
 def input_of(number: int, values: Sequence[int]) -> Term:
-    term = Term(VARIABLE, (), values[0], values[-1], True)
+    term = make(VARIABLE, [], values[0], values[-1], True)
     term.number, term.values, term.selector = number, values, term
     return term
 
 
-def total(parts: Iterable[tuple[float, Value]], constant: float = 0) -> Value:
+def total(parts: Iterable[tuple[Number, Value]], constant: Number = 0) -> Value:
     """The sum of weights times values."""
-    merged: dict[Term, float] = {}
+    found = addition(constant)
     for weight, value in parts:
-        if not isinstance(value, Term):
-            constant += weight * value
-        elif value.operation == SUM and len(value.arguments) <= LONGEST_INLINED:
-            constant += weight * value.constant
-            for factor, term in summands(value):
-                merged[term] = merged.get(term, 0) + weight * factor
-        else:
-            merged[value] = merged.get(value, 0) + weight
-    terms, weights = [], []
-    low = high = constant
-    is_integer = isinstance(constant, int)
-    for term, weight in merged.items():
-        if weight:
-            terms.append(term)
-            weights.append(weight)
-            low += weight * (term.low if weight > 0 else term.high)
-            high += weight * (term.high if weight > 0 else term.low)
-            is_integer = is_integer and term.is_integer and isinstance(weight, int)
-    if not terms:
-        return constant
-    if constant == 0 and weights == [1]:
-        return terms[0]
-    result = Term(SUM, terms, low, high, is_integer)
-    result.weights, result.constant = weights, constant
-    return result
+        found.add(weight, value)
+    return found.result()
 
 
-def summands(term: Term) -> Iterable[tuple[float, Term]]:
-    return zip(term.weights, term.arguments, strict=True)  # type: ignore[arg-type]
+def summands(term: Term) -> Iterable[tuple[Number, Term]]:
+    return zip(term.weights, term.arguments, strict=True)
 
 
 def negation(truth: Value) -> Value:
-    return total([(-1, truth)], 1)
+    found = addition(1)
+    found.add(-1, truth)
+    return found.result()
 
 
-def table_of(selector: Term, table: dict[int, float], other: float) -> Value:
+def table_of(selector: Term, table: dict[int, Number], other: Number) -> Value:
     """A function of an input. The keys are among its values."""
     values = selector.values
     if len(values) == 2 and values[1] - values[0] == 1:
@@ -155,12 +195,12 @@ def table_of(selector: Term, table: dict[int, float], other: float) -> Value:
     low, high = min(entries), max(entries)
     if low == high:
         return low
-    term = Term(TABLE, (selector,), low, high, isinstance(low + high + other, int))
+    term = make(TABLE, [selector], low, high, isinstance(low + high + other, int))
     term.table, term.constant = table, other
     return term
 
 
-def tabulate(value: Value) -> tuple[dict[int, float], float]:
+def tabulate(value: Value) -> tuple[dict[int, Number], Number]:
     """A tabular term's results at some values of its selector, and its result at the others."""
     if not isinstance(value, Term):
         return {}, value
@@ -172,7 +212,7 @@ def tabulate(value: Value) -> tuple[dict[int, float], float]:
     if len(weights) == 1:
         (table, other), weight = tabulate(value.arguments[0]), weights[0]
         return {k: weight * v + constant for k, v in table.items()}, weight * other + constant
-    results: dict[int, float] = {}
+    results: dict[int, Number] = {}
     other = constant
     for weight, term in summands(value):
         table, usual = tabulate(term)
@@ -182,7 +222,7 @@ def tabulate(value: Value) -> tuple[dict[int, float], float]:
     return {key: other + rise for key, rise in results.items()}, other
 
 
-def fold(function: Callable[..., float], *arguments: Value) -> Value | None:
+def fold(function: Callable[..., Number], *arguments: Value) -> Value | None:
     """Apply a function at once if its arguments are constants, or tables on one input."""
     selector = None
     for argument in arguments:
@@ -202,22 +242,26 @@ def fold(function: Callable[..., float], *arguments: Value) -> Value | None:
     return table_of(selector, results, 0 if is_dense else function(*[other for _, other in tables]))
 
 
-def unwrap(term: Term, low: float, high: float) -> tuple[Term, float, float]:
+def unwrap(term: Term, low: Number, high: Number) -> tuple:
     """The same limits, on what a sum of one term holds."""
     if term.operation == SUM and len(term.arguments) == 1:
-        [(weight, inner)] = summands(term)
-        ends = ratio(low - term.constant, weight), ratio(high - term.constant, weight)
-        low, high = ends if weight > 0 else ends[::-1]
-        term = inner
-    if term.is_integer:
-        low, high = low if low == -inf else ceil(low), high if high == inf else floor(high)
+        weight = term.weights[0]
+        low, high = ratio(low - term.constant, weight), ratio(high - term.constant, weight)
+        if weight < 0:
+            low, high = high, low
+        term = term.arguments[0]
+    if term.is_integer and type(low) is not int and low != -inf:
+        low = ceil(low)
+    if term.is_integer and type(high) is not int and high != inf:
+        high = floor(high)
     return term, low, high
 
 
-def within(value: Value, low: float, high: float) -> Value:
+def within(value: Value, low: Number, high: Number) -> Value:
     """1 where low <= value <= high, and otherwise 0."""
-    if not isinstance(value, Term):
-        return int(low <= value <= high)
+    if type(value) is not Term:
+        return 1 if low <= value <= high else 0
+    term: Term
     term, low, high = unwrap(value, low, high)
     if low > high or term.high < low or high < term.low:
         return 0
@@ -226,29 +270,38 @@ def within(value: Value, low: float, high: float) -> Value:
     if term.is_boolean():
         return term if low > 0 else negation(term)
     if term.selector is term and low == high:
-        return table_of(term, {int(low): 1}, 0) if low in term.values else 0
-    folded = fold(lambda number: int(low <= number <= high), term)
-    if folded is not None:
-        return folded
-    result = Term(RANGE, (term,), 0, 1, True)
+        return table_of(term, {low: 1}, 0) if has_value(term, low) else 0
+    if term.is_tabular():
+        return fold(partial(is_between, low, high), term)
+    result = make(RANGE, [term], 0, 1, True)
     result.limits = low, high
     return result
 
 
-def lookup(index: Value, entries: Sequence[float]) -> Value:
+def is_between(low: Number, high: Number, number: Number) -> int:
+    return 1 if low <= number <= high else 0
+
+
+@cfunc
+def has_value(selector: Term, value: Number) -> bint:
+    """Of one within its bounds."""
+    return selector.values[bisect_left(selector.values, value)] == value
+
+
+def lookup(index: Value, entries: Sequence[Number]) -> Value:
     """entries[index], from 0, or the nearest entry."""
     last = len(entries) - 1
     if isinstance(index, Term) and index.is_tabular() and index.low >= 0 and index.high <= last:
         table, other = tabulate(index)
-        results = dict(zip(table, map(entries.__getitem__, table.values()), strict=True))  # type: ignore[arg-type]
+        results = dict(zip(table, map(entries.__getitem__, table.values()), strict=True))
         assert index.selector is not None
         return table_of(index.selector, results, entries[int(min(max(other, 0), last))])
     folded = fold(lambda number: entries[int(min(max(number, 0), last))], index)
     if folded is not None:
         return folded
     low, high = min(entries), max(entries)
-    term = Term(LOOKUP, (index,), low, high, isinstance(low + high, int))
-    term.weights = entries
+    term = make(LOOKUP, [index], low, high, isinstance(low + high, int))
+    term.weights = entries if type(entries) is list else list(entries)
     return term
 
 
@@ -261,7 +314,7 @@ def product(one: Value, other: Value) -> Value:
     if folded is not None:
         return folded
     ends = [x * y if x and y else 0 for x in (one.low, one.high) for y in (other.low, other.high)]
-    return Term(PRODUCT, (one, other), min(ends), max(ends), one.is_integer and other.is_integer)
+    return make(PRODUCT, [one, other], min(ends), max(ends), one.is_integer and other.is_integer)
 
 
 def maximum(values: Sequence[Value]) -> Value:
@@ -274,7 +327,7 @@ def maximum(values: Sequence[Value]) -> Value:
     folded = fold(lambda *numbers: max(numbers), *kept)
     if folded is not None:
         return folded
-    return Term(MAXIMUM, kept, low, max(map(highest, kept)), all(map(is_whole, kept)))
+    return make(MAXIMUM, kept, low, max(map(highest, kept)), all(map(is_whole, kept)))
 
 
 def minimum(values: Sequence[Value]) -> Value:
@@ -290,36 +343,37 @@ def choice(condition: Value, one: Value, other: Value) -> Value:
     if folded is not None:
         return folded
     low, high = min(lowest(one), lowest(other)), max(highest(one), highest(other))
-    return Term(CHOICE, (condition, one, other), low, high, is_whole(one) and is_whole(other))
+    return make(CHOICE, [condition, one, other], low, high, is_whole(one) and is_whole(other))
 
 
 def array(values: Sequence[Value]) -> Term:
     low, high = min(map(lowest, values)), max(map(highest, values))
-    return Term(ARRAY, values, low, high, all(map(is_whole, values)))
+    return make(ARRAY, list(values), low, high, all(map(is_whole, values)))
 
 
-def constants(numbers: Sequence[float]) -> Term:
+def constants(numbers: Sequence[Number]) -> Term:
     """As `array`, but quicker."""
     low, high = min(numbers), max(numbers)
-    term = Term(ARRAY, (), low, high, isinstance(low + high, int))
-    term.arguments = numbers
+    term = make(ARRAY, [], low, high, isinstance(low + high, int))
+    term.arguments = list(numbers)
     return term
 
 
 def element(index: Value, entries: Term) -> Value:
     """Of an ARRAY, from 0, or the nearest entry."""
-    if not isinstance(index, Term):
-        return entries.arguments[int(min(max(index, 0), len(entries.arguments) - 1))]
+    if type(index) is not Term:
+        place: i32 = int(min(max(index, 0), len(entries.arguments) - 1))
+        return entries.arguments[place]
     if entries.depth == 1:
-        return lookup(index, entries.arguments)  # type: ignore[arg-type]
-    result = Term(ELEMENT, (index, entries), entries.low, entries.high, entries.is_integer)
+        return lookup(index, entries.arguments)
+    result = make(ELEMENT, [index, entries], entries.low, entries.high, entries.is_integer)
     if result.is_tabular():
         picks = [within(index, place, place) for place in range(len(entries.arguments))]
-        return total((1, product(*pair)) for pair in zip(picks, entries.arguments, strict=True))
+        return total([(1, term) for term in map(product, picks, entries.arguments)])
     return result
 
 
-def divide(operation: int, one: float, other: float) -> float:
+def divide(operation: i32, one: Number, other: Number) -> Number:
     """As MiniZinc does, rounding toward zero; 0 where that is undefined."""
     if other == 0:
         return 0
@@ -329,13 +383,13 @@ def divide(operation: int, one: float, other: float) -> float:
     return quotient if operation == QUOTIENT else one - other * quotient
 
 
-def division(operation: int, one: Value, other: Value) -> Value:
+def division(operation: i32, one: Value, other: Value) -> Value:
     """A QUOTIENT, a REMAINDER or a RATIO."""
-    folded = fold(lambda x, y: divide(operation, x, y), one, other)
+    folded = fold(partial(divide, operation), one, other)
     if folded is not None:
         return folded
     if operation == RATIO and not isinstance(other, Term):
         return total([(1 / other if other else 0, one)])
     size = inf if operation == RATIO else max(highest(one), -lowest(one))
     low = 0 if min(lowest(one), lowest(other)) >= 0 else -size
-    return Term(operation, (one, other), low, size, operation != RATIO)
+    return make(operation, [one, other], low, size, operation != RATIO)
