@@ -219,22 +219,10 @@ class EvaluatorBuilder:
             # A late arrival is one fault, and not one for each stop after it.
             limits = label.floor, label.ceiling if label.is_sum else label.variable.high
             self.cells[label.variable] = self.add_sum(operation, label.base, limits, level=level)
-        for label in labels:
-            target = self.cells[label.variable]
-            for extension in label.extensions:
-                selector, slot = extension.selector, NOTHING
-                if selector is not None:
-                    [slot] = self.slots_of(selector, [extension.value])
-                source = NOTHING if extension.source is None else self.cells[extension.source]
-                self.evaluator.add_extension(
-                    slot,
-                    source,
-                    target,
-                    extension.carry,
-                    extension.step,
-                    extension.floor,
-                    extension.ceiling,
-                )
+        for own in self.network.extensions():
+            slots = self.slots_of(own.selector, own.values) if own.selector else [NOTHING]
+            ends = [[self.cells[end] for end in ends or ()] for ends in (own.sources, own.targets)]
+            self.evaluator.add_extensions(slots, *ends, own.carry, own.steps, own.floors, own.ceilings)
 
     def add_row(self, row: RangedRow) -> None:
         term = row.term

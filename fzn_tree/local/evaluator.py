@@ -83,24 +83,29 @@ class IncrementalEvaluator:
         for entry in table:
             self.tables.push_back(entry)
 
-    def add_extension(
+    def add_extensions(
         self,
-        slot: i32,
-        source: i32,
-        target: i32,
+        slots: list[int],
+        sources: list[int],
+        targets: list[int],
         carry: double,
-        step: double,
-        floor: double,
-        ceiling: double,
+        steps: list[float],
+        floors: list[float] | None,
+        ceilings: list[float] | None,
     ) -> None:
-        """With no slot the extension is always on."""
-        following: i32 = NOTHING
-        if slot != NOTHING:
-            following = self.slots[slot].first_extension
-            self.slots[slot].first_extension = self.extensions.size()
-        self.extensions.push_back(
-            Extension(carry, step, floor, ceiling, source, target, slot, following)
-        )
+        """With no slot an extension is always on."""
+        for at in range(len(slots)):
+            own = Extension(carry, steps[at], -INFINITY, INFINITY, NOTHING, targets[at], slots[at], NOTHING)
+            if sources:
+                own.source = sources[at]
+            if floors is not None:
+                own.floor = floors[at]
+            if ceilings is not None:
+                own.ceiling = ceilings[at]
+            if own.slot != NOTHING:
+                own.following = self.slots[own.slot].first_extension
+                self.slots[own.slot].first_extension = self.extensions.size()
+            self.extensions.push_back(own)
 
     def add_row(self, number: i32, low: double, high: double) -> int:
         """On a cell that is no input, and has no row yet."""
@@ -421,7 +426,9 @@ class IncrementalEvaluator:
             value = min(max(value, extension.floor), extension.ceiling)
             total += value
             greatest = max(greatest, value)
-        return min(max(total, cell.low), cell.high) if cell.operation == GATHERED else greatest
+        if cell.operation == GATHERED:
+            return min(max(total, cell.low), cell.high)
+        return max(greatest, cell.low)
 
     def compute(self, cell: pointer[Cell]) -> double:
         if cell.operation == SUM:

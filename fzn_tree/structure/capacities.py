@@ -17,7 +17,8 @@ from fzn_tree.structure.arc_facts import ArcFacts
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.model.canonical.terms import Term
-    from fzn_tree.structure.network import Graph, Label, Network
+    from fzn_tree.structure.network import Graph, Label, Network, Resource
+    from fzn_tree.structure.supposition import Extension
 
 LARGEST = 2**40
 
@@ -37,9 +38,9 @@ def capacities(network: Network, graph: Graph) -> list[Capacity]:
     found = []
     for resource in network.resources:
         if resource.kind == kinds.GATHERED:
-            candidates = gathered(graph, resource.labels) if graph.kind != kinds.SUBCIRCUIT else []
+            candidates = gathered(graph, resource) if graph.kind != kinds.SUBCIRCUIT else []
         else:
-            facts = ArcFacts(network, graph, {label.variable for label in resource.labels})
+            facts = ArcFacts(network, graph, resource).drop_depots()
             is_inherited = resource.kind == kinds.INHERITED
             candidates = inherited(network, facts) if is_inherited else stepped(facts)
         usable = [
@@ -57,32 +58,27 @@ def capacities(network: Network, graph: Graph) -> list[Capacity]:
 Candidates = list[tuple[dict[int, float], float]]
 
 
-def gathered(graph: Graph, labels: list[Label]) -> Candidates:
+def gathered(graph: Graph, resource: Resource) -> Candidates:
     """Each label is at least its own demand plus the labels of its children."""
-    tails = {variable: node for node, variable in enumerate(graph.successors)}
+    into: dict[Term, list[Extension]] = defaultdict(list)  # those of a sum have one value each
+    for extension in resource.extensions:
+        into[extension.targets[0]].append(extension)
     owners: dict[int, Label] = {}
-    for label in labels:
-        heads = {
-            extension.value - graph.first
-            for extension in label.extensions
-            if extension.selector is not None
-        }
-        is_rising = all(
-            extension.step >= 0
-            and (extension.source is None or min(extension.carry, extension.source.low) >= 0)
-            for extension in label.extensions
-        )
-        if label.is_sum and label.ceiling == inf and is_rising and len(heads) == 1:
-            owners[heads.pop()] = label
-    for head, label in owners.items():
-        carried = {
-            (extension.selector and tails.get(extension.selector.number, -1), extension.source)
-            for extension in label.extensions
-            if extension.carry >= 1
-        }
-        for tail, child in owners.items():
-            is_carried = {(tail, child.variable), (None, child.variable)} & carried
-            if tail != head and head in graph.heads[tail] and not is_carried:
+    for label in (label for label in resource.labels if label.is_sum and label.ceiling == inf):
+        own = into[label.variable]
+        heads = {e.values[0] - graph.first for e in own if e.selector is not None}
+        if len(heads) == 1 and all(e.steps[0] >= 0 <= e.carry for e in own):
+            if all(e.sources[0].low >= 0 for e in own if e.sources):
+                owners[heads.pop()] = label
+    carried = {
+        (e.selector and graph.tails.get(e.selector.number, -1), e.sources[0], e.targets[0])
+        for e in resource.extensions
+        if e.sources and e.carry >= 1
+    }
+    for tail, child in owners.items():
+        for head in (head for head in graph.heads[tail] if head in owners and head != tail):
+            ends = child.variable, owners[head].variable
+            if (tail, *ends) not in carried and (None, *ends) not in carried:
                 return []
     demands = {node: terms.lowest(label.base) for node, label in owners.items()}
     return [(demands, max((label.variable.high for label in owners.values()), default=0))]
@@ -93,27 +89,29 @@ def stepped(facts: ArcFacts) -> Candidates:
     graph, labels = facts.graph, facts.labels
     if graph.kind == kinds.FOREST or not labels:
         return []
-    arcs = facts.possible_arcs()
-    if graph.kind == kinds.SUBCIRCUIT:
-        arcs = [(tail, head) for tail, head in arcs if tail != head]
     found: Candidates = []
+    rises = {sign: facts.least(-sign, sign) for sign in (1, -1)}
     for is_backward in (False, True):
-        ways = [arc[::-1] for arc in arcs] if is_backward else arcs
+        ways = [arc[::-1] for arc in facts.arcs] if is_backward else facts.arcs
         may_start = graph.kind == kinds.PATHS and not is_backward
         for sign in (1, -1):
-            lows = {node: min(sign * t.low, sign * t.high) for node, t in labels.items()}
-            highest = max(max(sign * term.low, sign * term.high) for term in labels.values())
+            steps = rises[-sign if is_backward else sign]
             demands: dict[int, float] = {}
-            arrivals = dict(lows) if may_start else dict.fromkeys(labels, inf)
-            for arc, (source, target) in zip(arcs, ways, strict=True):
-                if target not in labels:
-                    continue
-                least = facts.least(arc, {labels[target]: sign})
-                if source in labels and source != target:
-                    step = facts.least(arc, {labels[target]: sign, labels[source]: -sign})
-                    demands[target] = min(demands.get(target, inf), step)
-                    least = max(least, lows[source] + step)
-                arrivals[target] = min(arrivals[target], least)
+            for (source, target), step in zip(ways, steps, strict=True):
+                if step < demands.get(target, inf) and source != target:
+                    if source in labels and target in labels:
+                        demands[target] = step
+            if min(demands.values(), default=-1) < 0:
+                continue
+            lows, highest = facts.lowest(sign), -min(map(facts.lowest(-sign).__getitem__, labels))
+            arrivals = {node: lows[node] if may_start else inf for node in labels}
+            leasts = facts.least(sign, 0) if is_backward else facts.least(0, sign)
+            for (source, target), step, least in zip(ways, steps, leasts, strict=True):
+                if least < arrivals.get(target, -inf):
+                    if source in labels and source != target:
+                        arrivals[target] = min(arrivals[target], max(least, lows[source] + step))
+                    elif source != target or graph.kind != kinds.SUBCIRCUIT:
+                        arrivals[target] = least
             start = min(arrivals[node] - demands.setdefault(node, 0) for node in labels)
             found.append((demands, highest - start))
     return found
@@ -124,15 +122,14 @@ def inherited(network: Network, facts: ArcFacts) -> Candidates:
     labels = facts.labels
     given: set[float] = set()
     is_given = facts.graph.kind in (kinds.FOREST, kinds.PATHS)  # each label comes from a root
-    for arc in facts.possible_arcs():
-        tail, head = arc
+    bounds = (facts.least(*signs) for signs in ((1, -1), (-1, 1), (1, 0), (-1, 0)))
+    for (tail, head), fall, rise, low, negated_high in zip(facts.arcs, *bounds, strict=True):
         if tail in labels and head in labels and tail != head:
-            if any(facts.least(arc, {labels[tail]: s, labels[head]: -s}) < 0 for s in (1, -1)):
+            if min(fall, rise) < 0 and labels[tail] is not labels[head]:
                 return []
         elif tail in labels:
-            value = facts.least(arc, {labels[tail]: 1})
-            is_given &= value == -facts.least(arc, {labels[tail]: -1})
-            given.add(value)
+            is_given &= low == -negated_high
+            given.add(low)
     if not labels or max(term.high - term.low for term in labels.values()) > len(labels) + 100:
         return []
     if not is_given:

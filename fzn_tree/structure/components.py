@@ -12,16 +12,14 @@ if TYPE_CHECKING:
 
 def components(links: Iterable[list[Item]]) -> dict[Item, Item]:
     """For each label, one that stands for all those linked to it."""
-    leader: dict[Item, Item] = {}
-
-    def find(label: Item) -> Item:
-        while (above := leader.setdefault(label, label)) != label:
-            leader[label] = leader[above]
-            label = leader[above]
-        return label
-
-    for labels in links:
-        first = find(labels[0])
-        for label in labels[1:]:
-            leader[find(label)] = first
-    return {label: find(label) for label in list(leader)}
+    groups: dict[Item, set[Item]] = {}
+    for link in links:
+        own = groups.setdefault(link[0], {link[0]})
+        for label in () if own.issuperset(link) else link:
+            other = groups.setdefault(label, {label})
+            if other is not own:
+                own, other = (own, other) if len(own) >= len(other) else (other, own)
+                own |= other
+                groups.update(dict.fromkeys(other, own))
+    firsts: dict[int, Item] = {}
+    return {label: firsts.setdefault(id(group), label) for label, group in groups.items()}

@@ -19,25 +19,24 @@ def depth_limits(network: Network, graph: Graph) -> list[int]:
     found = []
     for resource in network.resources:
         if resource.kind == kinds.STEPPED:
-            facts = ArcFacts(network, graph, {label.variable for label in resource.labels})
+            facts = ArcFacts(network, graph, resource)
             found += [limits for sign in (1, -1) if (limits := limits_by(facts, sign))]
     return min(found, key=sum, default=[])
 
 
 def limits_by(facts: ArcFacts, sign: int) -> list[int]:
     """The label, times the sign, starts at some level, and rises by a least step from a parent."""
-    labels, arcs = facts.labels, facts.possible_arcs()
+    labels, arcs = facts.labels, facts.arcs
     if any(tail not in labels and tail != head for tail, head in arcs):
         return []
-    inner = [(tail, head) for tail, head in arcs if tail != head and head in labels]
-    steps = (facts.least(arc, {labels[arc[0]]: sign, labels[arc[1]]: -sign}) for arc in inner)
-    step = min(steps, default=0)
+    steps = zip(arcs, facts.least(sign, -sign), strict=True)
+    step = min((own for (tail, head), own in steps if tail != head and head in labels), default=0)
     if step <= 0:
         return []
     start = min(
         (
-            facts.least((tail, head), {labels[tail]: sign}) - (0 if tail == head else step)
-            for tail, head in arcs
+            least - (0 if tail == head else step)
+            for (tail, head), least in zip(arcs, facts.least(sign, 0), strict=True)
             if tail in labels and (tail == head or head not in labels)
         ),
         default=-inf,

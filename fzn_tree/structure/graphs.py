@@ -7,7 +7,7 @@ from functools import cached_property
 from fzn_tree.model.canonical import terms
 from fzn_tree.model.canonical.rows import Rows
 from fzn_tree.model.kinds import graphs
-from fzn_tree.model.kinds.constraint import literal
+from fzn_tree.model.kinds.constraint import literal, variables_in
 from fzn_tree.model.kinds.counting import AllDifferent
 from fzn_tree.model.kinds.graphs import Connected, OnEdges, OnSuccessors, Permutation
 from fzn_tree.model.kinds.linear import Linear
@@ -63,7 +63,7 @@ class GraphReader:
         network, wanted, self.wanted = self.network, self.wanted, {}
         if graph is None or not wanted or not all(wanted.values()):
             return False
-        if not wanted.keys().isdisjoint(network.inputs):
+        if any(variable in network.inputs for variable in wanted):
             return False
         graph.variables = list(wanted)
         network.graphs.append(graph)
@@ -102,10 +102,10 @@ class GraphReader:
         for predecessors, sources in add_predecessors(self.model, self.network, graph, constraint):
             arrays.append(predecessors)
             self.spent.update(sources)
-        self.spent.update(c for c in self.model.constraints(AllDifferent) if c.items in arrays)
-        self.spent.update(
-            c for c in self.model.constraints(Permutation) if c.successors in arrays[1:]
-        )
+        near = self.model.occurrences(variables_in(arrays))
+        self.spent.update(c for c in self.model.constraints(AllDifferent, near) if c.items in arrays)
+        circuits = self.model.constraints(Permutation, near)
+        self.spent.update(c for c in circuits if c.successors in arrays[1:])
 
     def flag(self, operand: Operand) -> Flag:
         """Look through negations and tests against constants, to the variable that decides."""

@@ -6,6 +6,7 @@ Nodes count from 0. Variables go by their numbers in the model; numbers past tho
 from __future__ import annotations
 
 from collections import Counter
+from functools import cached_property
 from math import inf
 
 TYPE_CHECKING = False
@@ -51,6 +52,19 @@ class Graph:
         self.may_stay_out: list[bool] = []  # by node: of every region
         self.fewest, self.most = 0, size  # selected nodes
 
+    @cached_property
+    def tails(self) -> dict[int | None, int]:
+        """By successor variable."""
+        return {variable: node for node, variable in enumerate(self.successors)}
+
+    def arcs_at(self, selector: Term, values: list[int]) -> tuple[list[int], list[int]] | None:
+        """The tails and the heads that a successor or a predecessor chooses by these values."""
+        node = self.tails.get(selector.number, self.predecessors.get(selector.number))
+        if node is None:
+            return None
+        own, others = [node] * len(values), [value - self.first for value in values]
+        return (own, others) if selector.number in self.tails else (others, own)
+
     def route_ends(self) -> list[int]:
         """The depots, and the nodes that can only lead to one, as where a van has two copies."""
         depots = set(self.depots)
@@ -61,8 +75,8 @@ class Graph:
 class Label:
     """A variable that follows the arcs.
 
-    If it `is_sum`, it is `base` plus its extensions, kept within floor..ceiling. Otherwise it is
-    its greatest extension, or `base` while none holds.
+    If it `is_sum`, it is `base` plus its extensions. Otherwise it is its greatest extension, or
+    `base` while none holds. It is then kept within floor..ceiling.
     """
 
     def __init__(self, variable: Term, base: Value, is_sum: bool = False) -> None:
@@ -70,7 +84,6 @@ class Label:
         self.base = base
         self.is_sum = is_sum
         self.floor, self.ceiling = -inf, inf
-        self.extensions: list[Extension] = []
 
 
 class Resource:
@@ -80,6 +93,7 @@ class Resource:
     def __init__(self, kind: str, labels: list[Label]) -> None:
         self.kind = kind
         self.labels = labels
+        self.extensions: list[Extension] = []
 
 
 class Network:
@@ -97,7 +111,7 @@ class Network:
         self.meanings: dict[Term, Value] = {}  # other variables, in the order of their dependence
         self.predecessors: dict[Term, Value] = {}  # they select arcs as successors do
         self.resources: list[Resource] = []
-        self.checks: list[Label] = []  # made-up labels that turn conditional limits into rows
+        self.checks = Resource(STEPPED, [])  # made-up labels that turn conditional limits into rows
         self.rows: list[RangedRow] = []
         self.objective: Value = 0  # to minimise
         self.is_objective_whole = True
@@ -110,7 +124,10 @@ class Network:
         return bool(self.graphs or self.inputs or self.choices)
 
     def labels(self) -> list[Label]:
-        return [label for resource in self.resources for label in resource.labels] + self.checks
+        return [label for resource in (*self.resources, self.checks) for label in resource.labels]
+
+    def extensions(self) -> list[Extension]:
+        return [own for resource in (*self.resources, self.checks) for own in resource.extensions]
 
     def make_up(self) -> int:
         self.next_number += 1

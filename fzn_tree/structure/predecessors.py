@@ -19,14 +19,14 @@ if TYPE_CHECKING:
 
 
 def inverse_pairs(
-    model: CanonicalModel,
+    model: CanonicalModel, near: list[int]
 ) -> Iterator[tuple[list[Operand], list[Operand], Sequence[Constraint]]]:
     """Arrays that are each other's inverse, numbered from 1, with the constraints that say so."""
-    for inverse in model.constraints(Inverse):
+    for inverse in model.constraints(Inverse, near):
         if inverse.one_first == inverse.other_first == 1:
             yield inverse.one, inverse.other, [inverse]
     lookups: dict[int, list[Element]] = {}
-    for element in model.constraints(Element):
+    for element in model.constraints(Element, near):
         if type(element.result) is int:
             lookups.setdefault(id(element.entries), []).append(element)
     for elements in lookups.values():  # entries[other[node]] = node
@@ -42,7 +42,8 @@ def add_predecessors(
     model: CanonicalModel, network: Network, graph: Graph, constraint: OnSuccessors
 ) -> Iterator[tuple[list[Operand], Sequence[Constraint]]]:
     """Yields each array of them, with the constraints that make it one."""
-    for one, other, sources in inverse_pairs(model) if graph.first == 1 else ():
+    near = model.occurrences(graph.variables)
+    for one, other, sources in inverse_pairs(model, near) if graph.first == 1 else ():
         if other == constraint.successors:
             one, other = other, one
         if one == constraint.successors and len(other) == graph.size:

@@ -55,7 +55,7 @@ def route_hints(network: Network, rest: dict[Term, float]) -> list[Table]:
     """Where the labels at the ends of all routes cost, such as times of return, so do the steps."""
     found: list[Table] = []
     for resource in network.resources:
-        sources = {extension.source for label in resource.labels for extension in label.extensions}
+        sources = set().union(*(extension.sources or () for extension in resource.extensions))
         ends = [label.variable for label in resource.labels if label.variable not in sources]
         weight = min((rest.get(end, 0) for end in ends), default=0)
         if resource.kind == STEPPED and weight > 0:
@@ -86,10 +86,9 @@ def ranks_arcs(graph: Graph, tables: list[Table]) -> bool:
     if not graph.successors:
         on_edges = {flag[0] for _, _, flag in graph.edges if not isinstance(flag, bool)}
         return not on_edges or any(selector.number in on_edges for selector, _, _ in tables)
-    nodes = {variable: node for node, variable in enumerate(graph.successors)}
     rows: dict[int, dict[int, float]] = {}
     for selector, table, scale in tables:
-        node = nodes.get(selector.number)
+        node = graph.tails.get(selector.number)
         if node is not None and (node in rows or len(rows) < SAMPLED_NODES):
             row = rows.setdefault(node, dict.fromkeys(selector.values, 0))
             for value, entry in table.items():
@@ -137,10 +136,10 @@ def lengths(network: Network, size: int) -> list[list[Table]]:
 
 def steps_of(resource: Resource) -> list[Table]:
     steps: dict[Term, dict[int, float]] = {}
-    for label in resource.labels:
-        for extension in label.extensions:
-            if extension.selector is not None:
-                steps.setdefault(extension.selector, {})[extension.value] = abs(extension.step)
+    for own in resource.extensions:
+        if own.selector is not None:
+            lengths = zip(own.values, map(abs, own.steps), strict=True)
+            steps.setdefault(own.selector, {}).update(lengths)
     for selector, table in steps.items():  # an arc with no step is taken for a typical one
         typical = sum(table.values()) / len(table)
         table |= {value: typical for value in selector.values if value not in table}

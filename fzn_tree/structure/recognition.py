@@ -55,22 +55,14 @@ def recognise(model: CanonicalModel) -> Network:
 
 def depots(network: Network, graph: Graph) -> list[int]:
     """The required nodes that some resource is not carried through."""
-    tails = {variable: node for node, variable in enumerate(graph.successors)}
     best: list[int] = []
     for resource in network.resources:
         left = {node for node, variable in enumerate(graph.successors) if variable is None}
         entered = {heads[0] for heads in graph.heads if len(heads) == 1}
-        for label in resource.labels:
-            for extension in label.extensions:
-                if extension.selector is None or extension.source is None:
-                    continue
-                number, other = extension.selector.number, extension.value - graph.first
-                if number in tails:
-                    left.add(tails[number])
-                    entered.add(other)
-                elif number in graph.predecessors:
-                    left.add(other)
-                    entered.add(graph.predecessors[number])
+        for own in resource.extensions:
+            if own.selector and own.sources and (arcs := graph.arcs_at(own.selector, own.values)):
+                left.update(arcs[0])
+                entered.update(arcs[1])
         ends = [node for node in range(graph.size) if node not in left or node not in entered]
         if graph.kind == kinds.SUBCIRCUIT:
             ends = [node for node in ends if node not in graph.heads[node]]

@@ -3,8 +3,10 @@
 An element, an if-then-else, a reified equation and a big-M row all become the same few relations:
 one label against a constant, or one against another. Resources are read from those relations, and
 so are the graphs that a model writes by hand.
-"""
 
+Arcs that differ only in what they look up are supposed together. A variable then stands in for each
+lookup, and its *column* lists what the arcs find there.
+"""
 
 from __future__ import annotations
 
@@ -14,13 +16,26 @@ from cython import Py_ssize_t, bint, cast, cfunc
 from cython.cimports.fzn_tree.model.canonical.algebra import (
     demands,
     flatten,
+    substitute,
     suppose,
     telling_values,
 )
-from cython.cimports.fzn_tree.model.canonical.terms import MAXIMUM, SUM, VARIABLE, Term, many
+from cython.cimports.fzn_tree.model.canonical.terms import (
+    ARRAY,
+    ELEMENT,
+    MAXIMUM,
+    SUM,
+    VARIABLE,
+    Term,
+    many,
+    ratio,
+    results,
+)
 
-from fzn_tree.model.canonical.algebra import DEEPEST
-from fzn_tree.model.canonical.terms import Number, Value
+from fzn_tree.model.canonical.algebra import DEEPEST, walk
+from fzn_tree.model.canonical.terms import Number, Value, free
+
+FEWEST_TOGETHER = 4
 
 
 class RangedRow:
@@ -33,46 +48,69 @@ class RangedRow:
 
 
 class Extension:
-    """A resource extension: carry * source + step, kept within floor..ceiling.
+    """Resource extensions: target >= carry * source + step, or the target is that.
 
-    It holds where the selector has the value. With no selector it always holds, and with no source
-    it is a constant.
+    Each list has an entry for each of the selector's `values`, at which that one holds. With no
+    selector it always holds. The result is kept within any `floors` and `ceilings`.
     """
 
     def __init__(
-        self, selector: Term | None, value: int, source: Term | None, carry: Number, step: Number
+        self,
+        selector: Term | None,
+        values: list[int],
+        targets: list[Term],
+        sources: list[Term] | None,
+        carry: Number,
+        steps: list[Number],
     ) -> None:
-        self.selector, self.source = selector, source
-        self.value: int = value
+        self.selector = selector
+        self.values: list[int] = values
+        self.targets: list[Term] = targets
+        self.sources: list[Term] | None = sources
         self.carry: Number = carry
-        self.step: Number = step
-        self.floor: Number = -inf
-        self.ceiling: Number = inf
+        self.steps: list[Number] = steps
+        self.floors: list[Number] | None = None
+        self.ceilings: list[Number] | None = None
 
 
 class Relation:
-    """Where the selector has the value: low <= sum of weights times labels <= high.
+    """At each of the selector's `values`: low <= the weighted labels + any shift <= high.
 
-    One that holds a maximum or a minimum can be read just one way: as an `extension` into the first
-    label. One on no label says that the value is impossible.
+    `labels` has a column for each weight. A relation that holds a maximum or a minimum can be read
+    just one way: as an `extension` into the first column. One on no label rules its values out.
     """
 
-    def __init__(self, labels: list[Term], weights: list[Number], low: Number, high: Number) -> None:
-        self.labels, self.weights = labels, weights
+    def __init__(self, values: list[int], low: Number, high: Number) -> None:
+        self.values: list[int] = values
+        self.labels: list[list[Term]] = []
+        self.weights: list[Number] = []
+        self.shifts: list[Number] | None = None
         self.low: Number = low
         self.high: Number = high
-        self.value: int = 0
 
     def is_equation(self) -> bint:
         return self.low == self.high
 
+    def rooms(self, limit: Number, weight: Number) -> list[Number]:
+        """What a limit leaves for the labels at each value, over a weight."""
+        if self.shifts is None or abs(limit) == inf:
+            return [ratio(limit, weight)] * len(self.values)
+        return scaled(self.shifts, ratio(-1, weight), ratio(limit, weight))
+
     def extension_into(self, side: Py_ssize_t, limit: Number) -> Extension:
         """Solve `sum = limit` for one of the labels."""
-        weight = self.weights[side]
-        if len(self.labels) == 1:
-            return Extension(self.selector, self.value, None, 0, limit / weight)
-        carry = -self.weights[1 - side] / weight
-        return Extension(self.selector, self.value, self.labels[1 - side], carry, limit / weight)
+        weight, has_source = self.weights[side], len(self.labels) == 2
+        sources = self.labels[1 - side] if has_source else None
+        carry = ratio(-self.weights[1 - side], weight) if has_source else 0
+        steps = self.rooms(limit, weight)
+        return Extension(self.selector, self.values, self.labels[side], sources, carry, steps)
+
+
+@cfunc
+def scaled(numbers: list, scale: Number, shift: Number) -> list:
+    if scale == 1 and not shift:
+        return numbers
+    return [scale * number + shift for number in numbers]
 
 
 def is_label(term: Term) -> bint:
@@ -91,67 +129,175 @@ def linear(value: Value) -> tuple[dict[Term, Number], Number]:
 
 def relations_of(row: RangedRow) -> tuple[list[Relation], bool]:
     """Of a row with at most one input; and whether they say all that it does."""
-    term, selector = row.term, row.term.selector
+    term, selector, found = row.term, row.term.selector, []
     if term.depth > DEEPEST or selector is many:
-        return [], False
+        return found, False
     values, other = ([0], None) if selector is None else telling_values(term, selector)
     if other is not None and demands(suppose(term, selector, other), row.low, row.high):
         values = selector.values
-    found, is_whole = [], True
-    for value in values:
+    is_whole: bint = True
+    for value in values if len(values) < FEWEST_TOGETHER else add_together(row, list(values), found):
         residue = term if selector is None else suppose(term, selector, value)
-        for limited in demands(residue, row.low, row.high):
-            relation = relation_of(limited)
-            if relation is None:
-                is_whole = False
-                continue
-            relation.row, relation.selector, relation.value = row, selector, value
-            if relation.extension is not None:
-                relation.extension.selector, relation.extension.value = selector, value
-            found.append(relation)
+        is_whole &= add_relations(row, residue, [value], None, found)
     return found, is_whole
 
 
-def relation_of(limited: tuple) -> Relation:
-    """None if a limit is no relation. The errors of float sums widen it."""
-    terms: dict
-    terms, constant = linear(limited[0])
-    low, high, labels, weights = limited[1] - constant, limited[2] - constant, [], []
-    term: Term
-    for term, weight in terms.items():
-        if term.operation == VARIABLE and term.number < 0:
-            low, high = low - abs(weight) * term.high, high + abs(weight) * term.high
-        else:
-            labels.append(term)
-            weights.append(weight)
-    if labels and not is_label(labels[0]):
-        labels.reverse()
-        weights.reverse()
-    if len(labels) > 2 or (not is_label(labels[0]) if labels else low <= 0 <= high):
-        return None
-    relation = Relation(labels, weights, low, high)
-    if len(labels) == 2 and not is_label(labels[1]):
-        return relation if read_maximum(relation) else None
-    return relation if len(labels) < 2 or (weights[0] > 0) != (weights[1] > 0) else None
+@cfunc
+def add_relations(row: RangedRow, residue: Value, values: list, columns: dict | None, found: list) -> bint:
+    is_whole: bint = True
+    for limited in demands(residue, row.low, row.high):
+        relation = relation_of(limited, values, columns, row.term.selector)
+        is_whole &= relation is not None
+        if relation is not None and relation.values:
+            relation.row = row
+            found.append(relation)
+    return is_whole
 
 
 @cfunc
-def read_maximum(relation: Relation) -> bint:
+def add_together(row: RangedRow, values: list, found: list) -> list:
+    """Returns the values that must be supposed one by one."""
+    selector, lookups, labels = row.term.selector, {}, set()
+    if not list_lookups(row.term, values, lookups, labels):
+        return values
+    kinds = [kinds_in(lookup, column, labels) for lookup, column in lookups.items()]
+    kinds = [own for own in kinds if own.count(own[0]) < len(own)] or [[0] * len(values)]
+    cases, single = {}, []
+    for at, key in enumerate(kinds[0] if len(kinds) == 1 else zip(*kinds, strict=True)):
+        cast(list, cases.get(key) or cases.setdefault(key, [])).append(at)
+    for places in cases.values():
+        known, columns, own, relations = {}, {}, pick(values, places), []
+        if len(own) >= FEWEST_TOGETHER:
+            for lookup, column in lookups.items():
+                known[lookup] = stand_in(lookup, pick(column, places), columns)
+            residue = substitute(row.term, selector, known.get(selector, own[0]), known)
+            if add_relations(row, residue, own, columns, relations):
+                found.extend(relations)
+                continue
+        single.extend(own)
+    return single
+
+
+@cfunc
+def pick(items: list, places: list) -> list:
+    return [items[cast(Py_ssize_t, place)] for place in places]
+
+
+@cfunc
+def list_lookups(term: Term, values: list, lookups: dict, labels: set) -> bint:
+    """The tables and elements on a term's input, with their columns; and its other labels."""
+    parts = [term]
+    part: Term
+    for part in parts:
+        if part.selector is None:
+            labels.update(walk([part]))
+        elif part.operation == ARRAY:
+            return False
+        elif part.is_tabular() and part.operation != SUM:
+            lookups[part] = results(part, values)
+        elif part.operation == ELEMENT and part.arguments[1].selector is None:
+            index, entries = cast(Term, part.arguments[0]), cast(Term, part.arguments[1]).arguments
+            if not index.is_tabular() or index.low < 0 or index.high >= len(entries):
+                return False
+            lookups[part] = pick(entries, results(index, values))
+        else:
+            parts.extend([own for own in part.arguments if type(own) is Term and own not in parts])
+    return True
+
+
+@cfunc
+def kinds_in(lookup: Term, column: list, labels: set) -> list:
+    """Arcs go together if their guards agree, and each element gives all a label or a constant."""
+    if lookup.operation != ELEMENT:
+        return column if lookup.is_boolean() else [0]
+    return [
+        entry if type(entry) is Term and (entry in labels or not is_label(entry)) else type(entry) is Term
+        for entry in column
+    ]
+
+
+@cfunc
+def stand_in(lookup: Term, column: list, columns: dict | None) -> Value:
+    if column.count(column[0]) == len(column):
+        return column[0]
+    variable = free(0, lookup.low, lookup.high, lookup.is_integer)
+    columns[variable] = column
+    return variable
+
+
+@cfunc
+def affine(value: Value, columns: dict | None, terms: list, weights: list) -> tuple:
+    """List the terms that are not numbers. Returns the constant, and the shifts if there are any."""
+    found: dict
+    found, constant = linear(value)
+    shifts: list = None
+    for term, weight in found.items():
+        column = None if columns is None else columns.get(term)
+        if column is None or type(column[0]) is Term:
+            terms.append(term)
+            weights.append(weight)
+        elif shifts is None:
+            shifts = scaled(column, weight, 0)
+        else:
+            shifts = [shifts[at] + weight * column[at] for at in range(len(shifts))]
+    return constant, shifts
+
+
+@cfunc
+def column_of(label: Term, count: Py_ssize_t, columns: dict | None) -> list:
+    return [label] * count if columns is None or label not in columns else columns[label]
+
+
+def relation_of(limited: tuple, values: list, columns: dict | None, selector: Term | None) -> Relation:
+    """None if a limit is no relation. The errors of float sums widen it."""
+    terms, weights, labels = [], [], []
+    constant, shifts = affine(limited[0], columns, terms, weights)
+    relation = Relation(values, limited[1] - constant, limited[2] - constant)
+    relation.selector, relation.shifts = selector, shifts
+    for at in range(len(terms)):
+        term, weight = cast(Term, terms[at]), weights[at]
+        if term.operation == VARIABLE and term.number < 0:
+            relation.low -= abs(weight) * term.high
+            relation.high += abs(weight) * term.high
+        else:
+            place = 0 if labels and not is_label(labels[0]) else len(labels)
+            labels.insert(place, term)
+            relation.weights.insert(place, weight)
+    if not labels:
+        places = enumerate(shifts or [0] * len(values))
+        relation.values = [values[k] for k, s in places if not relation.low <= s <= relation.high]
+        return relation
+    if len(labels) > 2 or not is_label(labels[0]):
+        return None
+    relation.labels = [column_of(label, len(values), columns) for label in labels]
+    if len(labels) == 2 and not is_label(labels[1]):
+        return relation if read_maximum(relation, labels[1], columns) else None
+    is_difference = len(labels) < 2 or (relation.weights[0] > 0) != (relation.weights[1] > 0)
+    return relation if is_difference else None
+
+
+@cfunc
+def read_maximum(relation: Relation, term: Term, columns: dict | None) -> bint:
     """label = scale * max(constant, a * other + b) + step, or is at least that."""
-    (weight, factor), term = relation.weights, cast(Term, relation.labels[1])
+    (weight, factor), count = relation.weights, len(relation.values)
     limit = relation.low if weight > 0 else relation.high
     if term.operation != MAXIMUM or len(term.arguments) != 2 or abs(limit) == inf:
         return False
-    inner, edge = term.arguments if type(term.arguments[0]) is Term else term.arguments[::-1]
-    weights, constant = linear(inner)
-    if type(edge) is Term or len(weights) != 1 or not is_label(next(iter(weights))):
+    scale, steps, sides = ratio(-factor, weight), relation.rooms(limit, weight), {}
+    for argument in term.arguments:
+        sources, carries = [], []
+        constant, shifts = affine(argument, columns, sources, carries)
+        own = scaled(shifts or [0] * count, scale, scale * constant)
+        sides[len(sources)] = sources, carries, [own[at] + steps[at] for at in range(count)]
+    if sides.keys() != {0, 1} or not is_label(sides[1][0][0]):
         return False
-    [(source, carry)] = weights.items()
-    scale, step = -factor / weight, limit / weight
-    extension = Extension(None, 0, source, scale * carry, scale * constant + step)
+    [source], [carry], steps = sides[1]
+    relation.labels[1] = column_of(source, count, columns)
+    targets, sources = relation.labels
+    extension = Extension(relation.selector, relation.values, targets, sources, scale * carry, steps)
     if scale > 0:
-        extension.floor = scale * edge + step
+        extension.floors = sides[0][2]
     else:
-        extension.ceiling = scale * edge + step
-    relation.labels[1], relation.extension = source, extension
+        extension.ceilings = sides[0][2]
+    relation.extension = extension
     return True

@@ -13,7 +13,6 @@ from fzn_tree.structure.arc_facts import ArcFacts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.model.canonical.terms import Term
     from fzn_tree.structure.network import Graph, Network
 
 
@@ -32,7 +31,7 @@ def totals(network: Network, graph: Graph) -> list[Total]:
     for resource in network.resources:
         family = {label.variable for label in resource.labels}
         if resource.kind == kinds.STEPPED and all(t.high - t.low < inf for t in family):
-            total = add_up(ArcFacts(network, graph, family, with_depots=True))
+            total = add_up(ArcFacts(network, graph, resource))
             found += [total] if any(total.weights.values()) else []
     return found
 
@@ -40,14 +39,11 @@ def totals(network: Network, graph: Graph) -> list[Total]:
 def add_up(facts: ArcFacts) -> Total:
     """A node without a label counts as having 0."""
     total = Total()
-    for arc in facts.possible_arcs():
-        change: dict[Term, int] = {}
+    for arc, least in zip(facts.arcs, facts.least(-1, 1), strict=True):
+        if least >= 0 or len(facts.graph.heads[arc[0]]) > 1:
+            total.steps[arc] = ceil(least)
+            continue
         for node, sign in zip(arc, (-1, 1), strict=True):
-            if node in facts.labels:
-                change[facts.labels[node]] = change.get(facts.labels[node], 0) + sign
-        if len(facts.graph.heads[arc[0]]) == 1 and facts.least(arc, change) < 0:
-            for label, sign in change.items():
+            if label := facts.labels.get(node):
                 total.weights[label.number] = total.weights.get(label.number, 0) + sign
-        else:
-            total.steps[arc] = ceil(facts.least(arc, change))
     return total

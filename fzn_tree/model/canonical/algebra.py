@@ -47,9 +47,8 @@ def suppose(value: Value, variable: Term, number: Number) -> Value:
     return substitute(value, variable, number, {} if is_deep else None)
 
 
-@cfunc
-def substitute(value: Value, variable: Term, number: Number, known: dict | None) -> Value:
-    """`known` holds what was worked out, since a deep term may have one part many times over."""
+def substitute(value: Value, variable: Term, number: Value, known: dict | None) -> Value:
+    """`known` holds parts that are given, and those worked out, which a deep term may repeat."""
     if value is variable:
         return number
     if type(value) is not Term:
@@ -58,13 +57,12 @@ def substitute(value: Value, variable: Term, number: Number, known: dict | None)
     is_input: bint = term.selector is variable or term.selector is many
     if term.operation == VARIABLE or not (term.is_open if variable.is_open else is_input):
         return term
+    if known is not None and term in known:
+        return known[term]
     if term.operation == TABLE:
         return term.table.get(number, term.constant)
-    if known is None:
-        return remake(term, variable, number, None)
-    if term not in known:
-        known[term] = remake(term, variable, number, known)
-    return known[term]
+    found = remake(term, variable, number, known)
+    return found if known is None else known.setdefault(term, found)
 
 
 @cfunc
@@ -107,7 +105,7 @@ def telling_values(term: Term, selector: Term) -> tuple[Iterable[int], int | Non
     found, stack, seen = set(), [term], set()
     while stack:
         part: Term = stack.pop()
-        if part is selector:
+        if part is selector or (part.operation == TABLE and len(part.table) == len(selector.values)):
             return selector.values, None
         if part.operation == TABLE:
             found.update(part.table)

@@ -123,6 +123,7 @@ class CanonicalModel:
     operands: list  # by variable
     arrays: dict
     definers: dict
+    introduced: vector[i8]  # by variable, once asked for
     # Lists of constraints, and of shared arrays as ~array, by variable and then by shared array.
     starts: vector[i64]
     holders: vector[i32]
@@ -200,13 +201,7 @@ class CanonicalModel:
             return True
         if (self.rank(other), other) < (self.rank(one), one):
             one, other = other, one
-        declared = flat.variables[other].domain
-        is_plain: bint = flat.variables[one].type == BOOL and other not in self.narrowed
-        if is_plain and declared.kind == SET and declared.size == 1:
-            is_plain = flat.bounds[declared.data] <= 0 and flat.bounds[declared.data + 1] >= 1
-        else:
-            is_plain &= flat.variables[other].type == BOOL
-        if not is_plain:
+        if not (flat.variables[one].type == BOOL and self.is_binary(other)):
             domain = common(self.domain(one), self.domain(other), flat.variables[one].type != FLOAT)
             if not domain.pairs:
                 return False
@@ -284,9 +279,15 @@ class CanonicalModel:
     def is_binary(self, variable: i32) -> bool:
         """Whether it takes just 0 and 1."""
         kind: i32 = self.flat.variable(variable).type
-        if kind == BOOL and variable not in self.narrowed:
-            return True
-        return kind <= BOOL and self.bounds(variable) == (0, 1)
+        if kind > BOOL or variable in self.narrowed:
+            return kind <= BOOL and self.bounds(variable) == (0, 1)
+        return kind == BOOL or self.is_declared_binary(variable)
+
+    @cfunc
+    def is_declared_binary(self, variable: i32) -> bint:
+        domain = self.flat.variables[variable].domain
+        ends = self.flat.bounds.data() + domain.data
+        return domain.kind == SET and domain.size == 1 and ends[0] == 0 and ends[1] == 1
 
     def user_name(self, variable: i32) -> str | None:
         """What the modeller calls it or one of its aliases."""
@@ -295,10 +296,14 @@ class CanonicalModel:
     def is_introduced(self, variable: i32) -> bool:
         """Whether no alias is one of the modeller's variables, or in one of their arrays."""
         flat = self.flat
-        for alias in self.aliases(variable):
-            if not flat.is_introduced(alias) or "[" in (flat.user_name(alias) or ""):
-                return False
-        return True
+        if self.introduced.empty():
+            self.introduced.resize(self.leader.size(), NONE)
+        if self.introduced.at(variable) == NONE:
+            self.introduced[variable] = True
+            for alias in self.aliases(variable):
+                if not flat.is_introduced(alias) or "[" in (flat.user_name(alias) or ""):
+                    self.introduced[variable] = False
+        return self.introduced[variable] != 0
 
     def is_decision(self, variable: i32) -> bool:
         """Whether an alias is neither marked as introduced nor as defined."""

@@ -7,6 +7,10 @@ cycle that only the chosen arcs break. Such variables are left undefined.
 
 from __future__ import annotations
 
+from cython import cast
+from cython.cimports.fzn_tree.numeric import i32
+from cython.cimports.libcpp.vector import vector
+
 from fzn_tree.model.kinds.constraint import Constraint, variables_in
 from fzn_tree.model.kinds.elements import Lookup
 from fzn_tree.model.kinds.floats import FloatLinear
@@ -59,7 +63,7 @@ class Definitions:
         solvable = equation.solvable()
         unknown = [v for v in solvable if v not in self.of and v not in self.free]
         if len(unknown) > 1:
-            unknown = [variable for variable in unknown if self.model.is_introduced(variable)]
+            unknown = list(filter(self.model.is_introduced, unknown))
         if len(unknown) != 1 or not solvable[unknown[0]]:
             return False
         if isinstance(equation, FloatLinear) and self.model.is_integer(unknown[0]):
@@ -151,20 +155,24 @@ class Definitions:
 
 def sort(reads: dict[int, list[int]]) -> list[int]:
     """The nodes that no cycle leads to, each after those that it reads."""
-    readers: dict[int, list[int]] = {node: [] for node in reads}
-    waiting = dict.fromkeys(reads, 0)
-    for node, sources in reads.items():
-        for source in sources:
-            if source in readers:
-                readers[source].append(node)
+    nodes = list(reads)
+    places = dict(zip(nodes, range(len(nodes)), strict=True))
+    readers, waiting, order = vector[vector[i32]](len(nodes)), vector[i32](len(nodes)), vector[i32]()
+    for node in range(cast(i32, len(nodes))):
+        for source in reads[nodes[node]]:
+            if (place := places.get(source)) is not None:
+                readers[cast(i32, place)].push_back(node)
                 waiting[node] += 1
-    order = [node for node, count in waiting.items() if not count]
-    for node in order:
-        for reader in readers[node]:
+        if not waiting[node]:
+            order.push_back(node)
+    done: i32 = 0
+    while done < order.size():
+        for reader in readers[order[done]]:
             waiting[reader] -= 1
             if not waiting[reader]:
-                order.append(reader)
-    return order
+                order.push_back(reader)
+        done += 1
+    return [nodes[node] for node in order]
 
 
 def cyclic_core(reads: dict[int, list[int]], settled: set[int]) -> set[int]:

@@ -212,14 +212,29 @@ def tabulate(value: Value) -> tuple[dict[int, Number], Number]:
     if len(weights) == 1:
         (table, other), weight = tabulate(value.arguments[0]), weights[0]
         return {k: weight * v + constant for k, v in table.items()}, weight * other + constant
-    results: dict[int, Number] = {}
+    rises: dict[int, Number] = {}
     other = constant
     for weight, term in summands(value):
         table, usual = tabulate(term)
         other += weight * usual
         for key, entry in table.items():
-            results[key] = results.get(key, 0) + weight * (entry - usual)
-    return {key: other + rise for key, rise in results.items()}, other
+            rises[key] = rises.get(key, 0) + weight * (entry - usual)
+    return {key: other + rise for key, rise in rises.items()}, other
+
+
+def results(term: Term, values: list) -> list[Number]:
+    """Of a tabular term, at these values of its selector."""
+    if term.operation == VARIABLE:
+        return values
+    if term.operation == TABLE:
+        return [term.table.get(value, term.constant) for value in values]
+    if len(term.arguments) > 1:
+        table, other = tabulate(term)
+        return [table.get(value, other) for value in values]
+    weight, found = term.weights[0], results(term.arguments[0], values)
+    if weight == 1:
+        return [number + term.constant for number in found]
+    return [weight * number + term.constant for number in found]
 
 
 def fold(function: Callable[..., Number], *arguments: Value) -> Value | None:
@@ -234,12 +249,12 @@ def fold(function: Callable[..., Number], *arguments: Value) -> Value | None:
         return function(*arguments)
     tables = [tabulate(argument) for argument in arguments]
     if len(tables) == 1:
-        results = {key: function(entry) for key, entry in tables[0][0].items()}
+        found = {key: function(entry) for key, entry in tables[0][0].items()}
     else:
         keys = {key for table, _ in tables for key in table}
-        results = {k: function(*[table.get(k, other) for table, other in tables]) for k in keys}
-    is_dense = len(results) == len(selector.values)
-    return table_of(selector, results, 0 if is_dense else function(*[other for _, other in tables]))
+        found = {k: function(*[table.get(k, other) for table, other in tables]) for k in keys}
+    is_dense = len(found) == len(selector.values)
+    return table_of(selector, found, 0 if is_dense else function(*[other for _, other in tables]))
 
 
 def unwrap(term: Term, low: Number, high: Number) -> tuple:
@@ -292,10 +307,9 @@ def lookup(index: Value, entries: Sequence[Number]) -> Value:
     """entries[index], from 0, or the nearest entry."""
     last = len(entries) - 1
     if isinstance(index, Term) and index.is_tabular() and index.low >= 0 and index.high <= last:
-        table, other = tabulate(index)
-        results = dict(zip(table, map(entries.__getitem__, table.values()), strict=True))
-        assert index.selector is not None
-        return table_of(index.selector, results, entries[int(min(max(other, 0), last))])
+        values = list(index.selector.values)
+        found = [entries[place] for place in results(index, values)]
+        return table_of(index.selector, dict(zip(values, found, strict=True)), 0)
     folded = fold(lambda number: entries[int(min(max(number, 0), last))], index)
     if folded is not None:
         return folded

@@ -43,8 +43,8 @@ def literal(operand: Operand, truth: bool = True) -> int:
 
 
 def variables_in(arguments: Iterable[object]) -> list[int]:
-    items = (item for value in arguments for item in (value if type(value) is list else [value]))
-    return [item.number for item in items if type(item) is Reference]
+    lists = [value if type(value) is list else [value] for value in arguments]
+    return [item.number for items in lists for item in items if type(item) is Reference]
 
 
 class Constraint:

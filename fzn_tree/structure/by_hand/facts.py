@@ -42,6 +42,14 @@ if TYPE_CHECKING:
 
 
 LARGEST_DOMAIN = 5000  # of a variable whose values are listed
+EXACTLY, AT_MOST = -1, -2  # in place of the variable that some others add up to
+
+
+class OneOf:
+    """Variables of which at most one is 1. Their sum is `total`, a variable, or is as that says."""
+
+    def __init__(self, members: list[int], total: int) -> None:
+        self.members, self.total = members, total
 
 
 def variable_of(operand: object) -> int | None:
@@ -87,6 +95,23 @@ class Facts:
             c for c in model.constraints(FloatLinear) if all(map(model.is_integer, c.operands()))
         )
         return wide + [row for row in self.rows(real) if row.doubt < 1]
+
+    @cached_property
+    def choices(self) -> dict[int, list[OneOf]]:
+        """By member."""
+        found: dict[int, list[OneOf]] = {}
+        for row in self.sums:
+            is_plain = row.condition == TRUE and {1, -1}.issuperset(row.terms.values())
+            if not (is_plain and all(map(self.is_binary, row.terms))):
+                continue
+            for sign in (1, -1) if row.is_equation else (1,):
+                members = [v for v, weight in row.terms.items() if weight == sign]
+                others = [v for v, weight in row.terms.items() if weight != sign]
+                if len(others) + sign * row.limit == 1 and len(others) <= 1:
+                    own = OneOf(members, (others or [EXACTLY])[0] if row.is_equation else AT_MOST)
+                    for member in members:
+                        found.setdefault(member, []).append(own)
+        return found
 
     def read_clauses(self) -> None:
         for clause in self.model.constraints(Clause):

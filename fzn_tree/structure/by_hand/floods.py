@@ -11,7 +11,7 @@ from math import inf
 
 from fzn_tree.model.kinds.graphs import Connected
 from fzn_tree.model.values import Reference
-from fzn_tree.structure.by_hand.matrices import EXACTLY, choices_of
+from fzn_tree.structure.by_hand.facts import EXACTLY
 from fzn_tree.structure.by_hand.trees import InnerTree, hang, holds, is_directed
 from fzn_tree.structure.components import components
 
@@ -79,7 +79,7 @@ def merit(implications: Implications, need: Need) -> tuple[int, int]:
 
 def rival_labels(facts: Facts) -> list[list[int]]:
     """Those of which exactly one has a certain value, as the seed does, whatever joins them."""
-    rows = {id(choice): choice for choices in choices_of(facts).values() for choice in choices}
+    rows = {id(choice): choice for choices in facts.choices.values() for choice in choices}
     groups = []
     for choice in rows.values():
         tests = [test for member in choice.members if (test := facts.choice(2 * member))]
@@ -266,7 +266,7 @@ class Flood:
         names = sorted(choice for lit in lits if (choice := facts.choice(lit)))
         is_named = len(names) == len(lits)
         is_named = is_named and names == [(names[0][0], v) for v in facts.values(names[0][0])]
-        rows = [] if is_named else choices_of(facts).get(min(lits) >> 1, [])
+        rows = [] if is_named else facts.choices.get(min(lits) >> 1, [])
         is_counted = any(c.total == EXACTLY and {2 * v for v in c.members} == lits for c in rows)
         return (is_named or is_counted) and all(map(self.is_seed_selected, self.seeds))
 

@@ -12,7 +12,8 @@ from math import inf
 
 from fzn_tree.model.kinds.constraint import TRUE
 from fzn_tree.model.values import Ranges, Reference
-from fzn_tree.structure.by_hand.matrices import EXACTLY, Matrix, choices_of
+from fzn_tree.structure.by_hand.facts import EXACTLY
+from fzn_tree.structure.by_hand.matrices import Matrix
 from fzn_tree.structure.by_hand.trees import InnerTree, hang, holds
 
 TYPE_CHECKING = False
@@ -231,7 +232,7 @@ class Flow:
         arcs = {
             v: (head, tail) for v, (tail, head) in switched.items() if SOURCE not in (tail, head)
         }
-        matrix = Matrix(to, dict(arcs), choices_of(self.facts))
+        matrix = Matrix(to, dict(arcs))
         nodes = len(self.demands) - 1
         if not matrix.is_plain() or len(matrix.rows) < nodes:
             return None

@@ -240,11 +240,11 @@ class Implications:
 
     @cfunc
     def add_rise(self, rises: list, limited: tuple) -> bint:
-        relation = relation_of(limited)
+        relation = relation_of(limited, [0], None, None)
         if relation is None or relation.extension is not None or len(relation.labels) != 2:
             return False
         weight, other = relation.weights
-        high, low = cast(Term, relation.labels[0]).number, cast(Term, relation.labels[1]).number
+        high, low = [cast(Term, column[0]).number for column in relation.labels]
         least, most = ratio(relation.low, abs(weight)), ratio(relation.high, abs(weight))
         if weight != -other or least <= 0 <= most:
             return False

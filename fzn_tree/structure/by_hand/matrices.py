@@ -11,53 +11,27 @@ from collections import defaultdict
 from fzn_tree.model.kinds import graphs
 from fzn_tree.model.kinds.constraint import TRUE
 from fzn_tree.model.values import Reference
+from fzn_tree.structure.by_hand.facts import AT_MOST, EXACTLY
 from fzn_tree.structure.components import components
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Hashable, Iterable
 
-    from fzn_tree.structure.by_hand.facts import Facts
+    from fzn_tree.structure.by_hand.facts import OneOf
     from fzn_tree.structure.by_hand.implications import Implications
     from fzn_tree.structure.by_hand.restatement import Restatement
 
     Arcs = dict[int, tuple[Hashable, Hashable]]  # by variable: its two ends
 
 FEWEST_NODES = 3
-EXACTLY, AT_MOST = -1, -2  # in place of the variable that a choice adds up to
-
-
-class Choice:
-    """Variables of which at most one is 1. Their sum is `total`, a variable, or is as that says."""
-
-    def __init__(self, members: list[int], total: int) -> None:
-        self.members, self.total = members, total
-
-
-def choices_of(facts: Facts) -> dict[int, list[Choice]]:
-    """By member."""
-    found: dict[int, list[Choice]] = defaultdict(list)
-    for row in facts.sums:
-        are_units = (abs(w) == 1 and facts.is_binary(v) for v, w in row.terms.items())
-        if row.condition != TRUE or not all(are_units):
-            continue
-        for sign in (1, -1) if row.is_equation else (1,):
-            members = [v for v, weight in row.terms.items() if weight == sign]
-            others = [v for v, weight in row.terms.items() if weight != sign]
-            if len(others) + sign * row.limit == 1 and len(others) <= 1:
-                total = (others or [EXACTLY])[0] if row.is_equation else AT_MOST
-                for member in members:
-                    found[member].append(
-                        Choice(members, total) if member == members[0] else found[members[0]][-1]
-                    )
-    return found
 
 
 class Matrix:
     """The arcs lead from their first end to their second. `successors` is set by `state`."""
 
-    def __init__(self, to: Restatement, arcs: Arcs, choices: dict[int, list[Choice]]) -> None:
-        self.to, self.arcs, self.choices = to, arcs, choices
+    def __init__(self, to: Restatement, arcs: Arcs) -> None:
+        self.to, self.arcs, self.choices = to, arcs, to.facts.choices
         self.number = {
             end: n for n, end in enumerate(dict.fromkeys(e for a in arcs.values() for e in a))
         }
@@ -65,7 +39,7 @@ class Matrix:
         self.successors: list[Reference | int] = []
         self.heads: list[dict[int, int]] = []  # by node and head: the arc's variable
 
-    def choices_by_end(self, side: int) -> dict[int, Choice]:
+    def choices_by_end(self, side: int) -> dict[int, OneOf]:
         """For each node, a choice that holds all of its arcs on that side, and no other arcs."""
         own: dict[int, list[int]] = defaultdict(list)
         for variable, ends in self.arcs.items():
@@ -83,7 +57,7 @@ class Matrix:
                 )
         return found
 
-    def outside(self, choice: Choice) -> list[int]:
+    def outside(self, choice: OneOf) -> list[int]:
         return [member for member in choice.members if member not in self.arcs]
 
     def is_plain(self) -> bool:
@@ -163,11 +137,10 @@ class Matrix:
 
 def find_matrices(to: Restatement, implications: Implications) -> None:
     facts = to.facts
-    choices = choices_of(facts)
     rising = [
         (variable, low, high)
         for (variable, value), found in implications.rising.items()
-        if value == 1 and variable in choices and facts.subject(2 * variable) not in to.used
+        if value == 1 and variable in facts.choices and facts.subject(2 * variable) not in to.used
         for low, high, _ in found
     ]
     leader = components([low, high] for _, low, high in rising)
@@ -176,7 +149,7 @@ def find_matrices(to: Restatement, implications: Implications) -> None:
         families[leader[low]].setdefault(variable, (low, high))  # its own rise comes first
     for arcs in sorted(families.values(), key=len, reverse=True):
         for ways in (arcs, {variable: ends[::-1] for variable, ends in arcs.items()}):
-            matrix = Matrix(to, ways, choices)
+            matrix = Matrix(to, ways)
             if matrix.is_plain():
                 labels = [label for label in matrix.number if isinstance(label, int)]
                 names = f"{to.name(labels, 'a label')} rises along {to.name(arcs)}"
