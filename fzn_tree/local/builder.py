@@ -221,8 +221,11 @@ class EvaluatorBuilder:
             self.cells[label.variable] = self.add_sum(operation, label.base, limits, level=level)
         for own in self.network.extensions():
             slots = self.slots_of(own.selector, own.values) if own.selector else [NOTHING]
-            ends = [[self.cells[end] for end in ends or ()] for ends in (own.sources, own.targets)]
-            self.evaluator.add_extensions(slots, *ends, own.carry, own.steps, own.floors, own.ceilings)
+            sources = [self.cells[source] for source in own.sources or ()]
+            targets = [self.cells[target] for target in own.targets]
+            self.evaluator.add_extensions(
+                slots, sources, targets, own.carry, own.steps, own.floors, own.ceilings
+            )
 
     def add_row(self, row: RangedRow) -> None:
         term = row.term

@@ -95,7 +95,9 @@ class IncrementalEvaluator:
     ) -> None:
         """With no slot an extension is always on."""
         for at in range(len(slots)):
-            own = Extension(carry, steps[at], -INFINITY, INFINITY, NOTHING, targets[at], slots[at], NOTHING)
+            own = Extension(
+                carry, steps[at], -INFINITY, INFINITY, NOTHING, targets[at], slots[at], NOTHING
+            )
             if sources:
                 own.source = sources[at]
             if floors is not None:

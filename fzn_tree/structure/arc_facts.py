@@ -60,7 +60,7 @@ class ArcFacts:
         for column, weight in zip(relation.labels, relation.weights, strict=True):
             if column not in ends:
                 return False
-            weights[ends.index(column)] += weight  # type: ignore[arg-type]
+            weights[ends.index(column)] += weight
         self.aligned.append((placed, weights[0], weights[1]))
         return True
 
@@ -88,9 +88,9 @@ class ArcFacts:
             for tail, head, room in zip(tails, heads, relation.rooms(limit, scale), strict=True):
                 has_tail = bool(tail_sign) and tail in labels
                 has_head = bool(head_sign) and head in labels
-                if has_tail == bool(at_tail) and has_head == bool(at_head):
-                    if room > known[tail].get(head, -inf):
-                        known[tail][head] = room
+                is_same = has_tail == bool(at_tail) and has_head == bool(at_head)
+                if is_same and room > known[tail].get(head, -inf):
+                    known[tail][head] = room
         leaving, entering = self.lowest(tail_sign), self.lowest(head_sign)
         return [max(leaving[t] + entering[h], known[t].get(h, -inf)) for t, h in self.arcs]
 

@@ -67,11 +67,11 @@ def gathered(graph: Graph, resource: Resource) -> Candidates:
     for label in (label for label in resource.labels if label.is_sum and label.ceiling == inf):
         own = into[label.variable]
         heads = {e.values[0] - graph.first for e in own if e.selector is not None}
-        if len(heads) == 1 and all(e.steps[0] >= 0 <= e.carry for e in own):
-            if all(e.sources[0].low >= 0 for e in own if e.sources):
-                owners[heads.pop()] = label
+        signs = (min(e.steps[0], e.carry, e.sources[0].low if e.sources else 0) for e in own)
+        if len(heads) == 1 and min(signs) >= 0:
+            owners[heads.pop()] = label
     carried = {
-        (e.selector and graph.tails.get(e.selector.number, -1), e.sources[0], e.targets[0])
+        (graph.tails.get(e.selector.number, -1) if e.selector else None, e.sources[0], e.targets[0])
         for e in resource.extensions
         if e.sources and e.carry >= 1
     }
@@ -98,9 +98,9 @@ def stepped(facts: ArcFacts) -> Candidates:
             steps = rises[-sign if is_backward else sign]
             demands: dict[int, float] = {}
             for (source, target), step in zip(ways, steps, strict=True):
-                if step < demands.get(target, inf) and source != target:
-                    if source in labels and target in labels:
-                        demands[target] = step
+                is_less = step < demands.get(target, inf) and source != target
+                if is_less and source in labels and target in labels:
+                    demands[target] = step
             if min(demands.values(), default=-1) < 0:
                 continue
             lows, highest = facts.lowest(sign), -min(map(facts.lowest(-sign).__getitem__, labels))

@@ -103,7 +103,9 @@ class GraphReader:
             arrays.append(predecessors)
             self.spent.update(sources)
         near = self.model.occurrences(variables_in(arrays))
-        self.spent.update(c for c in self.model.constraints(AllDifferent, near) if c.items in arrays)
+        self.spent.update(
+            c for c in self.model.constraints(AllDifferent, near) if c.items in arrays
+        )
         circuits = self.model.constraints(Permutation, near)
         self.spent.update(c for c in circuits if c.successors in arrays[1:])
 

@@ -59,7 +59,7 @@ class ResourceFinder:
     def run(self) -> None:
         network = self.network
         relations: list[Relation] = []
-        plain = []
+        plain: list[RangedRow] = []
         for row in [row for row in network.rows if row.term.is_open]:
             if row.term.selector is None:
                 plain.append(row)
@@ -154,8 +154,8 @@ class ResourceFinder:
         """Whether a selector's own label is the one that its arcs feed."""
         if any(relation.selector in self.in_forest for relation in equations):
             return True
-        given = [r for r in equations if len(r.labels) == 1]
-        return 0 < sum(2 * r.labels[0].count(own.get(r.selector)) - len(r.values) for r in given)  # type: ignore[arg-type]
+        given = [(r.labels[0], own.get(r.selector)) for r in equations if len(r.labels) == 1]
+        return sum(len(c) if is_only(c, label) else -len(c) for c, label in given) > 0
 
     def extend(self, extension: Extension, is_equation: bool) -> bool:
         """False if a target is a sum."""
@@ -189,10 +189,16 @@ class ResourceFinder:
             checks.labels.append(Label(self.checks[selector], 0))
         targets = [self.checks[selector]] * len(values)
         if not relation.labels:
-            checks.extensions.append(Extension(selector, values, targets, None, 0, [1] * len(values)))
+            checks.extensions.append(
+                Extension(selector, values, targets, None, 0, [1] * len(values))
+            )
         for sign, limit in ((1, relation.high), (-1, relation.low)) if relation.labels else ():
             if abs(limit) < inf:
-                excess = relation.labels[0], sign * relation.weights[0], relation.rooms(limit, -sign)
+                excess = (
+                    relation.labels[0],
+                    sign * relation.weights[0],
+                    relation.rooms(limit, -sign),
+                )
                 checks.extensions.append(Extension(selector, values, targets, *excess))
 
     def place_fixed(self, relation: Relation, sources: set[Term]) -> None:
@@ -203,9 +209,10 @@ class ResourceFinder:
                 if is_unfed and not relation.extension:
                     self.extend(relation.extension_into(side, relation.low), True)
                     return
-            elif is_unfed or relation.labels[1 - side][0] not in sources:
-                if self.bound_below(relation, side):
-                    return
+                continue
+            is_last = is_unfed or relation.labels[1 - side][0] not in sources
+            if is_last and self.bound_below(relation, side):
+                return
 
     def finish(self) -> None:
         network, labels = self.network, self.labels
@@ -213,8 +220,8 @@ class ResourceFinder:
             if not self.fed.issuperset(sources := extension.sources or ()):
                 labels |= {s: Label(s, least(s)) for s in sources if s not in labels}
                 self.fed.update(sources)
-        for label in self.raised - self.equated:
-            labels[label].floor = label.low
+        for variable in self.raised - self.equated:
+            labels[variable].floor = variable.low
         links = (extension.targets + (extension.sources or []) for extension in self.extensions)
         leader = components(chain(([label] for label in labels), links))
         groups = {first: Resource(kinds.STEPPED, []) for first in leader.values()}
@@ -303,7 +310,9 @@ def bring(
             return False
         step = scale * (constant - usual)
         for source, carry in weights.items():
-            extensions.append(Extension(selector, [value], [target], [source], scale * carry, [step]))
+            extensions.append(
+                Extension(selector, [value], [target], [source], scale * carry, [step])
+            )
             step = 0
         if step:
             extensions.append(Extension(selector, [value], [target], None, 0, [step]))

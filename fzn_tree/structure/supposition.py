@@ -136,14 +136,18 @@ def relations_of(row: RangedRow) -> tuple[list[Relation], bool]:
     if other is not None and demands(suppose(term, selector, other), row.low, row.high):
         values = selector.values
     is_whole: bint = True
-    for value in values if len(values) < FEWEST_TOGETHER else add_together(row, list(values), found):
+    for value in (
+        values if len(values) < FEWEST_TOGETHER else add_together(row, list(values), found)
+    ):
         residue = term if selector is None else suppose(term, selector, value)
         is_whole &= add_relations(row, residue, [value], None, found)
     return found, is_whole
 
 
 @cfunc
-def add_relations(row: RangedRow, residue: Value, values: list, columns: dict | None, found: list) -> bint:
+def add_relations(
+    row: RangedRow, residue: Value, values: list, columns: dict | None, found: list
+) -> bint:
     is_whole: bint = True
     for limited in demands(residue, row.low, row.high):
         relation = relation_of(limited, values, columns, row.term.selector)
@@ -210,10 +214,12 @@ def kinds_in(lookup: Term, column: list, labels: set) -> list:
     """Arcs go together if their guards agree, and each element gives all a label or a constant."""
     if lookup.operation != ELEMENT:
         return column if lookup.is_boolean() else [0]
-    return [
-        entry if type(entry) is Term and (entry in labels or not is_label(entry)) else type(entry) is Term
-        for entry in column
-    ]
+    return [kind_of(entry, labels) if type(entry) is Term else 0 for entry in column]
+
+
+@cfunc
+def kind_of(entry: Term, labels: set) -> object:
+    return 1 if is_label(entry) and entry not in labels else entry
 
 
 @cfunc
@@ -248,7 +254,9 @@ def column_of(label: Term, count: Py_ssize_t, columns: dict | None) -> list:
     return [label] * count if columns is None or label not in columns else columns[label]
 
 
-def relation_of(limited: tuple, values: list, columns: dict | None, selector: Term | None) -> Relation:
+def relation_of(
+    limited: tuple, values: list, columns: dict | None, selector: Term | None
+) -> Relation:
     """None if a limit is no relation. The errors of float sums widen it."""
     terms, weights, labels = [], [], []
     constant, shifts = affine(limited[0], columns, terms, weights)
@@ -294,7 +302,9 @@ def read_maximum(relation: Relation, term: Term, columns: dict | None) -> bint:
     [source], [carry], steps = sides[1]
     relation.labels[1] = column_of(source, count, columns)
     targets, sources = relation.labels
-    extension = Extension(relation.selector, relation.values, targets, sources, scale * carry, steps)
+    extension = Extension(
+        relation.selector, relation.values, targets, sources, scale * carry, steps
+    )
     if scale > 0:
         extension.floors = sides[0][2]
     else:

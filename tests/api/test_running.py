@@ -83,9 +83,12 @@ def test_a_leader_that_dies_is_an_error_and_no_proof(leaders, monkeypatch):
     assert_all_ended(leaders[0])
 
 
-def test_the_time_limit_ends_a_large_model_that_is_still_loading(leaders, monkeypatch):
+def test_the_time_limit_ends_a_large_model_that_is_still_loading(leaders, monkeypatch, tmp_path):
     monkeypatch.setattr(solving, "MOST_CONSTRAINTS_HERE", 0)
-    monkeypatch.setattr(team, "START", "import time; time.sleep(600)")
+    (tmp_path / "sleeper.py").write_text("import time; time.sleep(600)")
+    monkeypatch.syspath_prepend(tmp_path)
+    spawn = team.spawn
+    monkeypatch.setattr(team, "spawn", lambda _, *how: spawn("sleeper", *how))
     assert steiner_tree(nx.cycle_graph(9), [0, 2], time_limit=0.3).edges == [(0, 1), (1, 2)]
     assert_all_ended(leaders[0])
 

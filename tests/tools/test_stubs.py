@@ -73,7 +73,9 @@ def public(names):
 @pytest.mark.parametrize("name", PACKAGE.compiled)
 def test_a_stub_names_what_the_built_module_has(name):
     module, stub = importlib.import_module(name), ast.parse(Stub(PACKAGE, name).text())
-    assert members(stub.body) <= set(vars(module))
-    for node in stub.body:
+    guards = [node for node in PACKAGE.compiled[name].body if isinstance(node, ast.If)]
+    aliases = members([own for guard in guards for own in guard.body])  # under TYPE_CHECKING
+    assert members(stub.body) - aliases <= set(vars(module))
+    for node in (node for node in stub.body if getattr(node, "name", "") not in aliases):
         if isinstance(node, ast.ClassDef) and not getattr(module, node.name).__dictoffset__:
             assert members(node.body) == public(vars(getattr(module, node.name))), node.name

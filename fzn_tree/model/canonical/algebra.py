@@ -105,7 +105,9 @@ def telling_values(term: Term, selector: Term) -> tuple[Iterable[int], int | Non
     found, stack, seen = set(), [term], set()
     while stack:
         part: Term = stack.pop()
-        if part is selector or (part.operation == TABLE and len(part.table) == len(selector.values)):
+        if part is selector or (
+            part.operation == TABLE and len(part.table) == len(selector.values)
+        ):
             return selector.values, None
         if part.operation == TABLE:
             found.update(part.table)

@@ -157,7 +157,11 @@ def sort(reads: dict[int, list[int]]) -> list[int]:
     """The nodes that no cycle leads to, each after those that it reads."""
     nodes = list(reads)
     places = dict(zip(nodes, range(len(nodes)), strict=True))
-    readers, waiting, order = vector[vector[i32]](len(nodes)), vector[i32](len(nodes)), vector[i32]()
+    readers, waiting, order = (
+        vector[vector[i32]](len(nodes)),
+        vector[i32](len(nodes)),
+        vector[i32](),
+    )
     for node in range(cast(i32, len(nodes))):
         for source in reads[nodes[node]]:
             if (place := places.get(source)) is not None:

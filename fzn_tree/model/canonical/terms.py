@@ -54,7 +54,8 @@ class Term:
 
 
 Value = Term | float
-MANY = many = Term()  # the selector of a term that reads several inputs
+MANY = Term()  # the selector of a term that reads several inputs
+many = MANY
 
 
 @cfunc

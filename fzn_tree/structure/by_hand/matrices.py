@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import defaultdict
 
 from fzn_tree.model.kinds import graphs
-from fzn_tree.model.kinds.constraint import TRUE
 from fzn_tree.model.values import Reference
 from fzn_tree.structure.by_hand.facts import AT_MOST, EXACTLY
 from fzn_tree.structure.components import components
