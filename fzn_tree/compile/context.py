@@ -35,6 +35,7 @@ class Context:
         self.post = self.b.engine.post
         # Of the constraint being posted.
         self.name = ""
+        self.number = -1  # and its number
         self.strength = ""
         self.defined = -1  # the variable of its `defines_var`, if it has one
 
@@ -43,7 +44,7 @@ class Context:
         self.absorbed = b""  # by constraint: whether it became a view or a shared literal
         self.idle_constraints: Callable[[], set[int]] = set  # those that a relaxation leaves out
         self.are_floats_idle = False  # if so, it leaves out all floats too
-        self.forests: dict[tuple[int | None, ...], Forest] = {}  # those written by hand
+        self.forests: dict[int, Forest] = {}  # those written by hand, by constraint
         self.spanning_trees: list[CutGraph] = []  # whose arcs only the linear relaxation holds
         self.may_probe = False  # whether the linear relaxation may propagate to find rows
         self.set_members: dict[int, dict[int, Literal]] = {}  # by set variable and element

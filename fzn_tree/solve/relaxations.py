@@ -162,7 +162,7 @@ def findings(context: Context, network: Network) -> Findings:
                 if network.resources
                 else []
             )
-            own = found[tuple(graph.successors)] = found_on(network, narrowed)
-            if forest := context.forests.get(tuple(graph.successors)):
+            own = found[graph.constraint] = found_on(network, narrowed)
+            if forest := context.forests.get(graph.constraint):
                 own.depths, own.centres = own.depths or forest.depths, forest.centres
     return found

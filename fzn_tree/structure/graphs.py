@@ -65,7 +65,7 @@ class GraphReader:
             return False
         if any(variable in network.inputs for variable in wanted):
             return False
-        graph.variables = list(wanted)
+        graph.variables, graph.constraint = list(wanted), constraints[0].number
         network.graphs.append(graph)
         for variable, values in wanted.items():
             term = network.inputs[variable] = terms.input_of(variable, values)

@@ -37,6 +37,7 @@ class Graph:
         self.kind = kind
         self.size = size
         self.first = first  # the model's number for node 0
+        self.constraint = -1  # its number in the model
         self.variables: list[int] = []  # its inputs
         self.successors: list[int | None] = []  # by node: a variable, unless it has one head
         self.heads: list[list[int]] = []

@@ -27,13 +27,12 @@ from cython.cimports.fzn_tree.model.canonical.terms import (
     SUM,
     VARIABLE,
     Term,
-    many,
     ratio,
     results,
 )
 
 from fzn_tree.model.canonical.algebra import DEEPEST, walk
-from fzn_tree.model.canonical.terms import Number, Value, free
+from fzn_tree.model.canonical.terms import MANY, Number, Value, free
 
 FEWEST_TOGETHER = 4
 
@@ -130,7 +129,7 @@ def linear(value: Value) -> tuple[dict[Term, Number], Number]:
 def relations_of(row: RangedRow) -> tuple[list[Relation], bool]:
     """Of a row with at most one input; and whether they say all that it does."""
     term, selector, found = row.term, row.term.selector, []
-    if term.depth > DEEPEST or selector is many:
+    if term.depth > DEEPEST or selector is MANY:
         return found, False
     values, other = ([0], None) if selector is None else telling_values(term, selector)
     if other is not None and demands(suppose(term, selector, other), row.low, row.high):
@@ -233,7 +232,7 @@ def stand_in(lookup: Term, column: list, columns: dict | None) -> Value:
 
 @cfunc
 def affine(value: Value, columns: dict | None, terms: list, weights: list) -> tuple:
-    """List the terms that are not numbers. Returns the constant, and the shifts if there are any."""
+    """List the terms that are not numbers. Returns the constant, and any shifts."""
     found: dict
     found, constant = linear(value)
     shifts: list = None

@@ -89,7 +89,7 @@ class Posting:
             arguments += (TRUE, FALSE)
         elif form != signatures.PLAIN:
             arguments.append(negation(arguments[-1]) if form == signatures.REIFIED else FALSE)
-        self.context.name = row[3]
+        self.context.name, self.context.number = row[3], number
         self.context.defined = self.model.constraints[number].defines
         self.context.strength = STRENGTHS[self.model.constraints[number].strength]
         self.done[number] = bool(row[1](self.context, *arguments))

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from fzn_tree.compile.records.graph_record import GraphRecord
     from fzn_tree.relaxation.linear.separator import Separator
 
-    Findings = dict[tuple[int | None, ...], Found]  # by a graph's successor variables
+    Findings = dict[int, Found]  # by the number of a graph's constraint
 
 FIRST_LINKS = 4  # at each end of a node, the cheapest, that start in the simplex
 DENSE = 6  # links for each node, above which the others wait to be priced in
@@ -130,9 +130,7 @@ class Assembly:
         return not self.is_float
 
     def found_on(self, record: GraphRecord) -> Found:
-        count = self.lp.b.model.variable_count()
-        key = tuple(handle if handle < count else None for handle in record.successors)
-        return self.findings.get(key) or Found()
+        return self.findings.get(record.number) or Found()
 
     def cut_graph(self, record: GraphRecord) -> CutGraph | None:
         if self.context.b.engine.infeasible or self.is_idle_mirror(record):

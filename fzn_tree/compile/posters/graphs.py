@@ -35,7 +35,7 @@ def subgraph(
     first: int,
 ) -> GraphRecord:
     require_same_length(tails, heads, edges)
-    record = GraphRecord(c.b, c.name, len(nodes), first)
+    record = GraphRecord(c.b, c.name, c.number, len(nodes), first)
     record.nodes = nodes
     for tail, head, lit in zip(tails, heads, edges, strict=True):
         for end in (tail, head):

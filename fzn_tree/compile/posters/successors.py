@@ -22,7 +22,7 @@ MATRIX_DENSITY = 0.08  # the matrix is the faster from this share of all possibl
 
 def start(c: Context, succ: list[Handle], first: int) -> tuple[GraphRecord, list[Variable]]:
     """The record, and an encoded variable for each node; none if the model has failed."""
-    record = GraphRecord(c.b, c.name, len(succ), first)
+    record = GraphRecord(c.b, c.name, c.number, len(succ), first)
     record.successors = succ
     c.graphs.append(record)
     if not -(2**62) < first < 2**62:

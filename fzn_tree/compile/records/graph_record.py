@@ -15,10 +15,10 @@ Edge = tuple[int, int, Literal]  # tail, head, literal; nodes count from 0
 
 
 class GraphRecord:
-    def __init__(self, builder: Builder, name: str, size: int, first: int) -> None:
+    def __init__(self, builder: Builder, name: str, number: int, size: int, first: int) -> None:
         self.b = builder
         self.name = name.removeprefix(GLOBAL)  # for messages
-        self.kind = kind_of(name)
+        self.kind, self.number = kind_of(name), number
         self.size = size
         self.first = first  # the model's number for node 0
         self.is_directed = True

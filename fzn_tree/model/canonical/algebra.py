@@ -23,13 +23,12 @@ from cython.cimports.fzn_tree.model.canonical.terms import (
     highest,
     is_whole,
     lowest,
-    many,
     unwrap,
     within,
 )
 
 from fzn_tree.model.canonical import terms
-from fzn_tree.model.canonical.terms import Number, Value
+from fzn_tree.model.canonical.terms import MANY, Number, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,7 +53,7 @@ def substitute(value: Value, variable: Term, number: Value, known: dict | None) 
     if type(value) is not Term:
         return value
     term = cast(Term, value)
-    is_input: bint = term.selector is variable or term.selector is many
+    is_input: bint = term.selector is variable or term.selector is MANY
     if term.operation == VARIABLE or not (term.is_open if variable.is_open else is_input):
         return term
     if known is not None and term in known:

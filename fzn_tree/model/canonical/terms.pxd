@@ -51,7 +51,6 @@ cdef class Addition:
     cdef result(self)
 
 
-cdef Term many
 cdef Addition addition(constant)
 cpdef lowest(value)
 cpdef highest(value)

@@ -50,12 +50,11 @@ class Term:
         return self.is_integer and self.low == 0 and self.high == 1
 
     def is_tabular(self) -> bint:
-        return not self.is_open and self.selector is not many and self.operation != ARRAY
+        return not self.is_open and self.selector is not MANY and self.operation != ARRAY
 
 
 Value = Term | float
 MANY = Term()  # the selector of a term that reads several inputs
-many = MANY
 
 
 @cfunc
@@ -69,7 +68,7 @@ def make(operation: i32, arguments: list, low: Number, high: Number, is_integer:
             term.is_open |= part.is_open
             term.depth = max(term.depth, part.depth + 1)
             if part.selector is not None and part.selector is not term.selector:
-                term.selector = part.selector if term.selector is None else many
+                term.selector = part.selector if term.selector is None else MANY
     return term
 
 

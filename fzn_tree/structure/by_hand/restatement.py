@@ -43,7 +43,7 @@ class Restatement(Writer):
         self.idle: set[int] = set()  # inner variables whose constraints limit nothing else
         self.left_out: set[int] = set()  # further constraints that the outline lacks
         self.copied: set[int] = set()  # sums that have a copy for the cost bounds
-        self.forests: dict[tuple[int | None, ...], Forest] = {}  # by their successors
+        self.forests: dict[int, Forest] = {}  # by constraint
         self.fillings: list[Filling] = []
         self.outlining: list[Callable[[Writer], None]] = []  # each edits the outline
         self.literals = {test: lit for lit, test in facts.tests.items()}

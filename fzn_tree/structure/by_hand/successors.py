@@ -152,7 +152,7 @@ def state_forest(to: Restatement, implications: Implications, forest: Forest) ->
     counts = range(max(len(forest.roots), 1), max(len(forest.roots) + max(loops, 0), 1) + 1)
     Edges(to, implications, forest, counts).state()
     forest.depths = forest.depth_limits(implications)
-    to.forests[tuple(map(variable_of, items))] = forest
+    to.forests[to.model.constraint_count()] = forest
     trees = to.integer(counts)
     are_paths = bool(distinct_array(to.facts, successors.values()))
     to.on_successors(graphs.Paths if are_paths else graphs.Forest, items, nodes.start, trees)
