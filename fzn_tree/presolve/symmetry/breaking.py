@@ -7,7 +7,7 @@ each value. With the switch false, no place is tied and nothing is asked.
 
 from __future__ import annotations
 
-from itertools import islice
+from itertools import islice, pairwise
 
 from fzn_tree.model.kinds.constraint import INFINITY
 from fzn_tree.model.kinds.writing import Writer
@@ -44,7 +44,7 @@ class SymmetryBreaking:
         self.labels: dict[int, list[int]] = {}  # by family
         for variable in filter(self.graph.is_label, detection.order):
             self.labels.setdefault(self.graph.family(variable), []).append(variable)
-        self.tests: dict[tuple[int, int, float], Reference] = {}
+        self.tests: dict[tuple[int, int, float], Operand] = {}
         self.count = self.work = 0
         switch = self.writer.boolean()
         length = max(1, min(LONGEST_COMPARISON, MOST_PAIRS // len(self.symmetries)))
@@ -89,15 +89,16 @@ class SymmetryBreaking:
 
     def test(self, variable: int, low: int, high: float = INFINITY) -> Operand:
         """Whether it is at least `low`; or with that as `high` too, whether it equals it."""
-        least, greatest = self.canonical.bounds(variable)
-        if low > greatest or (low <= least and greatest <= high):
-            return low <= greatest
-        if self.model.variable_type(variable) == "bool":
-            return Reference(variable)
-        if (variable, low, high) not in self.tests:
-            truth = self.tests[variable, low, high] = self.writer.boolean()
-            self.writer.test(Reference(variable), low, high, truth)
-        return self.tests[variable, low, high]
+        if (truth := self.tests.get((variable, low, high))) is None:
+            least, greatest = self.canonical.bounds(variable)
+            if low > greatest or (low <= least and greatest <= high):
+                truth = low <= greatest
+            elif self.model.variable_type(variable) == "bool":
+                truth = Reference(variable)
+            else:
+                self.writer.test(Reference(variable), low, high, truth := self.writer.boolean())
+            self.tests[variable, low, high] = truth
+        return truth
 
     def only_with(self, tied: Reference) -> Reference:
         truth = self.writer.boolean()
@@ -123,8 +124,9 @@ class SymmetryBreaking:
             writer.precedence_if(is_less, Reference(x), 1, Reference(y))
             writer.clause([is_less, still_tied], [tied])
             return still_tied
-        for value in range(int(low), int(high) + 1):
+        levels = [self.test(y, value) for value in range(int(low), int(high) + 2)]
+        for value, (level, above) in enumerate(pairwise(levels), int(low)):
             reached = [tied, self.test(x, value)]
-            writer.clause([self.test(y, value)], reached)
-            writer.clause([self.test(y, value + 1), still_tied], reached)
+            writer.clause([level], reached)
+            writer.clause([above, still_tied], reached)
         return still_tied

@@ -7,6 +7,10 @@ are compared with each other form a *family*, which has a vertex for each value.
 
 from __future__ import annotations
 
+from cython import ccall, cclass, cfunc, declare, final, void
+from cython.cimports.fzn_tree.numeric import i32
+from cython.cimports.libcpp.vector import vector
+
 from fzn_tree.model.canonical.shapes import Shape
 from fzn_tree.model.kinds.constraint import FALSE, Constraint
 from fzn_tree.model.values import Reference
@@ -27,8 +31,22 @@ SLICE = 300_000  # edges
 PASSES, LEAST_EDGES = 200, 10_000_000  # over the graph, before the search is given up
 
 
+@final
+@cclass
 class ModelGraph:
     """Complete once `build` has ended."""
+
+    model = declare(object, visibility="readonly")
+    colours = declare(list, visibility="readonly")
+    no_family = declare(i32, visibility="readonly")
+    value_vertices = declare(dict, visibility="readonly")
+    generators = declare(list, visibility="readonly")
+    goal: object
+    edges: list
+    numbers: dict
+    parents: vector[i32]
+    mentioned: set
+    stated: set
 
     def __init__(self, model: CanonicalModel) -> None:
         self.model = model
@@ -74,9 +92,10 @@ class ModelGraph:
             counted = search.work()
         self.generators = search.found[::-1]
 
-    def family(self, variable: int) -> int:
-        parents = self.parents
-        while parents[variable] != variable:
+    @ccall
+    def family(self, variable: i32) -> i32:
+        parents = self.parents.data()
+        while self.parents.at(variable) != variable:
             parents[variable] = parents[parents[variable]]
             variable = parents[variable]
         return variable
@@ -84,7 +103,8 @@ class ModelGraph:
     def is_label(self, variable: int) -> bool:
         return self.family(variable) != self.no_family
 
-    def join(self, one: int, other: int) -> None:
+    @cfunc
+    def join(self, one: i32, other: i32) -> void:
         one, other = self.family(one), self.family(other)
         self.parents[min(one, other)] = max(one, other)
 
@@ -103,10 +123,12 @@ class ModelGraph:
         size = sum(high - low + 1 for low, high in self.model.domain(variable).pairs)
         return size <= Shape.MOST_VALUES and Reference(variable) != self.goal
 
+    @ccall
     def number(self, thing: Hashable) -> int:
         return self.numbers.setdefault(thing, len(self.numbers))
 
-    def value_vertex(self, family: int, value: int) -> int:
+    @ccall
+    def value_vertex(self, family: int, value: Hashable) -> int:
         if (family, value) not in self.value_vertices:
             self.value_vertices[family, value] = self.add_vertex((self.number("value"), ()))
         return self.value_vertices[family, value]
@@ -152,17 +174,15 @@ class ModelGraph:
                 self.edges += vertex, self.add_vertex(piece), self.number("has")
 
     def form(self, kind: Hashable, slots: list[Slot], families: dict[int, int]) -> Form:
-        number = self.number
         links, constants = [], []
         for role, value, group in slots:
             if type(value) is Reference:
-                links.append((value.number, number(role)))
+                links.append((value.number, self.number(role)))
             elif families.get(group, self.no_family) != self.no_family:
-                assert isinstance(value, int)
-                links.append((self.value_vertex(families[group], value), number(role)))
+                links.append((self.value_vertex(families[group], value), self.number(role)))
             else:
-                constants.append((number(role), number(value)))
-        return number(("constraint", kind, *sorted(constants))), tuple(sorted(links))
+                constants.append((self.number(role), self.number(value)))
+        return self.number(("constraint", kind, *sorted(constants))), tuple(sorted(links))
 
 
 def shape_of(constraint: Constraint) -> Shape:
