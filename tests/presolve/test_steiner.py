@@ -101,6 +101,20 @@ def test_the_optimum_is_that_of_brute_force():
     assert reduced > 450
 
 
+def test_the_cost_is_read_from_unmarked_equations_in_any_order():
+    reduced = 0
+    for seed in range(100):
+        case = Case(seed)
+        *lines, goal = case.text().replace(":: defines_var(total)", "").splitlines()
+        constraints = [line for line in lines if line.startswith("constraint")]
+        case.dice.shuffle(constraints)
+        declarations = [line for line in lines if line.startswith("var")]
+        found, was_reduced = optimum("\n".join([*declarations, *constraints, goal]))
+        assert found == case.best(), seed
+        reduced += was_reduced
+    assert reduced > 75
+
+
 @pytest.mark.long
 def test_larger_graphs_have_the_same_optimum_without_presolve():
     for seed in range(150):

@@ -30,11 +30,16 @@ PASSES = 4  # over the equations, each of which may leave another with one unkno
 class Definitions:
     """The `free` variables get no definition, and the constraints that are `spent` give none.
 
-    `order` lists the defined variables, each after those that it reads.
+    `order` lists the defined variables, each after those that it reads. With a `goal`, an equation
+    of several unknowns defines the one that the model marks, or in the later passes the goal.
     """
 
     def __init__(
-        self, model: CanonicalModel, free: Collection[int] = (), spent: Collection[Constraint] = ()
+        self,
+        model: CanonicalModel,
+        free: Collection[int] = (),
+        spent: Collection[Constraint] = (),
+        goal: int | None = None,
     ) -> None:
         self.model, self.free = model, free
         self.spent = set(spent)  # and the clauses of each if-then-else
@@ -45,8 +50,10 @@ class Definitions:
         self.define_choices()
         sums: list[Linear | FloatLinear] = model.constraints((Linear, FloatLinear))
         equations = [c for c in sums if c.is_equation and c.is_plain() and c not in self.spent]
-        for _ in range(PASSES):
-            equations = [equation for equation in equations if not self.solve_for_one(equation)]
+        self.follows_marks = goal is not None
+        for turn in range(PASSES):
+            wanted = goal if turn >= PASSES // 2 else None
+            equations = [own for own in equations if not self.solve_for_one(own, wanted)]
         self.order = self.break_cycles()
 
     def others(self) -> list[Constraint]:
@@ -59,9 +66,11 @@ class Definitions:
         if constraint := self.of.pop(variable, None):
             self.meant_for[constraint] = variable
 
-    def solve_for_one(self, equation: Linear | FloatLinear) -> bool:
+    def solve_for_one(self, equation: Linear | FloatLinear, wanted: int | None) -> bool:
         solvable = equation.solvable()
         unknown = [v for v in solvable if v not in self.of and v not in self.free]
+        if self.follows_marks:
+            unknown = [v for v in (equation.defines, wanted) if v in unknown][:1] or unknown
         if len(unknown) > 1:
             unknown = list(filter(self.model.is_introduced, unknown))
         if len(unknown) != 1 or not solvable[unknown[0]]:

@@ -8,6 +8,7 @@ set, if its further edges gain nothing.
 
 from __future__ import annotations
 
+from fzn_tree.model.canonical.definitions import Definitions
 from fzn_tree.model.kinds.graphs import Connected
 from fzn_tree.model.kinds.linear import Linear
 from fzn_tree.model.kinds.logic import Clause
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
 
     Sum = tuple[dict[int, int], int]  # the weight of each variable, and a constant
 
-DEEPEST = 12  # layers of definitions
 LARGEST_TOTAL = 2**48  # of the weights in a sum
 
 
@@ -32,6 +32,10 @@ class UnsuitableError(Exception):
 def demand(condition: object) -> None:
     if not condition:
         raise UnsuitableError
+
+
+def is_equation(constraint: Linear) -> bool:
+    return constraint.is_equation and constraint.is_plain()
 
 
 class CostOnlyTree:
@@ -50,12 +54,8 @@ class CostOnlyTree:
         self.induced: dict[int, list[int]] = {}  # such an edge's own variable: those of its ends
         self.root = graph.ends[0] if graph.ends else None
         self.read_tree(graph)
-        self.definitions: dict[int, Sum] = {}
-        self.find_definitions()
-        demand(self.objective in self.definitions)
-        self.sums: dict[int, Sum] = {}  # the definitions, in variables that have none
-        for variable in self.definitions:
-            self.expand(variable, 0)
+        self.sums: dict[int, Sum] = {}  # those that depend on the tree, in variables that are none
+        self.read_sums()
         if isinstance(graph, Connected):
             demand(min(self.costs()[self.size :], default=0) >= 0)
 
@@ -97,55 +97,34 @@ class CostOnlyTree:
             edges.append(None if is_free else edge)
         return edges
 
-    def is_known(self, variable: int) -> bool:
-        return variable in self.own or variable in self.definitions
+    def read_sums(self) -> None:
+        """The first test spares most models the search for their definitions."""
+        model, own = self.model, self.own
+        numbers = [n for n in model.occurrences(own) if n not in self.constraints]
+        demand(sum(map(is_equation, model.constraints(Linear, numbers))) == len(numbers))
+        definitions = Definitions(model, own, goal=self.objective)
+        for variable in definitions.order:
+            equation = definitions.of[variable]
+            if not (isinstance(equation, Linear) and is_equation(equation)):
+                continue
+            if any(term in own or term in self.sums for term in equation.terms):
+                self.add_sum(variable, equation)
+        demand(self.objective in self.sums)
+        demand(self.constraints.issuperset(model.occurrences([*own, *self.sums])))
 
-    def find_definitions(self) -> None:
-        """An equation with several unknowns waits, since others may define some of them."""
-        fresh = list(self.own)
-        equations: list[Linear] = []
-        for _ in range(DEEPEST):
-            numbers = [n for n in self.model.occurrences(fresh) if n not in self.constraints]
-            sums = self.model.constraints(Linear, numbers)
-            demand(len(sums) == len(numbers) and all(s.is_equation and s.is_plain() for s in sums))
-            self.constraints.update(numbers)
-            if not (equations := equations + sums):
-                return
-            subjects = [self.solve(equation, len(equations) == 1) for equation in equations]
-            fresh = [subject for subject in subjects if subject is not None]
-            demand(fresh)
-            equations = [
-                e for e, subject in zip(equations, subjects, strict=True) if subject is None
-            ]
-        raise UnsuitableError
-
-    def solve(self, equation: Linear, is_last: bool) -> int | None:
-        """Returns the variable that it defines, if it is clear which."""
-        terms = equation.terms
-        unknown = [variable for variable in terms if not self.is_known(variable)]
-        subject = unknown[0] if len(unknown) == 1 else equation.defines
-        if subject not in unknown and is_last:
-            subject = self.objective
-        if subject not in unknown:
-            return None
-        demand(abs(sign := terms[subject]) == 1)
-        others = {variable: -sign * w for variable, w in terms.items() if variable != subject}
-        self.definitions[subject] = others, sign * equation.limit
-        return subject
-
-    def expand(self, variable: int, depth: int) -> Sum:
-        if variable not in self.sums:
-            demand(depth < DEEPEST)  # or the definitions go round in a circle
-            terms, constant = self.definitions[variable]
-            weights: dict[int, int] = {}
-            for term, weight in terms.items():
-                inner = self.expand(term, depth + 1) if term in self.definitions else ({term: 1}, 0)
-                constant += weight * inner[1]
-                for other, factor in inner[0].items():
-                    weights[other] = weights.get(other, 0) + weight * factor
-            self.sums[variable] = weights, constant
-            self.check_domain(variable, *self.range_of(weights, constant))
-        return self.sums[variable]
+    def add_sum(self, variable: int, equation: Linear) -> None:
+        demand(abs(sign := equation.terms[variable]) == 1)
+        weights: dict[int, int] = {}
+        constant = sign * equation.limit
+        for term, weight in equation.terms.items():
+            if term != variable:
+                inner, offset = self.sums.get(term) or ({term: 1}, 0)
+                constant -= sign * weight * offset
+                for other, factor in inner.items():
+                    weights[other] = weights.get(other, 0) - sign * weight * factor
+        self.check_domain(variable, *self.range_of(weights, constant))
+        self.sums[variable] = weights, constant
+        self.constraints.add(equation.number)
 
     def range_of(self, weights: dict[int, int], constant: int) -> tuple[float, float]:
         low: float = constant

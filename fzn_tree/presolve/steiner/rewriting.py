@@ -39,7 +39,7 @@ def reduce_a_tree(flat: FlatModel, numbers: list[int], is_search_free: bool) -> 
     for graph in model.constraints(OnEdges, numbers[:MOST_TRIED]):
         try:
             tree = CostOnlyTree(model, graph)
-            decided = {*tree.own, *tree.definitions, *tree.loose}
+            decided = {*tree.own, *tree.sums, *tree.loose}
             dropped = {alias for variable in decided for alias in model.aliases(variable)}
             demand(model.is_well_formed and steered.isdisjoint(decided))
             demand("float" not in flat.types_of(dropped))
