@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from fzn_tree.model.flat_model import FlatModel
+from fzn_tree.model.kinds.writing import Writer
 from fzn_tree.model.solution import Solution
-from fzn_tree.model.values import Call, Ranges, Reference
+from fzn_tree.model.values import Call, Reference
 
 Choice = list[int]  # the numbers of the chosen items
 
@@ -17,17 +18,14 @@ class ChoiceModel:
     takes_starts = True
 
     def __init__(self, flat: FlatModel, most: int) -> None:
-        self.flat = flat
+        self.flat, self.writer = flat, Writer(flat)
         self.most = most
         self.items: list[Reference] = []
         self.counters: list[Reference] = []
 
     def add_item(self, is_introduced: bool = False) -> Reference:
-        item = self.flat.add_variable("bool", is_introduced=is_introduced)
-        counter = self.flat.add_variable("int", Ranges([(0, 1)]), is_introduced=True)
-        self.flat.add_constraint("bool2int", [item, counter], defines=counter)
-        self.items.append(item)
-        self.counters.append(counter)
+        self.items.append(item := self.writer.boolean(is_introduced))
+        self.counters.append(self.writer.counter(item))
         return item
 
     def minimising(self, weights: list[int]) -> FlatModel:
@@ -55,7 +53,8 @@ def add_sum(
     """Each term lies between 0 and its high, which is 1 unless it is given."""
     terms = {term: weight for term, weight in weights.items() if weight}
     ends = [weight * highs.get(term, 1) for term, weight in terms.items()]
-    span = sum(end for end in ends if end < 0), sum(end for end in ends if end > 0)
-    total = flat.add_variable("int", Ranges([span]), is_introduced=True)
-    flat.add_constraint("int_lin_eq", [[*terms.values(), -1], [*terms, total], 0], defines=total)
+    low, high = sum(end for end in ends if end < 0), sum(end for end in ends if end > 0)
+    writer = Writer(flat)
+    total = writer.integer(range(low, high + 1), is_introduced=True)
+    writer.linear([*terms.values(), -1], [*terms, total], 0, True, total)
     return total

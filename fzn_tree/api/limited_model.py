@@ -10,7 +10,8 @@ from fzn_tree.api.choice_model import Choice, ChoiceModel
 from fzn_tree.api.limits import Limits
 from fzn_tree.api.partition_model import PartitionModel
 from fzn_tree.model.flat_model import FlatModel
-from fzn_tree.model.values import Ranges, Reference
+from fzn_tree.model.kinds.writing import Writer
+from fzn_tree.model.values import Reference
 
 LOAD_ROOM = 2**36  # for the total demand; capacity cuts take no more than 2**40
 
@@ -28,7 +29,7 @@ class LimitedModel(ChoiceModel):
         self.entering: list[dict[int, Reference]] = [{} for _ in successors]
         for tail, head in self.arcs:
             item = self.add_item(is_introduced=True)
-            self.flat.add_constraint("int_eq_reif", [self.succ[tail], head, item], defines=item)
+            self.writer.test(self.succ[tail], head, head, item)
             if tail == head:
                 self.loops[tail] = self.counters[-1]
             else:
@@ -39,15 +40,14 @@ class LimitedModel(ChoiceModel):
             self.limit_depths()
         for counters in self.entering:
             if len(counters) > limits.children:
-                row = [[1] * len(counters), list(counters.values()), limits.children]
-                self.flat.add_constraint("int_lin_le", row)  # type: ignore[arg-type]
+                self.writer.linear([1] * len(counters), list(counters.values()), limits.children)
 
     def integer(self, low: int, high: int, is_introduced: bool = False) -> Reference:
-        return self.flat.add_variable("int", Ranges([(low, high)]), is_introduced=is_introduced)
+        return self.writer.integer(range(low, high + 1), is_introduced)
 
     def limit_loads(self, demands: list[int], capacity: int) -> None:
         """A node that may be a root can gather more than an arc carries, but only as a root."""
-        flat, total = self.flat, sum(demands)
+        writer, total = self.writer, sum(demands)
         loads = {
             node: self.integer(demands[node], total if node in self.loops else capacity)
             for node, heads in enumerate(self.successors)
@@ -57,20 +57,14 @@ class LimitedModel(ChoiceModel):
             parts = []
             for tail, counter in self.entering[node].items():
                 parts.append(self.integer(0, capacity, is_introduced=True))
-                flat.add_constraint(
-                    "int_times", [loads[tail], counter, parts[-1]], defines=parts[-1]
-                )
-            factors = [1] + [-1] * len(parts)
-            flat.add_constraint(
-                "int_lin_eq", [factors, [load, *parts], demands[node]], defines=load
-            )
+                writer.product(loads[tail], counter, parts[-1])
+            writer.linear([1] + [-1] * len(parts), [load, *parts], demands[node], True, load)
             if node in self.loops:
-                terms = [load, self.loops[node]]
-                flat.add_constraint("int_lin_le", [[1, capacity - total], terms, capacity])
+                writer.linear([1, capacity - total], [load, self.loops[node]], capacity)
 
     def limit_depths(self) -> None:
         """A root is its own successor, and looks up -1 in its own place."""
-        flat, deepest = self.flat, self.limits.depth
+        writer, deepest = self.writer, self.limits.depth
         depths: list[Reference | int] = [
             0 if heads == [node] else self.integer(0 if node in heads else 1, deepest)
             for node, heads in enumerate(self.successors)
@@ -80,18 +74,16 @@ class LimitedModel(ChoiceModel):
                 table = [-1 if other == node else depths[other] for other in range(heads[-1] + 1)]
                 index = self.integer(1, len(table), is_introduced=True)
                 above = self.integer(-1 if node in heads else 0, deepest - 1, is_introduced=True)
-                flat.add_constraint(
-                    "int_lin_eq", [[1, -1], [index, self.succ[node]], 1], defines=index
-                )
-                flat.add_constraint("array_var_int_element", [index, table, above], defines=above)
-                flat.add_constraint("int_lin_eq", [[1, -1], [depth, above], 1], defines=depth)
+                writer.linear([1, -1], [index, self.succ[node]], 1, True, index)
+                writer.element(index, table, above, is_defined=True)
+                writer.linear([1, -1], [depth, above], 1, True, depth)
 
     def refuses(self, choice: Choice, flat: FlatModel) -> bool:
         subtree = set(self.limits.overloaded([self.arcs[item][1] for item in choice]))
         if subtree:
             arcs = [self.items[item] for item in choice if self.arcs[item][0] in subtree]
             for model in (self.flat, flat):
-                model.add_constraint("bool_clause", [[], arcs])
+                Writer(model).clause([], arcs)
         return bool(subtree)
 
 

@@ -8,6 +8,7 @@ from math import inf
 from fzn_tree.api.graph_input import InputGraph
 from fzn_tree.api.node_values import node_values
 from fzn_tree.api.numeric import Weight, exact, is_finite
+from fzn_tree.api.reach import Reach
 from fzn_tree.api.scaling import ScaledWeights
 from fzn_tree.api.solving import whole_number
 
@@ -26,6 +27,7 @@ class Limits:
         max_depth: object,
         max_children: object,
     ) -> None:
+        self.nodes = graph.nodes
         self.size = size = len(graph.nodes)
         given = {"capacity": capacity, "max_depth": max_depth, "max_children": max_children}
         self.words = " and ".join(f"{k}={v!r}" for k, v in given.items() if v is not None)
@@ -46,16 +48,17 @@ class Limits:
     def open_arcs(self, successors: list[list[int]]) -> list[list[int]]:
         """Those that can carry their tail's demand and pass it on, within reach of a root."""
         demands = self.demands
-        may_be_root = [node in heads for node, heads in enumerate(successors)]
-        passed_on = [0 if is_root else demands[node] for node, is_root in enumerate(may_be_root)]
+        roots = {node for node, heads in enumerate(successors) if node in heads}
+        passed_on = [0 if node in roots else demand for node, demand in enumerate(demands)]
         rooms = [self.capacity - demand if self.children else -1 for demand in demands]
         successors = [
             [head for head in heads if head == tail or passed_on[head] <= rooms[tail]]
             for tail, heads in enumerate(successors)
         ]
-        depths = least_depths(successors, may_be_root)
+        arcs = ((tail, head) for tail, heads in enumerate(successors) for head in heads)
+        depths = Reach(self.nodes, arcs, True).depths(roots, is_backward=True)
         return [
-            [head for head in heads if head == tail or depths[head] < self.depth]
+            [head for head in heads if head == tail or depths.get(head, inf) < self.depth]
             for tail, heads in enumerate(successors)
         ]
 
@@ -105,21 +108,6 @@ class Limits:
                 if arc[1] not in heads:
                     heappush(heap, arc)
         return [heads[node] for node in range(self.size)] if len(heads) == self.size else None
-
-
-def least_depths(successors: list[list[int]], may_be_root: list[bool]) -> list[float]:
-    entering: list[list[int]] = [[] for _ in successors]
-    for tail, heads in enumerate(successors):
-        for head in heads:
-            entering[head].append(tail)
-    depths = [0 if is_root else inf for is_root in may_be_root]
-    queue = [node for node, is_root in enumerate(may_be_root) if is_root]
-    for node in queue:
-        for tail in entering[node]:
-            if depths[tail] == inf:
-                depths[tail] = depths[node] + 1
-                queue.append(tail)
-    return depths
 
 
 def top_down(heads: list[int]) -> tuple[list[int], list[list[int]]]:

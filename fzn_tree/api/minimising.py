@@ -20,7 +20,8 @@ from fzn_tree.api.progress import Figures, Progress
 from fzn_tree.api.rounding import Rounded
 from fzn_tree.errors import ClusterError
 from fzn_tree.model.flat_model import FlatModel
-from fzn_tree.model.values import Ranges, Reference
+from fzn_tree.model.kinds.writing import Writer
+from fzn_tree.model.values import Reference
 
 FINER = 256  # how much clipping must shrink the weights to be worth a new start
 # Ties among floats can be endless. Once the gap is this small a part of the cost, they get only
@@ -147,7 +148,7 @@ class Minimiser:
 
     def refine(self, model: ChoiceModel) -> None:
         """Minimise the leading digits. What they exceed their least by is a term of the next."""
-        flat = model.flat.copy()
+        writer = Writer(flat := model.flat.copy())
         terms = dict(zip(model.counters, self.active, strict=True))
         highs = dict.fromkeys(terms, 1)
         constant = Rounded.of(self.weights, self.active, 1).least_cost(0)
@@ -166,8 +167,8 @@ class Minimiser:
             if least is None or self.is_proven:
                 return
             room = (self.cost - 1 - offset) // unit - least
-            excess = flat.add_variable("int", Ranges([(0, room)]), is_introduced=True)
-            flat.add_constraint("int_lin_eq", [[1, -1], [total, excess], least])
+            excess = writer.integer(range(room + 1), is_introduced=True)
+            writer.linear([1, -1], [total, excess], least, is_equation=True)
             terms[excess], highs[excess] = unit if room else 0, room
             constant += unit * least
 

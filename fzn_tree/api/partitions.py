@@ -121,7 +121,7 @@ class Question:
 
     def cheapest(self, weights: list[dict[int, int]], deadline: float) -> tuple[list[int], int]:
         """Each node's successor in the best partition found, and the least cost of any."""
-        reduction = None if self.obstacle() else reduce(weights, self.counts)
+        reduction = None if self.obstacle(self.successors) else reduce(weights, self.counts)
         if reduction is None:
             raise self.infeasible()
         model = PartitionModel([sorted(row) for row in reduction.rows], [reduction.trees])
@@ -157,7 +157,7 @@ class Question:
     def usable_arcs(self, limits: Limits) -> list[list[int]]:
         """Each node's successors, less those that the limits and the number of trees rule out."""
         successors = limits.open_arcs(self.successors)
-        if cause := explain(successors, self.counts[0], self.counts[-1], self.nodes.__getitem__):
+        if cause := self.obstacle(successors):
             raise InfeasibleError(f"with {limits.words}, {cause}")
         model = PartitionModel(successors, self.counts)
         run = solving.propagated(model.flat)
@@ -168,12 +168,12 @@ class Question:
     def named(self, heads: list[int]) -> dict[Hashable, Hashable]:
         return dict(zip(self.nodes, map(self.nodes.__getitem__, heads), strict=True))
 
-    def obstacle(self) -> str:
-        return explain(self.successors, self.counts[0], self.counts[-1], self.nodes.__getitem__)
+    def obstacle(self, successors: list[list[int]]) -> str:
+        return explain(successors, self.counts[0], self.counts[-1], self.nodes.__getitem__)
 
     def infeasible(self) -> InfeasibleError:
-        cause = self.obstacle() or f"no number of trees in {self.counts!r} is possible"
-        return InfeasibleError(cause)
+        cause = self.obstacle(self.successors)
+        return InfeasibleError(cause or f"no number of trees in {self.counts!r} is possible")
 
 
 def tree_counts(trees: object, size: int) -> range:

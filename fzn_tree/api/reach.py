@@ -21,24 +21,24 @@ class Reach:
             self.after[tail].append(head)
             self.before[head].append(tail)
 
-    def order(self, starts: Iterable[int], is_backward: bool = False) -> dict[int, int]:
-        """The place of each node that is reached, in a breadth-first search."""
+    def depths(self, starts: Iterable[int], is_backward: bool = False) -> dict[int, int]:
+        """The fewest arcs to each node that is reached."""
         arcs = self.before if is_backward else self.after
         queue = list(starts)
-        places = {node: place for place, node in enumerate(queue)}
+        depths = dict.fromkeys(queue, 0)
         for node in queue:
             for other in arcs[node]:
-                if other not in places:
-                    places[other] = len(queue)
+                if other not in depths:
+                    depths[other] = depths[node] + 1
                     queue.append(other)
-        return places
+        return depths
 
     def roots(self, terminals: list[int], root: int | None) -> list[int]:
         """Nodes from which a tree can reach all the terminals; every tree has such a root."""
         if root is None and (self.is_directed or not terminals):
             return self.common_ancestors(terminals)
         start = terminals[0] if root is None else root
-        reached = self.order([start])
+        reached = self.depths([start])
         if stranded := [node for node in terminals if node not in reached]:
             origin = f"{'the terminal' if root is None else 'the root'} {self.names[start]!r}"
             raise InfeasibleError(f"no path leads from {origin} to {self.listing(stranded)}")
@@ -51,10 +51,10 @@ class Reach:
         for terminal in terminals:
             if terminal not in covered:
                 tried.append(terminal)
-                common.intersection_update(self.order([terminal], is_backward=True))
+                common.intersection_update(self.depths([terminal], is_backward=True))
                 if not common:
                     raise InfeasibleError(f"no node has paths to all of {self.listing(tried)}")
-                covered.update(self.order([terminal]))
+                covered.update(self.depths([terminal]))
         return sorted(common)
 
     def listing(self, nodes: list[int]) -> str:

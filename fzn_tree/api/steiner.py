@@ -90,7 +90,7 @@ class Question:
             arcs = [(tail, head) for tail, head in arcs if tail < head]
         reach = Reach(graph.nodes, arcs, self.is_directed)
         self.roots = reach.roots(list(required), root)
-        usable = reach.order(self.roots)
+        usable = reach.depths(self.roots)
         self.nodes = sorted(usable)
         self.optional = [node for node in self.nodes if node not in required]
         self.arcs = [arc for arc in arcs if arc[0] in usable]
@@ -113,6 +113,7 @@ class Question:
         nodes = sorted([*self.required, *(self.optional[item] for item in choice if item < count)])
         arcs = [self.arcs[item - count] for item in choice if item >= count]
         if arcs and self.graph.is_directed and not self.is_directed:
-            rank = Reach(self.graph.nodes, arcs, False).order([next(iter(self.required), nodes[0])])
-            arcs = sorted((t, h) if rank[t] < rank[h] else (h, t) for t, h in arcs)
+            root = next(iter(self.required), nodes[0])
+            depths = Reach(self.graph.nodes, arcs, False).depths([root])
+            arcs = sorted((t, h) if depths[t] < depths[h] else (h, t) for t, h in arcs)
         return nodes, arcs

@@ -6,7 +6,8 @@ from collections.abc import Container
 
 from fzn_tree.api.choice_model import ChoiceModel
 from fzn_tree.model.flat_model import FlatModel
-from fzn_tree.model.values import Ranges, Reference
+from fzn_tree.model.kinds.graphs import Tree
+from fzn_tree.model.values import Reference
 
 Arc = tuple[int, int]
 
@@ -18,27 +19,22 @@ class SubgraphModel(ChoiceModel):
         super().__init__(FlatModel("the graph"), 2 * len(nodes))
         self.places = {node: place for place, node in enumerate(nodes)}
         self.kept: list[Reference | bool] = [node in required or self.add_item() for node in nodes]
-        self.tails = [self.places[tail] for tail, _ in arcs]
-        self.heads = [self.places[head] for _, head in arcs]
+        self.pairs = [(self.places[tail], self.places[head]) for tail, head in arcs]
 
     def undirected_tree(self) -> SubgraphModel:
-        return self.spanned_by([self.add_item() for _ in self.tails])
+        return self.spanned_by([self.add_item() for _ in self.pairs])
 
     def directed_tree(self, roots: list[int]) -> SubgraphModel:
-        used = [self.add_item() for _ in self.tails]
-        root = self.flat.add_variable("int", Ranges.of(self.places[node] for node in roots))
-        self.flat.add_constraint(
-            "fzntree_dtree", [self.tails, self.heads, self.kept, used, 0, root]
-        )
+        used = [self.add_item() for _ in self.pairs]
+        root = self.writer.integer(self.places[node] for node in roots)
+        self.writer.on_edges(Tree, self.pairs, self.kept, used, ends=[root], is_directed=True)
         return self
 
     def connected_set(self) -> SubgraphModel:
         """As a tree whose edges are no items: presolve reduces that, and not `connected`."""
-        return self.spanned_by([self.flat.add_variable("bool") for _ in self.tails])
+        return self.spanned_by([self.writer.boolean() for _ in self.pairs])
 
     def spanned_by(self, used: list[Reference]) -> SubgraphModel:
         self.takes_starts = False  # a start would keep presolve off, which finds its own
-        self.flat.add_constraint(
-            "fzntree_unrooted_tree", [self.tails, self.heads, self.kept, used, 0]
-        )
+        self.writer.on_edges(Tree, self.pairs, self.kept, used)
         return self

@@ -17,12 +17,12 @@ from fzn_tree.errors import SolutionError, WorkerError, say
 from fzn_tree.model import serial
 from fzn_tree.model.flat_model import FlatModel
 from fzn_tree.model.solution import Solution
+from fzn_tree.model.subproblem import NO_BOUND
 from fzn_tree.options import Options
 from fzn_tree.parallel.spawning import spawn
 from fzn_tree.solve.pipeline import Pipeline
 
 LONGEST_WAIT = 0.05  # seconds
-NO_BOUND = -(2**63)
 
 
 def reports(model: FlatModel, workers: int) -> Generator[tuple[Solution | None, int], None, None]:

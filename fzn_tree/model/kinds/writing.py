@@ -47,13 +47,15 @@ class Writer:
     def cast(self, truth: Operand, result: Reference) -> None:
         self.post("bool2int", truth, result, defines=result)
 
+    def counter(self, truth: Reference) -> Reference:
+        self.cast(truth, integer := self.integer(range(2), is_introduced=True))
+        return integer
+
     def as_integer(self, operand: Operand) -> Operand:
         if not isinstance(operand, Reference):
             return int(operand)
-        if self.model.variable_type(operand.number) == "int":
-            return operand
-        self.cast(operand, integer := self.integer(range(2), is_introduced=True))
-        return integer
+        is_integer = self.model.variable_type(operand.number) == "int"
+        return operand if is_integer else self.counter(operand)
 
     def fix(self, variable: Reference, value: int) -> None:
         if self.model.variable_type(variable.number) == "bool":
@@ -105,6 +107,9 @@ class Writer:
     def member_if(self, condition: Operand, item: Operand, elements: Ranges) -> None:
         self.post_if(condition, "set_in", item, elements)
 
+    def total(self, weights: Sequence[int], truths: Sequence[Operand], result: Reference) -> None:
+        self.post("bool_lin_eq", weights, truths, result, defines=result)
+
     def precedence_if(self, condition: Operand, x: Operand, gap: int, y: Operand) -> None:
         """condition -> x + gap <= y"""
         self.post("int_lin_le_imp", [1, -1], [x, y], -gap, condition)
@@ -112,12 +117,13 @@ class Writer:
     def product(self, x: Operand, y: Operand, result: Reference) -> None:
         self.post("int_times", x, y, result, defines=result)
 
-    def element(self, index: Operand, entries: Sequence[Operand], value: Operand) -> None:
-        """Of integers. It defines its value if the entries are constants."""
-        if any(isinstance(entry, Reference) for entry in entries):
-            self.post("array_var_int_element", index, entries, value)
-        else:
-            self.post("array_int_element", index, entries, value, defines=value)
+    def element(
+        self, index: Operand, entries: Sequence[Operand], value: Operand, is_defined: bool = False
+    ) -> None:
+        """Of integers. The value always `is_defined` if the entries are constants."""
+        is_constant = not any(isinstance(entry, Reference) for entry in entries)
+        name = "array_int_element" if is_constant else "array_var_int_element"
+        self.post(name, index, entries, value, defines=value if is_defined or is_constant else None)
 
     def call(self, kind: type[Constraint], *arguments: Argument) -> None:
         """A global, by its kind's first name and with its arguments as FlatZinc has them."""
