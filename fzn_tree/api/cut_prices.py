@@ -11,7 +11,7 @@ from __future__ import annotations
 from heapq import heappop, heappush, heapreplace
 
 SINK = -1  # the head of a loop; also the set that holds every other
-Row = list[tuple[int, int]]  # (weight, head), ascending
+Arcs = list[tuple[int, int]]  # (weight, head), ascending
 
 
 class CutPrices:
@@ -21,7 +21,7 @@ class CutPrices:
     Every node must reach a loop.
     """
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[Arcs]) -> None:
         size = len(rows)
         self.rows = rows
         self.prices = [0] * size  # by set

@@ -12,7 +12,7 @@ from bisect import bisect_right, insort
 from dataclasses import dataclass
 from random import Random
 
-from fzn_tree.api.cut_prices import SINK, CutPrices, Row
+from fzn_tree.api.cut_prices import SINK, Arcs, CutPrices
 
 TIE_BREAK_BITS = 20
 
@@ -69,7 +69,7 @@ class CostCurve:
         # With weights this much larger, a surcharge of 1 on each loop shows in the remainder.
         self.scale = scale = len(weights) + 1
         self.loops = {node: row[node] for node, row in enumerate(weights) if node in row}
-        self.rows: list[Row] = [
+        self.rows: list[Arcs] = [
             sorted([(weight * scale, head) for head, weight in row.items() if head != tail])
             for tail, row in enumerate(weights)
         ]

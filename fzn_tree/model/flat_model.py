@@ -260,12 +260,6 @@ class FlatModel:
                 found.append(number)
         return found
 
-    def constraints_on(self, variables: Iterable[int] | None) -> list[tuple[str, list[Argument]]]:
-        """(name, arguments) of each constraint that mentions one of `variables`; None is all."""
-        if variables is None:
-            return [self.constraint(number) for number in range(self.constraints.size())]
-        return [self.constraint(number) for number in self.constraints_mentioning(variables)]
-
     # Building and editing. Types are checked against signatures when the model is compiled.
 
     def add_variable(

@@ -6,7 +6,7 @@ from fzn_tree.graph.arborescence cimport Arborescence
 from fzn_tree.numeric cimport i32, i64
 from fzn_tree.relaxation.graph_cost cimport GraphCost
 
-cdef struct Row:
+cdef struct SideRow:
     Var var
     i64 constant
     bint is_equality
@@ -24,7 +24,7 @@ cdef struct Entry:
 
 cdef class SpanningCost(GraphCost):
     cdef Arborescence spanning
-    cdef vector[Row] rows
+    cdef vector[SideRow] rows
     cdef vector[vector[Entry]] entries  # by arc of the graph
     cdef double largest_price
     cdef i64 calls

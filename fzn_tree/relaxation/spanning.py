@@ -35,7 +35,7 @@ class SpanningCost(GraphCost):
         for arc, coefficient in coefficients.items():
             self.entries[arc].push_back(Entry(self.rows.size(), coefficient))
         norm: double = max(map(abs, coefficients.values()))
-        self.rows.push_back(Row(var, constant, is_equality, norm, 0, 0, 0, 0, 0))
+        self.rows.push_back(SideRow(var, constant, is_equality, norm, 0, 0, 0, 0, 0))
 
     def prepare(self, bound: Propagator) -> void:
         self.entries.resize(self.weights.size())

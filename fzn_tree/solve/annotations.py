@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle, handles_of
 from fzn_tree.engine.terms import Literal, key_of, negation_if
+from fzn_tree.model.kinds.signatures import GLOBAL
 from fzn_tree.model.values import Call, Ranges, Reference
 from fzn_tree.search.branching import choices, variable_order
 from fzn_tree.search.plan import Plan, at_most
@@ -22,7 +23,7 @@ LARGEST_ENCODING = 2000
 NOT_ABOUT_SEARCH = (
     "ctx_",
     "mzn_",
-    "fzntree_",
+    GLOBAL,
     "constraint_name",
     "expression_name",
     "empty_annotation",

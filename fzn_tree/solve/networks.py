@@ -60,7 +60,10 @@ class Recognition:
         self.faults = RecognitionFaults(context.options, say)
         self.found: Network | None = None
         if context.graphs:
-            tables = len(model.constraints_named(["fzntree_table"]))
+            from fzn_tree.model.kinds.sequences import Table
+            from fzn_tree.model.kinds.signatures import names_of
+
+            tables = len(model.constraints_named(names_of(Table)))
             self.work = IMPORT_WORK + WORK_PER_VARIABLE * model.variable_count()
             self.work += WORK_PER_TABLE * tables
         else:

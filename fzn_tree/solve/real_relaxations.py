@@ -29,8 +29,8 @@ def build_real(context: Context, plan: Plan, say: Callable[[str], None]) -> Real
     engine.post(relaxation)
     if not options.builds_early:
         if context.floats and context.floats.feasibility:
-            relaxation.deputy = context.floats.feasibility
-            relaxation.deputy.is_paused = True
+            relaxation.exact_check = context.floats.feasibility
+            relaxation.exact_check.is_paused = True
         completion = Completion(relaxation)
         engine.post(completion)
         place = sum(not isinstance(brancher, FloatOrder) for brancher in plan.fallback)

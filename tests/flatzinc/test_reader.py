@@ -51,7 +51,7 @@ def test_scanner_and_grammar_read_the_same_constraints():
     for seed in range(200):
         text = mixed(seed).text()
         expected = Constraints().transform(parser().parse(text, start="model"))
-        found = read(text.encode(), "m.fzn").constraints_on(None)
+        found = read(text.encode(), "m.fzn").shared_constraints()
         assert [(name, plain(arguments)) for name, arguments in found] == expected
 
 

@@ -53,7 +53,7 @@ def test_each_edit_changes_the_solutions_of_the_copy_alone():
     assert solutions(edited) == []
     edited.remove_constraints([0])
     assert solutions(edited) == [(1, 3), (3, 3)]
-    assert edited.constraints_on(None) == [("int_eq", [y, 3])]
+    assert edited.shared_constraints() == [("int_eq", [y, 3])]
     assert solutions(model) == [(1, 2), (1, 3), (2, 3)]
 
 

@@ -176,7 +176,7 @@ def test_unbounded_variables_are_enclosed_and_no_better_point_is_lost(goal, is_l
     text += "".join(row("le", weights, float(dot(weights, point))) for weights in lines)
     pipeline = pipeline_of(f"{text}solve {goal} x{count};")
     relaxation = pipeline.problem.setup.relaxation.built()
-    relaxation.deputy = None  # which leaves the exact simplex paused
+    relaxation.exact_check = None  # which leaves the exact simplex paused
     best = float(dot(costs, point))
     if is_limited:  # the enclosure then comes before the point, and must keep it
         goal_code = encode(-sign * best)

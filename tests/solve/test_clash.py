@@ -10,6 +10,7 @@ from fzn_tree.flatzinc.reader import read
 from fzn_tree.flatzinc.why import Report
 from fzn_tree.model.values import Ranges
 from fzn_tree.solve.clash import inquiry, trials
+from fzn_tree.solve.clash.domains import Domains
 from fzn_tree.solve.clash.inquiry import Inquiry
 from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 from tests.commands import pigeons
@@ -173,6 +174,17 @@ def test_an_image_holds_every_result_and_is_refused_where_one_is_missing(name):
         ]
         assert (image is not None) == all(results)
         assert image is None or all(image[0] <= c <= image[1] for [c] in results)
+
+
+def test_a_constant_that_stands_for_a_narrowed_element_widens_what_it_defines():
+    text = """var 1..2: a; var 3..3: top :: var_is_introduced;
+        array [1..2] of var int: xs :: output_array([1..2]) = [a, 3];
+        constraint array_int_maximum(top, xs) :: defines_var(top);
+        constraint int_le(top, a); solve satisfy;"""
+    parts = SoftAndHardParts(read(text.encode(), "model.fzn"))
+    [(stand_in, name)] = Domains(parts, parts.pieces()).names.items()
+    assert (name, parts.image(1, {})) == ("xs[2]", (3, 3))
+    assert parts.image(1, {stand_in: Ranges([(1, 9)])}) == (1, 9)
 
 
 def check_definer(name, seed):

@@ -133,7 +133,7 @@ class Assembly:
         return self.findings.get(record.number) or Found()
 
     def cut_graph(self, record: GraphRecord) -> CutGraph | None:
-        if self.context.b.engine.infeasible or self.is_idle_mirror(record):
+        if self.context.b.engine.infeasible or self.is_idle_reverse(record):
             return None
         special = self.layers[record] or fold(self.lp, record, self.found_on(record).depots)
         graph = special or graph_rows.cut_graph_of(self.lp, record)
@@ -144,10 +144,10 @@ class Assembly:
             drop_dead_ends(self.lp, graph)
         return graph
 
-    def is_idle_mirror(self, record: GraphRecord) -> bool:
+    def is_idle_reverse(self, record: GraphRecord) -> bool:
         """Whether it is another graph again, by predecessors that cost nothing."""
-        mirrors = (found.predecessors for found in self.findings.values())
-        if all(own.isdisjoint(record.successors) for own in mirrors):
+        predecessors = (found.predecessors for found in self.findings.values())
+        if all(own.isdisjoint(record.successors) for own in predecessors):
             return False
         return self.lp.objective.keys().isdisjoint(lit for *_, lit in record.possible_edges())
 

@@ -69,7 +69,7 @@ def attach_bounds(
         budgets = [
             n
             for n in budgets
-            if n not in costs and not is_mirror(sums[n], [sums[k] for k in costs])
+            if n not in costs and not is_opposite(sums[n], [sums[k] for k in costs])
         ]
         for number in (costs + budgets)[:MOST_BOUNDS]:
             side = rows + [sums[n] for n in budgets if n != number]
@@ -98,7 +98,7 @@ def absorb_parts(sums: list[GraphSum], pushing: list[int]) -> None:
                 del whole.rest[total]
 
 
-def is_mirror(entry: GraphSum, others: list[GraphSum]) -> bool:
+def is_opposite(entry: GraphSum, others: list[GraphSum]) -> bool:
     """Whether a sum is the other half of an equation with one of `others`."""
     negated = {arc: -weight for arc, weight in entry.weights.items()}
     return any(negated == other.weights for other in others)

@@ -1,1 +1,1 @@
-"""What the posters of one family leave behind for later stages."""
+"""What the posters of graphs and of floats leave behind, for the relaxations and the search."""

@@ -145,9 +145,9 @@ class MagnitudeGuard(Propagator):
         for index, variable in self.suspects.items():
             var = self.variables[index]
             outward: Var = var if s.lb(var) > 0 else minus(var)
-            horizon = code_of(reach / self.weights[index])
-            if s.lb(outward) >= horizon:
+            farthest = code_of(reach / self.weights[index])
+            if s.lb(outward) >= farthest:
                 self.barred.add(variable)
-                self.bars.push_back(Bar(outward, horizon))
+                self.bars.push_back(Bar(outward, farthest))
                 return self.propagate()
         return True

@@ -7,14 +7,12 @@ Where the root is slow to settle, some rounds give every arc a little more capac
 cuts have few arcs (creep flow; Koch and Martin, 1998). They get no more work than the simplex.
 """
 
-from cython import address, bint, cast, cclass, cfunc, declare, double, final, pointer, void
+from cython import address, bint, cclass, cfunc, declare, double, final, pointer, void
 from cython.cimports.fzn_tree.graph.max_flow import MaxFlow
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.fzn_tree.relaxation.cuts.layout import Layout, Link, Target
 from cython.cimports.fzn_tree.relaxation.linear.separator import Separator
 from cython.cimports.fzn_tree.relaxation.linear.working_set import WorkingSet
-from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
 LEAST_VIOLATION = declare(double, 2e-3)
@@ -32,7 +30,6 @@ class Connectivity(Separator):
     next_creep: i64  # in the work of the simplex
     links: pointer[vector[Link]]
     first_link: pointer[vector[i32]]
-    order: vector[pair[pair[double, i32], i32]]
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
@@ -54,15 +51,9 @@ class Connectivity(Separator):
             creep = CREEP
         for link in self.links[0]:
             flow.add(link.tail, link.head, p.value(link.ref) + creep, 0, layout.rank_of(link))
-        self.order.clear()
-        for number in range(cast(i32, layout.targets.size())):
-            target = layout.targets[number]
-            if p.value(target.ref) > LEAST_VIOLATION:
-                key = pair[double, i32](-cast(i32, 1e4 * p.value(target.ref) + 0.5), target.rank)
-                self.order.push_back(pair[pair[double, i32], i32](key, number))
-        sort(self.order.begin(), self.order.end())
+        layout.order_targets(LEAST_VIOLATION)
         found: i32 = 0
-        for entry in self.order:
+        for entry in layout.order:
             if found < MOST_CUTS:
                 found += self.separate_target(layout.targets[entry.second])
         if creep:

@@ -1,4 +1,5 @@
 cimport cython
+from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from fzn_tree.numeric cimport i8, i32, i64
@@ -27,6 +28,7 @@ cdef class Layout:
     cdef readonly bint is_directed
     cdef bint has_exact_degrees
     cdef vector[Target] targets
+    cdef vector[pair[pair[double, i32], i32]] order  # of some targets, each after its key
     cdef vector[i32] members
     cdef i64 pruned_at  # the number of live columns then
 
@@ -37,6 +39,7 @@ cdef class Layout:
     cdef vector[i8] is_chosen
 
     cdef void index(self, vector[Link]* links, vector[i32]* first)
+    cdef void order_targets(self, double least)
     cdef void read_support(self)
     cdef void clear_set(self) noexcept
     cdef bint prefers_inside(self) noexcept

@@ -11,6 +11,8 @@ Where the root is the first selected node in some order, `ranks` gives that orde
 from cython import address, bint, cast, declare, double, pointer, void
 from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.fzn_tree.relaxation.linear.programme import ALWAYS, NEVER, Programme, Ref
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
 PRESENT = declare(double, 1e-6)  # a smaller value is no part of the support
@@ -79,6 +81,16 @@ class Layout:
                 self.support.push_back(link)
         self.index(address(self.support), address(self.first_support))
         p.work += self.links.size() // 16 + self.support.size()
+
+    def order_targets(self, least: double) -> void:
+        """Those whose value passes `least`, the heaviest first, and then by rank."""
+        self.order.clear()
+        for number in range(cast(i32, self.targets.size())):
+            value = self.programme.value(self.targets[number].ref)
+            if value > least:
+                key = pair[double, i32](-cast(i32, 1e4 * value + 0.5), self.targets[number].rank)
+                self.order.push_back(pair[pair[double, i32], i32](key, number))
+        sort(self.order.begin(), self.order.end())
 
     def clear_set(self) -> void:
         for node in self.chosen:

@@ -12,8 +12,6 @@ from cython.cimports.fzn_tree.relaxation.cuts.layout import Layout, Target
 from cython.cimports.fzn_tree.relaxation.linear.programme import ALWAYS, NEVER, Ref
 from cython.cimports.fzn_tree.relaxation.linear.separator import Separator
 from cython.cimports.fzn_tree.relaxation.linear.working_set import WorkingSet
-from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
 LEAST_VIOLATION = declare(double, 2e-3)
@@ -35,7 +33,6 @@ class NodeSeparators(Separator):
     layout: Layout
     flow: MaxFlow
     roots: vector[Ref]  # by node
-    order: vector[pair[pair[double, i32], i32]]
     places: vector[i8]
     stack: vector[i32]
 
@@ -51,15 +48,9 @@ class NodeSeparators(Separator):
     def separate(self, work: WorkingSet) -> void:
         layout, flow, p = self.layout, self.flow, work.programme
         self.lay_pipes()
-        self.order.clear()
-        for number in range(cast(i32, layout.targets.size())):
-            target = layout.targets[number]
-            if p.value(target.ref) > LEAST_VIOLATION:
-                key = pair[double, i32](-cast(i32, 1e4 * p.value(target.ref) + 0.5), target.rank)
-                self.order.push_back(pair[pair[double, i32], i32](key, number))
-        sort(self.order.begin(), self.order.end())
+        layout.order_targets(LEAST_VIOLATION)
         found: i32 = 0
-        for entry in self.order:
+        for entry in layout.order:
             if found < MOST_CUTS:
                 found += self.separate_target(layout.targets[entry.second])
         p.work += flow.work // 8

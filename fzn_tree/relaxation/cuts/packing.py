@@ -6,7 +6,13 @@ A clique is a set of which no two hold together, by whichever rows.
 
 from cython import address, bint, cast, cclass, cfunc, declare, double, final, pointer, struct, void
 from cython.cimports.fzn_tree.numeric import i32, i64
-from cython.cimports.fzn_tree.relaxation.linear.programme import CUT, UNLIMITED, Programme, Ref, Row
+from cython.cimports.fzn_tree.relaxation.linear.programme import (
+    CUT,
+    UNLIMITED,
+    PoolRow,
+    Programme,
+    Ref,
+)
 from cython.cimports.fzn_tree.relaxation.linear.separator import Separator
 from cython.cimports.fzn_tree.relaxation.linear.working_set import WorkingSet
 from cython.cimports.libcpp.algorithm import sort
@@ -50,7 +56,7 @@ class Packing(Separator):
         self.offer_cliques()
 
     @cfunc
-    def read(self, row: pointer[Row], sign: i32) -> bint:
+    def read(self, row: pointer[PoolRow], sign: i32) -> bint:
         """One side of a row, with its wider variables at their least. False if it is of no use."""
         p = self.programme
         self.room = row.high if sign > 0 else -row.low

@@ -29,7 +29,7 @@ cdef struct Entry:
     i64 weight
     i32 column
 
-cdef struct Row:  # low <= the sum of its entries <= high
+cdef struct PoolRow:  # low <= the sum of its entries <= high
     i64 low
     i64 high
     double scale  # the simplex sees the row times this
@@ -58,7 +58,7 @@ cdef class Programme:
     cdef Store store
     cdef vector[Column] columns
     cdef vector[i32] live  # the columns that are not spent
-    cdef vector[Row] rows
+    cdef vector[PoolRow] rows
     cdef vector[Entry] entries
     cdef vector[double] values  # by column: the last solution of the simplex
     cdef unordered_map[i32, i32] column_of
@@ -79,10 +79,10 @@ cdef class Programme:
     cdef i32 finish_row(self, i64 low, i64 high, i8 kind) except -2
     cdef bint offer_cut(self, i64 high, double least_violation) except -1
     cdef void drop_draft(self) noexcept
-    cdef double activity(self, Row* row) noexcept
-    cdef double violation(self, Row* row) noexcept
-    cdef void measure(self, Row* row) noexcept
-    cdef u64 fingerprint(self, Row* row) noexcept
+    cdef double activity(self, PoolRow* row) noexcept
+    cdef double violation(self, PoolRow* row) noexcept
+    cdef void measure(self, PoolRow* row) noexcept
+    cdef u64 fingerprint(self, PoolRow* row) noexcept
     cdef void compact(self, vector[i32]* new_numbers, i32 oldest_cut)
 
     cdef inline int add(self, i32 column, i64 weight) except -1:

@@ -118,7 +118,7 @@ class Programme:
 
     def finish_row(self, low: i64, high: i64, kind: i8) -> i32:
         """Put the draft in the pool. Returns its number, or OUTSIDE if it adds nothing."""
-        row = Row(low, high, 1, 0, 0, self.entries.size(), 0, OUTSIDE, 0, kind)
+        row = PoolRow(low, high, 1, 0, 0, self.entries.size(), 0, OUTSIDE, 0, kind)
         shift: i128 = self.constant
         factor: i64 = 0
         sort(self.drafted.begin(), self.drafted.end())
@@ -169,7 +169,7 @@ class Programme:
             return False
         return self.finish_row(-UNLIMITED, high, CUT) != OUTSIDE
 
-    def measure(self, row: pointer[Row]) -> void:
+    def measure(self, row: pointer[PoolRow]) -> void:
         largest: double = 1
         squares: double = 0
         row.magnitude = max(
@@ -187,7 +187,7 @@ class Programme:
         if row.place == OUTSIDE:
             row.scale = 1 / largest
 
-    def fingerprint(self, row: pointer[Row]) -> u64:
+    def fingerprint(self, row: pointer[PoolRow]) -> u64:
         """Two rows that collide lose one of them, and no more."""
         key: u64 = cast(u64, row.low) * 998244353 + cast(u64, row.high)
         for index in range(row.first, row.first + row.size):
@@ -197,14 +197,14 @@ class Programme:
 
     # Reading rows.
 
-    def activity(self, row: pointer[Row]) -> double:
+    def activity(self, row: pointer[PoolRow]) -> double:
         total: double = 0
         entries = self.entries.data() + row.first
         for index in range(row.size):
             total += entries[index].weight * self.values[entries[index].column]
         return total
 
-    def violation(self, row: pointer[Row]) -> double:
+    def violation(self, row: pointer[PoolRow]) -> double:
         total = self.activity(row)
         return max(total - row.high, row.low - total)
 

@@ -40,7 +40,7 @@ History = struct(total=double, count=double)
 @final
 @cclass
 class RealRelaxation(LpDriver):
-    """`deputy`, if set, is the exact simplex. It is paused except where this settles nothing."""
+    """`exact_check`, if set, is the simplex in fractions. It runs where this settles nothing."""
 
     programme = declare(RealProgramme, visibility="readonly")
     certificate: RealCertificate
@@ -64,7 +64,7 @@ class RealRelaxation(LpDriver):
     patience: i64
     wait: i64
     points = declare(i64, visibility="readonly")
-    deputy = declare(object, visibility="public")
+    exact_check = declare(object, visibility="public")
 
     def __init__(self, engine: Engine, programme: RealProgramme, vertex: Vertex, seed: u64) -> None:
         super().__init__(engine, programme.simplex)
@@ -147,12 +147,12 @@ class RealRelaxation(LpDriver):
     @cfunc
     def note_failure(self, has_failed: bint) -> void:
         self.failures = self.failures + 1 if has_failed else 0
-        self.brief_deputy()
+        self.pause_exact_check()
 
     @cfunc
-    def brief_deputy(self) -> void:
-        if self.deputy is not None:
-            self.deputy.is_paused = not self.failures and self.patience <= 4 * FIRST_PATIENCE
+    def pause_exact_check(self) -> void:
+        if self.exact_check is not None:
+            self.exact_check.is_paused = not self.failures and self.patience <= 4 * FIRST_PATIENCE
 
     @cfunc
     def learn(self) -> void:
@@ -272,7 +272,7 @@ class RealRelaxation(LpDriver):
             elif is_placing or self.engine.counters.failures != self.conflicts:
                 self.patience *= 2  # but a restart says nothing against the point
             self.wait = self.patience * (self.patience > 4 * FIRST_PATIENCE)
-            self.brief_deputy()
+            self.pause_exact_check()
             if is_placing:
                 return False
         if self.wait or not self.has_open_float():
@@ -294,7 +294,7 @@ class RealRelaxation(LpDriver):
             if self.choose_float():
                 return True
         self.wait = self.patience = 2 * self.patience
-        self.brief_deputy()
+        self.pause_exact_check()
         return False
 
     @cfunc

@@ -37,7 +37,7 @@ class Trials:
         self.items = items
         self.options = options
         # The items that no switch turns off.
-        self.wired = {
+        self.unswitched = {
             number
             for number, item in enumerate(items)
             if not all(can_switch(parts, piece) for piece in item)
@@ -60,8 +60,8 @@ class Trials:
         return answer
 
     def by_assumptions(self, items: set[int], budget: int) -> Answer:
-        wired = self.clash & self.wired
-        solver = self.ready_solver() if wired <= items else None
+        unswitched = self.clash & self.unswitched
+        solver = self.ready_solver() if unswitched <= items else None
         if solver is None:
             return Answer.OVER_BUDGET
         before = solver.engine.work
@@ -70,14 +70,14 @@ class Trials:
         if is_satisfiable is None:
             return Answer.OVER_BUDGET
         if not is_satisfiable:
-            self.narrow(solver.core | wired)
+            self.narrow(solver.core | unswitched)
         return Answer.SOLUTION if is_satisfiable else Answer.CLASH
 
     def ready_solver(self) -> AssumptionSolver | None:
-        if self.solver is None and self.has_solver and not self.clash <= self.wired:
+        if self.solver is None and self.has_solver and not self.clash <= self.unswitched:
             gc.collect(1)  # the last one
-            switched = {item: self.items[item] for item in sorted(self.clash - self.wired)}
-            firm = self.pieces(self.clash & self.wired)
+            switched = {item: self.items[item] for item in sorted(self.clash - self.unswitched)}
+            firm = self.pieces(self.clash & self.unswitched)
             try:
                 self.solver = AssumptionSolver(self.parts, firm, switched, self.options)
                 self.work += WORK_PER_MODEL + WORK_PER_ARGUMENT * self.solver.size
@@ -86,9 +86,11 @@ class Trials:
         return self.solver
 
     def narrow(self, items: set[int]) -> None:
-        is_rewired = bool((self.clash - items) & self.wired)
+        is_outdated = bool((self.clash - items) & self.unswitched)
         self.clash, self.is_confirmed = items, True
-        if self.solver and (is_rewired or 2 * len(items - self.wired) < len(self.solver.switches)):
+        if self.solver and (
+            is_outdated or 2 * len(items - self.unswitched) < len(self.solver.switches)
+        ):
             self.solver = None
 
     def by_pipeline(self, items: set[int], budget: int) -> Answer:
