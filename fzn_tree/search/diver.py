@@ -48,6 +48,7 @@ class Diver:
         self.strategy = ""  # the name of the one that is diving
         self.tally: dict[str, int] = {}  # statistics, by their printed names
         self.exhausted = False
+        self.is_proving = False  # the last dive
         self.enumeration: Enumeration | None = None
         self.candidate: Candidate | None = None
         self.float_objective: FloatObjective | None = None  # made at the first solution
@@ -127,7 +128,7 @@ class Diver:
         solutions that are symmetric to others; None leaves that open, and so costs no decision.
         A dive that `is_proving` keeps to the worker's subproblem.
         """
-        self.is_restart_due = False
+        self.is_restart_due, self.is_proving = False, is_proving
         self.searcher.restart()
         self.searcher.order(leading, self.plan.fallback)
         self.engine.resting = False
@@ -241,6 +242,10 @@ class Diver:
             self.candidate = Candidate()
             self.engine.post(self.candidate)
         return self.candidate
+
+    def gain_on(self, best: int | None, has_found: bool) -> int:
+        """How far a dive has lowered the incumbent's cost. Another worker's gain is not its own."""
+        return best - self.best if has_found and best is not None and self.best is not None else 0
 
     def was_refuted(self, outcome: int) -> bool:
         """Whether a dive under hard assumptions has shown that they allow nothing better."""

@@ -123,7 +123,7 @@ class Portfolio:
         def start() -> Strategy:
             from fzn_tree.search.strategies.relaxed import Relaxed
 
-            return Relaxed(diver, source, self.course.by_activity)
+            return Relaxed(diver, source)
 
         return Entry("relaxed", start, is_due, (1, 0.1), paired=(0, 1))
 

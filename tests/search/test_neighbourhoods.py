@@ -1,9 +1,7 @@
 import itertools
 import random
 
-from fzn_tree.search.accounts import Account
 from fzn_tree.search.outcomes import SOLUTION
-from fzn_tree.search.strategies.bandit import Bandit
 from fzn_tree.search.strategies.rescheduling import Rescheduling
 from tests.harness.models import Model, compile_text, pipeline_of
 from tests.harness.strategies import decisions_of
@@ -127,20 +125,3 @@ def test_rescheduling_closes_every_gap_in_one_dive_and_keeps_most_of_the_order()
         pairs = itertools.combinations(range(9), 2)
         turned.append(sum((late[i] < late[j]) != (starts[i] < starts[j]) for i, j in pairs))
     assert min(turned) == 0 < max(turned) <= 15
-
-
-def test_the_way_that_gains_most_gets_most_of_the_work_but_not_all():
-    bandit, turns = Bandit(3), [0, 0, 0]
-    for _ in range(1000):
-        way = bandit.choose()
-        turns[way] += 1
-        bandit.report(way, 100, (0, 50, 1)[way])
-    assert turns[1] > 800 and min(turns) > 10
-
-
-def test_gains_count_by_the_work_that_they_took():
-    slow, quick, idle = accounts = [Account(None, 100) for _ in range(3)]
-    for _ in range(20):
-        parts = [a.credit(accounts, *dive) for a, dive in ((slow, (900, 4)), (quick, (100, 4)))]
-    assert parts[0] < 0.1 < 0.9 < parts[1] <= 1
-    assert idle.credit(accounts, 100, 0) == 0

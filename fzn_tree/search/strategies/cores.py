@@ -13,6 +13,7 @@ from itertools import takewhile
 from fzn_tree.engine.terms import Literal
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.prober import Prober
+from fzn_tree.search.scheduler import Rate
 from fzn_tree.search.strategies.reformulation import Reformulation, opposite
 from fzn_tree.search.strategies.strategy import Strategy
 
@@ -33,12 +34,12 @@ RAISING_CONFLICTS = 30  # to show that a total must be higher still
 MOST_FAILED_TRIALS = 12  # on one core
 PENALTY_WORK, DIVE_WORK, PAIR_WORK = 8, 300, 20  # what the interpreter spends
 HALF_LIFE = 3e6  # of the bound's rate of rise, in this strategy's work
-LEAST_FACTOR, MOST_FACTOR = 0.5, 12.0  # on its share
-HOPE = 8  # that factor is 1 if the gap would close in so many times the work so far
-NARROW_GAP, NARROW_FACTOR = 0.1, 4.0  # the least, with only this much of the first gap left
+HOPE = 8  # it is promised the rise that this rate would bring in so many times the work so far
 
 
 class Cores(Strategy):
+    merits = (0.5, 12.0)
+
     def __init__(self, diver: Diver, weights: dict[int, int], constant: int) -> None:
         super().__init__(diver)
         self.sum = Reformulation(diver, weights, constant)
@@ -46,7 +47,7 @@ class Cores(Strategy):
         self.stratum = max(self.sum.weights.values(), default=1)
         self.assumed: dict[int, Atom] = {}  # by penalty
         self.first_bound = self.bound = diver.bound()
-        self.rise = self.work = 0.0  # both fade
+        self.rise = Rate(HALF_LIFE)
         self.has_probed = self.is_searching = False
 
     def is_ready(self) -> bool:
@@ -67,7 +68,9 @@ class Cores(Strategy):
             diver.restart([], hints=False)
             self.sum.post_if_changed()
             self.outside_work += PENALTY_WORK * len(self.sum.weights)
-            self.weigh(self.sum.raise_bound(), diver.work + self.outside_work - start)
+            rise = max(self.sum.raise_bound() - self.bound, 0)
+            self.rise.add(rise, diver.work + self.outside_work - start)
+            self.bound += rise
         return outcome
 
     def merge_exclusive(self) -> None:
@@ -173,17 +176,7 @@ class Cores(Strategy):
             diver.searcher.require(key, 1 - atom[1])
             room = 2 * room + 1
 
-    def weigh(self, bound: int, work: int) -> None:
-        """Its share follows how soon the bound, at its present rate, would meet the incumbent."""
-        diver = self.diver
-        fading = 0.5 ** (work / HALF_LIFE)
-        self.rise = fading * self.rise + max(bound - self.bound, 0)
-        self.work = fading * self.work + work
-        self.bound = max(bound, self.bound)
-        if diver.options.eager or diver.best is None:
-            return
-        gap = max(diver.best - self.bound, 1)
-        factor = HOPE * diver.work * self.rise / (gap * self.work + 1)
-        is_narrow = gap <= NARROW_GAP * (diver.best - self.first_bound)
-        least = NARROW_FACTOR if is_narrow else LEAST_FACTOR
-        self.factor = min(max(factor, least), MOST_FACTOR)
+    def gap(self) -> tuple[float, float]:
+        assert self.diver.best is not None
+        promised = HOPE * self.diver.work * self.rise.amount / (self.rise.work + 1)
+        return self.bound - self.first_bound + promised, self.diver.best - self.bound

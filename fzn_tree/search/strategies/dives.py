@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
-from fzn_tree.search.strategies.strategy import ProofRate, Strategy
+from fzn_tree.search.strategies.strategy import Strategy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ STEP_CONFLICTS = 100
 DESCENT_CONFLICTS, DESCENT_WORK = 20, 6_000_000
 STALL = 1.3  # times the work up to the last solution
 ORDER_PERIOD = 5  # one dive in so many is ordered before a stall, and one is not after it
-ORDERED_FACTORS = (0.5, 8.0)  # the least and the most on its share, by its progress
 
 
 class Course:
@@ -26,7 +25,6 @@ class Course:
     def __init__(self) -> None:
         self.step = 0  # how much better than the incumbent the next solution is asked to be
         self.dives = 0  # since symmetries were found
-        self.by_activity = ProofRate()
 
 
 class PlainDives(Strategy):
@@ -43,7 +41,7 @@ class PlainDives(Strategy):
         is_stalled = STALL * diver.freshness() < 1
         return (course.dives % ORDER_PERIOD == 0) != is_stalled
 
-    def dive_by(self, leading: list[Brancher], conflicts: int, progress: ProofRate) -> Dive:
+    def dive_by(self, leading: list[Brancher], conflicts: int) -> Dive:
         """The step is a soft assumption, so nothing that is learnt rests on it."""
         diver, course = self.diver, self.course
         diver.restart(leading, ordered=self.is_ordered(), is_proving=True)
@@ -53,9 +51,8 @@ class PlainDives(Strategy):
             course.step = min(course.step, (best - diver.bound()) // 2)
             diver.searcher.assume([at_most(diver.objective, best - course.step)])
             conflicts = min(conflicts, STEP_CONFLICTS)
-        start, covered, work = diver.conflicts, diver.searcher.covered, diver.work
+        start = diver.conflicts
         outcome = yield from diver.dive(conflicts)
-        progress.add(diver.searcher.covered - covered, diver.work - work)
         is_easy = outcome == SOLUTION and diver.conflicts - start < conflicts / 2
         if is_easy and best is not None and diver.best is not None:
             course.step = 2 * (best - diver.best)
@@ -83,28 +80,24 @@ class Guided(PlainDives):
             diver.searcher.work_limit = diver.engine.work + DESCENT_WORK
             conflicts = DESCENT_CONFLICTS if self.dives else 0
         self.dives += 1
-        return self.dive_by(diver.plan.guides, conflicts, ProofRate())
+        return self.dive_by(diver.plan.guides, conflicts)
 
 
 class Ordered(PlainDives):
-    """An order, such as the modeller's. It gets more where it proves faster than activity does."""
+    """Follow an order of branching, such as the modeller's."""
+
+    merits = (0.5, 8.0)
 
     def __init__(self, diver: Diver, course: Course, order: list[Brancher]) -> None:
         super().__init__(diver, course)
-        self.progress = ProofRate()
         self.order = order
 
     def dive(self, conflicts: int) -> Dive:
-        outcome = yield from self.dive_by(self.order, conflicts, self.progress)
-        least, most = ORDERED_FACTORS
-        lead = self.progress.over(self.course.by_activity)
-        if not self.diver.options.eager:
-            self.factor = min(max(lead * lead, least), most)
-        return outcome
+        return self.dive_by(self.order, conflicts)
 
 
 class ByActivity(PlainDives):
-    keeps_scores = True
+    is_default = True
     turn = 0
 
     def dive(self, conflicts: int) -> Dive:
@@ -113,6 +106,6 @@ class ByActivity(PlainDives):
         self.turn += 1
         is_stalled = STALL * self.diver.freshness() < 1
         phases.guiding = (self.turn % 4 != 0) != is_stalled
-        outcome = yield from self.dive_by([], conflicts, self.course.by_activity)
+        outcome = yield from self.dive_by([], conflicts)
         phases.guiding = True
         return outcome

@@ -19,12 +19,10 @@ SLICE, EAGER_SLICE = 100_000, 2_000  # work in one dive
 COMPLETION_CONFLICTS = 100
 PATIENCE, PATIENCE_PER_LINK = 400_000, 4  # work, beyond that up to its last solution
 NEAR, NEAR_PATIENCE = 8, 8  # with no solution yet, so little violation earns so many times as much
-REFUSAL_COST = 1  # of the patience, for a point that meets the rows and leads to no solution
-LEAST_SHARE = 0.02  # of its first share
 
 
 class FeasibilityJump(Strategy):
-    near_proof = 0.25
+    merits = (0.02, 1.0)
 
     def __init__(
         self, diver: Diver, search: JumpSearch, fixing: Callable[[int, int], list[Atom]]
@@ -34,16 +32,13 @@ class FeasibilityJump(Strategy):
         self.seen = 0  # the incumbent's count when it was last looked at
         self.suggested = inf  # the violation of the last point that served as phases
         self.is_exact = True  # until the engine refuses a point that meets the rows
-        self.idle = 0.0  # work since its last solution
-        self.earned = 0  # and up to it
-        self.patience = PATIENCE + PATIENCE_PER_LINK * search.system.size
+        self.usual_patience = PATIENCE + PATIENCE_PER_LINK * search.system.size
 
     def is_ready(self) -> bool:
         return self.diver.best is None or self.search.cost_row >= 0
 
     def dive(self, conflicts: int) -> Dive:
         diver, search, walk = self.diver, self.search, self.walk
-        start = diver.engine.work + walk.work
         if diver.incumbent.count != self.seen or search.is_round_over():
             self.seen, solution = diver.incumbent.count, diver.incumbent.solution
             search.restart(solution.values if solution else None, 0 if self.is_exact else 2)
@@ -54,8 +49,8 @@ class FeasibilityJump(Strategy):
             outcome = yield from self.suggest()
         yield from diver.pause()
         self.outside_work = walk.work
-        self.idle += diver.engine.work + walk.work - start
-        self.give_way(outcome == SOLUTION)
+        is_near = diver.best is None and self.is_exact and self.suggested <= NEAR
+        self.patience = self.usual_patience * (NEAR_PATIENCE if is_near else 1)
         return outcome
 
     def atoms(self) -> list[Atom]:
@@ -77,7 +72,7 @@ class FeasibilityJump(Strategy):
             outcome = yield from diver.dive_assuming(atoms, COMPLETION_CONFLICTS, hard=False)
             if outcome != SOLUTION:
                 diver.count("jumpRefusals")
-                self.idle += REFUSAL_COST * self.patience
+                self.setbacks += 1
                 self.seen = -1
         return outcome
 
@@ -87,11 +82,3 @@ class FeasibilityJump(Strategy):
             return OUT_OF_CONFLICTS
         self.suggested = self.walk.least_violation
         return (yield from self.diver.dive_assuming(self.atoms(), COMPLETION_CONFLICTS, hard=False))
-
-    def give_way(self, has_gained: bool) -> None:
-        """The longer it goes without a solution, the more of the effort is left to the others."""
-        if has_gained:
-            self.earned, self.idle = self.walk.work, 0
-        is_near = self.diver.best is None and self.is_exact and self.suggested <= NEAR
-        idle = self.idle / (self.earned + self.patience * (NEAR_PATIENCE if is_near else 1))
-        self.factor = max(LEAST_SHARE, 1 / (1 + idle * idle))

@@ -22,11 +22,11 @@ LONGEST_CORE = 30
 PATIENCE = 200_000  # work for each decision, beyond that up to the last improvement
 FIRST_PATIENCE = 10_000  # while it has found nothing
 FULL_SIZE = 50  # of a graph; a smaller one is searched through sooner
-LEAST_SHARE = 0.03  # of its first share
 
 
 class LocalSearch(Strategy):
-    near_proof = 0.25
+    merits = (0.03, 1.0)
+    refusal_setback = 0.0  # the engine's objections to a network's candidate become rows
 
     def __init__(
         self, diver: Diver, recognition: Recognition, relaxation: RelaxationSource | None
@@ -38,7 +38,7 @@ class LocalSearch(Strategy):
         self.rounds = Rounds(network, seed) if network.has_decisions() else None
         self.seen = 0  # the incumbent's count when it was last looked at
         self.next_offer = 0  # in work
-        self.last_gain = 0
+        self.has_gained = False
         self.leant_on: dict[int, float] = {}
         self.next_leaning = 0  # in work
         self.slots_by_key: dict[int, list[tuple[int, int]]] | None = None
@@ -60,7 +60,7 @@ class LocalSearch(Strategy):
                 break
             yield from diver.pause()
         yield from diver.pause()
-        self.give_way(rounds)
+        self.patience = self.patience_with(rounds)
         if rounds.is_stuck:
             return OUT_OF_CONFLICTS
         if self.is_offer_due(rounds) or (is_over and rounds.has_news()):
@@ -101,12 +101,9 @@ class LocalSearch(Strategy):
     def is_offer_due(self, rounds: Rounds) -> bool:
         return rounds.has_news() and self.outside_work >= self.next_offer
 
-    def give_way(self, rounds: Rounds) -> None:
-        """The longer it goes without a gain, the more of the effort is left for a proof."""
-        patience: float = (PATIENCE if self.last_gain else FIRST_PATIENCE) * rounds.size
-        patience *= min(1, max(o[0].size for o in rounds.options) / FULL_SIZE)
-        idle = (self.outside_work - self.last_gain) / (self.last_gain + patience)
-        self.factor = max(LEAST_SHARE, 1 / (1 + idle * idle))
+    def patience_with(self, rounds: Rounds) -> float:
+        size = rounds.size * min(1, max(o[0].size for o in rounds.options) / FULL_SIZE)
+        return float(size * (PATIENCE if self.has_gained else FIRST_PATIENCE))
 
     def atoms(self, rounds: Rounds) -> dict[Atom, tuple[int, int]]:
         pairs = list(rounds.offer().items())
@@ -123,9 +120,10 @@ class LocalSearch(Strategy):
         outcome = yield from diver.dive_from([*atoms, *filling, *goal], COMPLETION_CONFLICTS)
         self.next_offer = self.outside_work + OFFER_ODDS * (diver.engine.work - work)
         if outcome == SOLUTION:
-            self.seen, self.last_gain = diver.incumbent.count, self.outside_work
+            self.seen, self.has_gained = diver.incumbent.count, True
         elif not diver.exhausted:
             diver.count(f"{diver.strategy}Refusals")
+            self.setbacks += self.refusal_setback
             outcome = yield from self.blame(rounds, atoms)
         return outcome
 

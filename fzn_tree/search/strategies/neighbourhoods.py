@@ -14,7 +14,7 @@ from fzn_tree.search.branching.choices import ValueChoice
 from fzn_tree.search.branching.variable_order import VariableOrder
 from fzn_tree.search.outcomes import SOLUTION
 from fzn_tree.search.plan import at_most
-from fzn_tree.search.strategies.bandit import Bandit
+from fzn_tree.search.scheduler import Scheduler
 from fzn_tree.search.strategies.regions import Regions
 from fzn_tree.search.strategies.strategy import Strategy
 
@@ -34,7 +34,7 @@ MIN_SIZE, FIRST_SIZE, MAX_SIZE = 0.002, 0.2, 0.9  # as a share of the keys
 FIRST_GROWTH, GROWTH, SETTLING = 1.6, 1.1, 0.85  # of a size; the last is a power
 STALL_DIVES = 60  # without a solution, after which dives get more conflicts
 MOST_CONFLICTS = 400
-LEAST_FACTOR = 0.3  # on its share, once the incumbent has long stood
+PATIENCE = 1_000_000
 DIVE_WORK = 1500  # what the interpreter spends
 
 
@@ -67,11 +67,11 @@ class Trial:
 class Neighbourhoods(Strategy):
     """Favours the choices that succeed, and sizes each kind of region to be just solvable."""
 
-    near_proof = 0.4
+    merits = (0.3, 1.0)
 
     def __init__(self, diver: Diver, decisions: Decisions) -> None:
         super().__init__(diver)
-        plan = diver.plan
+        plan, self.patience = diver.plan, PATIENCE
         self.random = Random(diver.options.seed + diver.worker)
         self.regions = regions = Regions(diver, decisions, self.random)
         self.orders = [plan.guides]  # without any, by activity
@@ -90,8 +90,8 @@ class Neighbourhoods(Strategy):
 
             self.rescheduling = rescheduling.Rescheduling(diver, starts, self.random)
             ways += 1
-        self.way_choice, self.order_choice = Bandit(ways), Bandit(len(self.orders))
-        self.kind_choice = Bandit(len(regions.kinds))
+        self.way_choice, self.order_choice = Scheduler(ways), Scheduler(len(self.orders))
+        self.kind_choice = Scheduler(len(regions.kinds))
         self.winner: Trial | None = None  # the last dive, if it improved the incumbent
         self.dives = self.failed_dives = 0
 
@@ -107,7 +107,7 @@ class Neighbourhoods(Strategy):
         )
         is_in_order = trial.way == IN_ORDER
         outcome = yield from self.reschedule(trial) if is_in_order else self.search(trial, best)
-        trial.gain = best - diver.best if outcome == SOLUTION and diver.best is not None else 0
+        trial.gain = diver.gain_on(best, outcome == SOLUTION)
         self.winner = trial if trial.gain and not is_in_order else None
         self.failed_dives = 0 if trial.gain else self.failed_dives + 1
         self.dives += 1
@@ -152,12 +152,10 @@ class Neighbourhoods(Strategy):
             searcher.assume_solution(trial.kept)
 
     def report(self, trial: Trial, work: int) -> None:
-        self.way_choice.report(trial.way, work, trial.gain)
-        self.kind_choice.report(trial.kind, work, trial.gain)
+        self.way_choice.charge(trial.way, work, trial.gain)
+        self.kind_choice.charge(trial.kind, work, trial.gain)
         if trial.way != IN_ORDER:  # that has an order of its own
-            self.order_choice.report(trial.order, work, trial.gain)
-        if not self.diver.options.eager:
-            self.factor = max(self.diver.freshness(), LEAST_FACTOR)
+            self.order_choice.charge(trial.order, work, trial.gain)
 
     def cheapest_first(self) -> Brancher:
         """Put the penalties at their least, the heaviest first."""

@@ -16,19 +16,20 @@ if TYPE_CHECKING:
 CONFLICTS = 100
 FIRST_SIZE, LEAST_SIZE = 12.0, 4.0  # in nodes
 GROWTH = 1.1
+PATIENCE = 1_000_000
 
 
 class NetworkParts(Strategy):
     """Sizes the parts so that they are just solvable."""
 
-    near_proof = 0.4
+    merits = (0.3, 1.0)
 
     def __init__(self, diver: Diver, recognition: Recognition) -> None:
         super().__init__(diver)
         self.recognition, self.network = recognition, recognition.network()
         self.random = Random(diver.options.seed + diver.worker)
         self.parts = [Parts(self.network, graph, self.random) for graph in self.network.graphs]
-        self.size = FIRST_SIZE
+        self.size, self.patience = FIRST_SIZE, PATIENCE
         self.seen = 0  # the incumbent's count when it was last read
 
     def is_ready(self) -> bool:

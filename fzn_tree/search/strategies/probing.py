@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import inf
+
 from fzn_tree.search.outcomes import OUT_OF_CONFLICTS
 from fzn_tree.search.prober import Prober
 from fzn_tree.search.strategies.strategy import Strategy
@@ -11,14 +13,16 @@ if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
 
 SLICE = 100_000  # work in one dive
-FADING = 0.8  # of the share, after a slice that shows nothing
-LEAST_SHARE = 0.05  # of its first share
+PATIENCE = 300_000
 
 
 class Probing(Strategy):
+    merits = (0.05, 1.0)
+
     def __init__(self, diver: Diver) -> None:
         super().__init__(diver)
         self.prober = Prober(diver.searcher)
+        self.patience = PATIENCE
 
     def dive(self, conflicts: int) -> Dive:
         diver, prober = self.diver, self.prober
@@ -29,11 +33,8 @@ class Probing(Strategy):
         diver.engine.resting = False
         diver.count("probedFacts", prober.facts - facts)
         diver.count("probedEquivalences", prober.equivalences - equivalences)
-        if prober.facts > facts:
-            self.factor = 1
-        else:
-            fading = FADING if prober.rounds == rounds else 0
-            self.factor = max(fading * self.factor, LEAST_SHARE)
+        self.has_succeeded = prober.facts > facts
+        self.setbacks = inf if prober.rounds > rounds else 0  # it has tried everything
         diver.exhausted = diver.engine.infeasible
         yield from diver.pause()
         return OUT_OF_CONFLICTS

@@ -9,31 +9,6 @@ if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
 
 
-PROGRESS_HALF_LIFE = 2e7  # in work
-
-
-class ProofRate:
-    """How fast one way of branching gets toward a proof.
-
-    A clause over g decision levels is taken to rule out one part in 2^g of what is left.
-    """
-
-    def __init__(self) -> None:
-        self.covered = self.work = 0.0
-
-    def add(self, covered: float, work: int) -> None:
-        fading = 0.5 ** (work / PROGRESS_HALF_LIFE)
-        self.covered, self.work = fading * self.covered + covered, fading * self.work + work
-
-    def over(self, other: ProofRate) -> float:
-        """Its rate over another's; near 1 while either has shown little."""
-        if not (self.work and other.work):
-            return 1
-        usual = (self.covered + other.covered + 1) / (self.work + other.work)
-        own, theirs = ((side.covered + 1) / (side.work + 1 / usual) for side in (self, other))
-        return own / theirs
-
-
 class Entry:
     """A strategy that has yet to be made. `start` is called just after a restart, once `is_due`.
 
@@ -58,20 +33,28 @@ class Entry:
 
 
 class Strategy:
-    """Free search gives the next dive to the strategy that has had the least work for its share.
+    """It reports what it achieves, and scheduler.py works out its share from that.
 
     The engine's work is counted for it. It adds any other to `outside_work`, in the same unit of
     about one assignment and its propagation.
     """
 
-    near_proof = 1.0  # a factor on its share, while a team is about to finish a proof
-    keeps_scores = False  # without a network, one has activities of its own; the rest share a set
+    merits = (1.0, 1.0)  # the least and the most
+    # The default has activities of its own if there is no network, and sets the pace for proofs.
+    is_default = False
     has_slow_conflicts = False  # if so, its dives always have a limit of work
 
     def __init__(self, diver: Diver) -> None:
         self.diver = diver
-        self.factor = 1.0  # on its share
         self.outside_work = 0
+        # A heuristic's work without success, beyond that up to its last, which halves its merit.
+        self.patience = 0.0
+        # Of the present dive: a success other than a solution, and the patience that it has lost.
+        self.has_succeeded, self.setbacks = False, 0.0
+
+    def gap(self) -> tuple[float, float] | None:
+        """If it has a bound of its own: what that closes of the gap or promises, and the rest."""
+        return None
 
     def has_paid(self) -> bool:
         """Whether the workers that left it to this one should set it up too."""
