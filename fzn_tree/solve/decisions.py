@@ -8,8 +8,8 @@ from fzn_tree.search.branching.variable_order import VariableOrder
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.engine.propagator import Brancher
+    from fzn_tree.solve.neighbours import Neighbours
     from fzn_tree.solve.search_plan import SearchSetup
-    from fzn_tree.solve.vicinities import Vicinities
 
 
 class Decisions:
@@ -46,12 +46,12 @@ class Decisions:
             return {}, 0
         return objective_sum(self.context, *objective.minimised_root)
 
-    def neighbours(self, keys: list[int], seed: int) -> Vicinities:
-        from fzn_tree.solve.vicinities import Vicinities
+    def neighbours(self, keys: list[int], seed: int) -> Neighbours:
+        from fzn_tree.solve.neighbours import Neighbours
 
         self.searcher.insist_on_root()
         objective = self.setup.objective
-        return Vicinities(self.context.b, keys, objective.number if objective else None, seed)
+        return Neighbours(self.context, keys, objective.number if objective else None, seed)
 
     def weighted_order(self) -> list[Brancher]:
         """The integers, by their sizes over their conflicts."""

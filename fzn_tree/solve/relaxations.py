@@ -5,6 +5,10 @@ from __future__ import annotations
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import Variable
 from fzn_tree.errors import SimplexUnavailableError
+from fzn_tree.model.kinds.arithmetic import Absolute, Product
+from fzn_tree.model.kinds.linear import Linear
+from fzn_tree.model.kinds.logic import Clause
+from fzn_tree.model.kinds.signatures import HALF_REIFIED, REIFIED, signatures_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,10 +26,7 @@ IMPORT_WORK = 2_000_000
 WORK_PER_CONSTRAINT = 300
 WAIT_WITHOUT_A_GRAPH = 5_000_000  # the relaxation then pays less often
 WORK_PER_ARC = 150
-WEAK = ("_reif", "_imp", "_times", "_abs")
 WORK_PER_WEAK_CONSTRAINT = 5000  # about four times what its rows take
-# A model of these alone waits for only half of the imports, since its rows are all there is to it.
-LINEAR = {"int_lin_le", "int_lin_eq", "int_le", "int_lt", "int_eq", "bool2int", "bool_clause"}
 LARGE_SYSTEM = 40  # terms on continuous variables, from which exact fractions are the slower way
 
 
@@ -60,7 +61,7 @@ class RelaxationSource:
             work = IMPORT_WORK + WORK_PER_CONSTRAINT * context.b.model.constraint_count()
             return work + WORK_PER_ARC * sum(map(context.b.size, successors))
         work = IMPORT_WORK + WORK_PER_CONSTRAINT * context.absorbed.count(0)
-        is_linear = LINEAR.issuperset(context.b.model.names)
+        is_linear = all(map(states_a_row, context.b.model.names))  # then the rows are all there is
         work += -IMPORT_WORK // 2 if is_linear else WAIT_WITHOUT_A_GRAPH
         return work + (0 if self.floats else weak_row_work(context))
 
@@ -136,10 +137,23 @@ class RelaxationSource:
         return relaxation
 
 
-def weak_row_work(context: Context) -> int:
+def states_a_row(name: str) -> bool:
+    """Whether it is an unconditional inequality, equation or clause."""
+    signature = signatures_of(name)[-1]
+    is_row = signature.kind in (Linear, Clause) and signature.base not in signature.kind.negated
+    return is_row and signature.form not in (REIFIED, HALF_REIFIED)
+
+
+def has_weak_rows(name: str) -> bool:
     """Rows with a big M, and those of products, take long to build and seldom bound anything."""
+    signature = signatures_of(name)[-1]
+    is_conditional = signature.form in (REIFIED, HALF_REIFIED)
+    return signature.kind in (Product, Absolute) or (signature.kind is Linear and is_conditional)
+
+
+def weak_row_work(context: Context) -> int:
     model, absorbed = context.b.model, context.absorbed
-    names = [name for name in model.names if name.endswith(WEAK) and name.startswith("int_")]
+    names = list(filter(has_weak_rows, model.names))
     return WORK_PER_WEAK_CONSTRAINT * sum(not absorbed[n] for n in model.constraints_named(names))
 
 

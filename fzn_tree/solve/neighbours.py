@@ -6,30 +6,32 @@ from random import Random
 
 from fzn_tree.compile.views.handles import handles_of
 from fzn_tree.engine.terms import unsigned
-from fzn_tree.model.vicinity import Vicinity
+from fzn_tree.model.neighbourhood import Neighbourhood
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_tree.compile.views.builder import Builder
+    from fzn_tree.compile.context import Context
 
 STEPS_PER_WORK = 5
 
 
-class Vicinities:
+class Neighbours:
     """Make it at the root. No neighbourhood is connected through the `objective` variable."""
 
-    def __init__(self, b: Builder, keys: list[int], objective: int | None, seed: int) -> None:
-        model = b.model
+    def __init__(self, context: Context, keys: list[int], objective: int | None, seed: int) -> None:
+        b, model, canonical = context.b, context.b.model, context.canonical()
         own = {unsigned(key): key for key in keys}
         self.variable_of: dict[int, int] = {}
-        self.wanted: dict[int, int] = {}  # by variable: its key
+        self.wanted: dict[int, set[int]] = {}  # by variable: its keys, and those of its aliases
         for handle in handles_of(model.variables_of_type("int") + model.variables_of_type("bool")):
             for key in map(unsigned, b.keys([handle])):
-                self.variable_of.setdefault(key, handle)
+                variable = canonical.representative(handle)
+                self.variable_of.setdefault(key, variable)
                 if key in own:
-                    self.wanted[handle] = own[key]
+                    self.wanted.setdefault(variable, set()).add(own[key])
         self.origins = list(self.wanted)
-        self.graph = Vicinity(model, self.origins, -1 if objective is None else objective, seed)
+        skipped = [] if objective is None else [objective]
+        self.graph = Neighbourhood(canonical, self.origins, skipped, seed)
         self.random = Random(seed)
 
     @property
@@ -42,7 +44,8 @@ class Vicinities:
         origin = self.variable_of.get(unsigned(key))
         for _ in range(count if self.origins else 0):
             if origin is not None:
-                found.update(self.wanted[v] for v in self.graph.around(origin, count - len(found)))
+                near = self.graph.around(origin, count - len(found))
+                found.update(*(self.wanted[variable] for variable in near))
             if len(found) >= count:
                 break
             origin = self.random.choice(self.origins)
