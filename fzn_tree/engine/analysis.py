@@ -36,7 +36,7 @@ IN_NOGOOD = declare(i8, 1)
 IMPLIED = declare(i8, 2)
 NOT_IMPLIED = declare(i8, 3)
 MAX_DEPTH = declare(i32, 24)
-# Bumping a bound makes a literal of it, which a conflict cannot afford for each step of a creep.
+# Bumping a bound makes a literal of it, which a conflict cannot afford at each of many small steps.
 MOST_REPEATED_BUMPS = declare(i32, 64)
 # The causes of a nogood's atoms gain activity too, if neither they nor the atoms are too many.
 MOST_CAUSES = declare(i32, 10)

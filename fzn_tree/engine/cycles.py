@@ -1,4 +1,4 @@
-"""Cut short a propagation that creeps round a cycle such as x < y < x.
+"""Cut short a propagation that goes round and round a cycle such as x < y < x.
 
 Follow the latest bound back through inferences of the form `target >= source + k`. Meeting a
 variable twice shows that it exceeds itself, which is a conflict however wide its domain.

@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 from fzn_tree.engine.activity cimport Activity
 from fzn_tree.engine.analysis cimport Analysis
 from fzn_tree.engine.clauses cimport Clauses
-from fzn_tree.engine.creep cimport Creep
+from fzn_tree.engine.slow_convergence cimport SlowConvergence
 from fzn_tree.engine.explainer cimport Explainer
 from fzn_tree.engine.propagator cimport PRIORITIES, Propagator
 from fzn_tree.engine.store cimport Change, Lit, Store, Var, Watch
@@ -18,7 +18,7 @@ cdef enum:  # outcomes of Engine.propagate
 cdef struct Slot:  # a propagator's place in the queue of its priority
     i32 following
     i8 priority
-    i8 queued  # or kept out of the queue, by Creep
+    i8 queued  # or kept out of the queue, by SlowConvergence
     i8 is_expensive
     i8 is_dormant
 
@@ -39,7 +39,7 @@ cdef class Engine:
     cdef Explainer explainer
     cdef Activity activity
     cdef Analysis analysis
-    cdef readonly Creep creep
+    cdef readonly SlowConvergence convergence
     cdef i64 runs  # of propagators since the last fixpoint or conflict
     cdef readonly list owned
     cdef vector[void*] propagators
@@ -64,7 +64,7 @@ cdef class Engine:
     cdef int resume(self) except -1
     cdef int end_propagation(self) except -1
     cdef bint affords_expense(self) noexcept
-    cdef bint watch_for_creep(self, i32 number, i32 first_change) except -1
+    cdef bint watch_convergence(self, i32 number, i32 first_change) except -1
     cdef bint is_time_to_pause(self) except -1
     cdef bint run_propagator(self, i32 number) except -1
     cdef bint visit_watches(self) except -1

@@ -7,9 +7,9 @@ from cython import address, bint, cast, declare, pointer, void
 from cython.cimports.fzn_tree.engine.activity import Activity
 from cython.cimports.fzn_tree.engine.analysis import Analysis
 from cython.cimports.fzn_tree.engine.clauses import Clauses, literals
-from cython.cimports.fzn_tree.engine.creep import Creep
 from cython.cimports.fzn_tree.engine.explainer import Explainer
 from cython.cimports.fzn_tree.engine.propagator import GRAPH_WIDE, PRIORITIES, Propagator
+from cython.cimports.fzn_tree.engine.slow_convergence import SlowConvergence
 from cython.cimports.fzn_tree.engine.store import (
     BINARY,
     NO_TAG,
@@ -33,7 +33,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 CLOCK_PERIOD = declare(i64, 20000)
-LONG_PROPAGATION = declare(i64, 251)  # runs, from which it is watched for creeping
+LONG_PROPAGATION = declare(i64, 251)  # runs, from which it is watched for slow convergence
 PATIENCE = declare(i64, 1000)
 ROOT_HISTORY = declare(i32, 100_000)  # enough of the root trail to show a cycle
 
@@ -52,7 +52,7 @@ class Engine:
         self.explainer.propagators = address(self.propagators)
         self.activity = Activity(self.store)
         self.analysis = Analysis(self.explainer, self.activity)
-        self.creep = Creep(self.explainer)
+        self.convergence = SlowConvergence(self.explainer)
         self.patience = PATIENCE
         self.owned: list[Propagator] = []
         self.pause_time = float("inf")
@@ -106,12 +106,12 @@ class Engine:
     def propagate(self) -> i32:
         """Run to a FIXPOINT or a CONFLICT. After PAUSED, call again to go on.
 
-        If `creep.variable` is set at a FIXPOINT, some propagators were stopped short of theirs.
+        If `convergence.variable` is set at a FIXPOINT, some propagators stopped short of theirs.
         They go on in the next call, which should follow a decision on that variable.
         """
         if self.infeasible:
             return CONFLICT
-        if self.runs == 0 and not (self.creep.held.empty() and self.dormant.empty()):
+        if self.runs == 0 and not (self.convergence.held.empty() and self.dormant.empty()):
             self.resume()
         while self.visit_watches():
             if self.work >= self.next_clock_check and self.is_time_to_pause():
@@ -119,7 +119,7 @@ class Engine:
             number = self.dequeue()
             if number == NONE:
                 self.end_propagation()
-                if not self.creep.is_spent():
+                if not self.convergence.is_spent():
                     return FIXPOINT
                 self.resume()
                 continue
@@ -131,10 +131,10 @@ class Engine:
 
     def resume(self) -> i32:
         """Queue the propagators that are owed a turn."""
-        creep = self.creep
-        for index in range(creep.released, cast(i64, creep.held.size())):
-            self.schedule(creep.held[index].number)
-        creep.release()
+        convergence = self.convergence
+        for index in range(convergence.released, cast(i64, convergence.held.size())):
+            self.schedule(convergence.held[index].number)
+        convergence.release()
         if self.store.level == 0 and self.affords_expense():
             for number in self.dormant:
                 self.slots[number].is_dormant = False
@@ -144,9 +144,9 @@ class Engine:
 
     def end_propagation(self) -> i32:
         if self.runs >= LONG_PROPAGATION:
-            for index in range(self.creep.released, cast(i64, self.creep.held.size())):
-                self.slots[self.creep.held[index].number].queued = False
-            self.creep.forget_moves()
+            for index in range(self.convergence.released, cast(i64, self.convergence.held.size())):
+                self.slots[self.convergence.held[index].number].queued = False
+            self.convergence.forget_moves()
         self.runs = 0
         return 0
 
@@ -174,24 +174,28 @@ class Engine:
         consistent = cast(Propagator, self.propagators[number]).propagate()
         self.runs += 1
         if consistent and self.runs >= LONG_PROPAGATION:
-            consistent = self.watch_for_creep(number, first_change)
+            consistent = self.watch_convergence(number, first_change)
         if self.observer is not None:
             self.observer.observe(self.owned[number], start, consistent)
         return consistent
 
-    def watch_for_creep(self, number: i32, first_change: i32) -> bint:
-        creep = self.creep
-        if creep.leaper is None:
-            from fzn_tree.engine.leap import Leap
+    def watch_convergence(self, number: i32, first_change: i32) -> bint:
+        convergence = self.convergence
+        if convergence.accelerator is None:
+            from fzn_tree.engine.acceleration import BoundAcceleration
 
-            creep.leaper = Leap(self.explainer)
+            convergence.accelerator = BoundAcceleration(self.explainer)
         has_moved: bint = first_change < cast(i32, self.store.changes.size())
-        if has_moved and creep.note_moves(number, first_change) and not self.slots[number].queued:
-            creep.hold(number)
+        if (
+            has_moved
+            and convergence.note_moves(number, first_change)
+            and not self.slots[number].queued
+        ):
+            convergence.hold(number)
             self.slots[number].queued = True
-        if self.runs % LONG_PROPAGATION == 0 and not creep.cycles.check():
+        if self.runs % LONG_PROPAGATION == 0 and not convergence.cycles.check():
             return False
-        return creep.suspect == NONE or creep.leap(address(self.work))
+        return convergence.suspect == NONE or convergence.accelerate(address(self.work))
 
     def visit_watches(self) -> bint:
         """Propagate clauses and wake propagators for each new trail entry."""
@@ -347,8 +351,8 @@ class Engine:
         if level < self.store.level:
             self.end_propagation()
             self.store.backtrack(level)
-            if not self.creep.held.empty():
-                self.creep.backtrack()
+            if not self.convergence.held.empty():
+                self.convergence.backtrack()
             self.activity.restore(level)
             while self.dequeue() != NONE:
                 pass

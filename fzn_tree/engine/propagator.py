@@ -61,7 +61,7 @@ class Propagator:
         """Fill in the rule by which the lower bound of `target` now rises; False if there is none.
 
         Name true atoms under which every solution meets one of its cases. With such rules the
-        engine leaps to the end of a propagation that would creep there. `target` is any variable
+        engine skips to the end of a propagation that converges slowly. `target` is any variable
         that moved while this propagator ran, even one it knows only through a literal.
         """
         return False

@@ -7,7 +7,7 @@ Every solution X has X >= F(X). Two arguments are used.
 the last point P from A towards B with X >= P: some member of X equals P's, yet F(X) >= F(P) > P.
 A and B are found by lowering a guess until it has the property, in fixed-point arithmetic.
 
-*Periods.* Some creeps live on rounding alone, such as x = 2a = 2b + 1. Suppose that a few rounds
+*Periods.* Some loops live on rounding alone, such as x = 2a = 2b + 1. Suppose that a few rounds
 raise the members by d, and that raising the sources of each rule used by their d raises its member
 by as much as its own. Then the rounds repeat for ever, and there is no solution.
 """

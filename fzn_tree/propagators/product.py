@@ -67,7 +67,7 @@ class Product(Propagator):
             if max(s.ub(x), -s.lb(x)) < max(s.ub(y), -s.lb(y)):
                 x, y = y, x
             if s.lb(x) >= 0 and s.lb(y) > s.lb(x) and target == self.z:
-                x, y = y, x  # the factor that has risen further is the one that creeps
+                x, y = y, x  # the factor that has risen further is the one that keeps moving
             self.describe_product(minus_if(x, target != self.z), y, rule)
             return True
         if unsigned_index(target) == unsigned_index(y):

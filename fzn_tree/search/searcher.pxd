@@ -58,7 +58,7 @@ cdef class Searcher:
     cdef int decide(self, Atom atom, bint is_last) except -1
     cdef i32 branch(self) except -2
     cdef object get_detours(self)
-    cdef bint is_creeping_by_conflicts(self, Atom learnt) except -1
+    cdef bint is_slow_by_conflicts(self, Atom learnt) except -1
     cdef bint take_detour(self) except -1
     cdef bint ask(self, list branchers) except -1
     cdef i32 assume_next(self) except -2

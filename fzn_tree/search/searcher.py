@@ -206,9 +206,9 @@ class Searcher:
         if self.exchange is not None:
             self.exchange.note(address(analysis.learnt))
         reason = engine.clauses.attach(address(analysis.learnt), analysis.glue)
-        is_creeping = self.is_creeping_by_conflicts(self.store.meaning(analysis.learnt[0]))
+        is_slow = self.is_slow_by_conflicts(self.store.meaning(analysis.learnt[0]))
         self.store.assign(analysis.learnt[0], reason)
-        if is_creeping:
+        if is_slow:
             engine.backtrack(self.floor)
         return True
 
@@ -266,7 +266,7 @@ class Searcher:
         if self.pauses_when_assumed:
             self.pauses_when_assumed = False
             return OUT_OF_CONFLICTS
-        if (self.engine.creep.stalls or self.detours is not None) and self.take_detour():
+        if (self.engine.convergence.stalls or self.detours is not None) and self.take_detour():
             return GOING
         if self.ask(self.leading):
             return GOING
@@ -283,10 +283,10 @@ class Searcher:
         if self.detours is None:
             from fzn_tree.search.branching.detours import Detours
 
-            self.detours = Detours(self.engine.creep)
+            self.detours = Detours(self.engine.convergence)
         return self.detours
 
-    def is_creeping_by_conflicts(self, learnt: Atom) -> bint:
+    def is_slow_by_conflicts(self, learnt: Atom) -> bint:
         """Whether the bound about to be asserted calls for a restart. A given order is kept."""
         if learnt.key >= 0 or self.store.size(~learnt.key) < WIDE_DOMAIN or self.leading:
             return False
@@ -298,10 +298,10 @@ class Searcher:
         return self.get_detours().note_step(~learnt.key, learnt.value, failures)
 
     def take_detour(self) -> bint:
-        """Decide or restart, if a creeping propagation calls for it. A stall always does."""
+        """Decide or restart, if slow convergence calls for it. A stall always does."""
         s = self.store
         brancher: Brancher = self.get_detours()
-        if self.engine.creep.variable != NONE and s.level > self.floor:
+        if self.engine.convergence.variable != NONE and s.level > self.floor:
             is_long: bint = s.now() - s.levels[self.floor].trail > LONGEST_STALLED_TRAIL
             if self.detours.note_stall() or (is_long and self.learning):
                 self.engine.backtrack(self.floor)

@@ -212,5 +212,5 @@ def test_no_solution_breaks_a_sum_by_a_visible_share_of_a_term(start, scale):
             found = solved(f"{text}solve {goal};")[1]
             assert found or start > 10**15
             assert all(Fraction(y) - Fraction(x) >= step * (1 - 1e-3) for x, y in found)
-        if start != 10**15:  # where intervals creep, the cycle is neither refuted nor barred
+        if start != 10**15:  # where intervals are slow, the cycle is neither refuted nor barred
             assert not solved(text + row("le", [-1, 1], -step) + "solve satisfy;")[1]

@@ -1,6 +1,6 @@
 """Feasibility: the linear float constraints that are in force have a real solution together.
 
-Intervals alone crawl round x < y < x, or along a constraint that is parallel to the objective. This
+Intervals alone are slow on x < y < x, or along a constraint that is parallel to the objective. This
 refutes such systems at once, and prunes nothing. The reason is the conditions and the bounds that
 the refutation combines. Exact arithmetic is slow, so it runs only while it has credit, which comes
 with each call and with each refutation.

@@ -1,15 +1,15 @@
-"""Decisions that lead the search out of a propagation that creeps.
+"""Decisions that lead the search out of a propagation that converges slowly.
 
 While the engine holds propagators back, halve the domain of the variable that they were moving.
 If that goes on, the search may be lost in a vast region with no solution, such as that of
 x * x + 1 = y * y. The variable then gets a *fence*: after a restart, it is first tried near its
 smallest magnitude. Each refutation of the fence doubles its reach, so nothing is left out.
-A search that creeps by conflicts, each moving a wide bound a little, gets fences too.
+A search whose conflicts each move a wide bound a little gets fences too.
 """
 
 from cython import bint, cast, cclass, cfunc, declare, final, struct
-from cython.cimports.fzn_tree.engine.creep import Creep
 from cython.cimports.fzn_tree.engine.propagator import Brancher
+from cython.cimports.fzn_tree.engine.slow_convergence import SlowConvergence
 from cython.cimports.fzn_tree.engine.store import (
     NONE,
     Var,
@@ -32,23 +32,23 @@ Fence = struct(var=Var, centre=i64)
 @final
 @cclass
 class Detours(Brancher):
-    creep: Creep
+    convergence: SlowConvergence
     fences: vector[Fence]
     next_fence: i64  # a count of stalls
     streak: i64  # of tiny steps
     last_conflict: i64  # the number of the last one that made such a step
 
-    def __init__(self, creep: Creep) -> None:
-        self.creep = creep
-        self.store = creep.store
+    def __init__(self, convergence: SlowConvergence) -> None:
+        self.convergence = convergence
+        self.store = convergence.store
         self.next_fence = STALLS_PER_FENCE
 
     def note_stall(self) -> bool:
         """Whether a new fence has been put up, which a restart should follow."""
-        if self.creep.stalls < self.next_fence:
+        if self.convergence.stalls < self.next_fence:
             return False
-        self.next_fence = self.creep.stalls + STALLS_PER_FENCE
-        return self.add_fence(self.creep.variable)
+        self.next_fence = self.convergence.stalls + STALLS_PER_FENCE
+        return self.add_fence(self.convergence.variable)
 
     def note_step(self, var: Var, value: i64, conflict: i64) -> bool:
         """Likewise, when a conflict is about to raise a lower bound to `value`."""
@@ -83,7 +83,7 @@ class Detours(Brancher):
             if wide(start) + reach < s.ub(fence.var):
                 self.decision = at_most(fence.var, start + reach)
                 return True
-        var = self.creep.variable
+        var = self.convergence.variable
         if var == NONE:
             return False
         var = minus_if(var, s.ub(var) < -s.lb(var))  # the half nearer zero comes first

@@ -1,4 +1,4 @@
-"""Leap to where a creeping propagation is heading.
+"""Bound acceleration: move bounds at once to where a slow propagation is heading.
 
 The bounds that keep moving are the *members* of a system of rules, each described by a propagator
 that moved it. Any other bound in a rule counts as a constant, and is named in the reason.
@@ -6,17 +6,17 @@ that moved it. Any other bound in a rule counts as a constant, and is named in t
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
 from cython import address, bint, cast, declare
-from cython.cimports.fzn_tree.engine.creep import Leaper
 from cython.cimports.fzn_tree.engine.explainer import Explainer
 from cython.cimports.fzn_tree.engine.propagator import Propagator, Rule
 from cython.cimports.fzn_tree.engine.rule_system import RuleSystem
+from cython.cimports.fzn_tree.engine.slow_convergence import Accelerator
 from cython.cimports.fzn_tree.engine.store import NONE, Var
 from cython.cimports.fzn_tree.numeric import i32, i64, i128, wide
 
 MOVING = declare(i64, 4)  # moves that make a bound a member
 
 
-class Leap(Leaper):
+class BoundAcceleration(Accelerator):
     def __init__(self, explainer: Explainer) -> None:
         self.store = explainer.store
         self.explainer = explainer
@@ -49,7 +49,7 @@ class Leap(Leaper):
         self.members.clear()
         return 0
 
-    def leap_from(self, start: Var) -> bint:
+    def accelerate_from(self, start: Var) -> bint:
         s = self.store
         self.system.work = 0
         self.system.sweeps = self.movers[start].moves

@@ -1,9 +1,10 @@
-"""The guard against a propagation that creeps: a bound that moves again and again in small steps.
+"""The guard against slow convergence: a bound that moves again and again in small steps.
 
-There are three remedies, cheapest first. `Cycles` refutes a plain cycle of differences, and `Leap`
-works out where linear rules are heading. Failing those, the propagators that keep moving a bound
-are *held*: the others reach their fixpoint, and the searcher splits the variable's domain before
-the held ones go on. That needs nothing of a propagator, so it bounds every propagation.
+There are three remedies, cheapest first. `Cycles` refutes a plain cycle of differences, and
+`BoundAcceleration` works out where linear rules are heading. Failing those, the propagators that
+keep moving a bound are *held*: the others reach their fixpoint, and the searcher splits the
+variable's domain before the held ones go on. That needs nothing of a propagator, so it bounds
+every propagation.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)
@@ -15,7 +16,7 @@ from cython.cimports.fzn_tree.numeric import i32, i64
 
 # How often one bound has moved in one propagation.
 REPEATED = declare(i64, 16)
-FIRST_LEAP = declare(i64, 32)
+FIRST_ATTEMPT = declare(i64, 32)
 HOPELESS = declare(i64, 128)
 # How many repeated moves a propagation may make; fewer on a branch that has already stalled.
 FIRST_ROOT_PATIENCE = declare(i64, 1_000_000)  # the root keeps no trail, and needs no analysis
@@ -25,8 +26,8 @@ STALLED_PATIENCE = declare(i64, 500)
 LONG_PATH_FACTOR = declare(i64, 100)
 
 
-class Leaper:
-    """What `Creep` asks of `Leap`, whose modules most runs never load."""
+class Accelerator:
+    """The interface of `BoundAcceleration`, whose modules most runs never load."""
 
     def note_move(self, var: Var, author: i32) -> i64:
         """Returns how often the bound has now moved."""
@@ -35,12 +36,12 @@ class Leaper:
     def forget_moves(self) -> i32:
         raise NotImplementedError
 
-    def leap_from(self, start: Var) -> bint:
+    def accelerate_from(self, start: Var) -> bint:
         """Raise the bounds that drive `start`, if their rules allow. False on a conflict."""
         raise NotImplementedError
 
 
-class Creep:
+class SlowConvergence:
     def __init__(self, explainer: Explainer) -> None:
         self.store = explainer.store
         self.cycles = Cycles(explainer)
@@ -55,15 +56,15 @@ class Creep:
             var = s.changes[change].var
             if s.is_encoded(var):  # it moves no more often than it has literals
                 continue
-            moves = self.leaper.note_move(var, number)
+            moves = self.accelerator.note_move(var, number)
             self.repeats += moves >= REPEATED
-            if moves >= self.next_leap:
+            if moves >= self.next_attempt:
                 self.suspect = var
             if moves <= HOPELESS:
                 continue
             has_stalled: bint = self.variable != NONE or not self.held.empty()
             patience = STALLED_PATIENCE if has_stalled else PATIENCE
-            if moves <= HOPELESS + self.leaper.moved_count:
+            if moves <= HOPELESS + self.accelerator.moved_count:
                 patience *= LONG_PATH_FACTOR
             if s.level == 0 and self.stalls == 0:
                 patience = FIRST_ROOT_PATIENCE
@@ -71,22 +72,22 @@ class Creep:
                 self.runaway = var
         return self.runaway != NONE
 
-    def leap(self, work: pointer[i64]) -> bint:
+    def accelerate(self, work: pointer[i64]) -> bint:
         """False on a conflict. Attempts that move nothing grow rarer, which bounds their cost."""
         start = self.store.now()
-        consistent = self.leaper.leap_from(self.suspect)
-        work[0] += self.leaper.work
-        has_leapt: bint = not consistent or self.store.now() > start
-        self.leaps += has_leapt
-        self.next_leap += FIRST_LEAP if has_leapt else self.next_leap
+        consistent = self.accelerator.accelerate_from(self.suspect)
+        work[0] += self.accelerator.work
+        has_moved: bint = not consistent or self.store.now() > start
+        self.accelerations += has_moved
+        self.next_attempt += FIRST_ATTEMPT if has_moved else self.next_attempt
         self.suspect = NONE
         return consistent
 
     def forget_moves(self) -> i32:
-        if self.leaper is not None:
-            self.leaper.forget_moves()
+        if self.accelerator is not None:
+            self.accelerator.forget_moves()
         self.repeats = 0
-        self.next_leap = FIRST_LEAP
+        self.next_attempt = FIRST_ATTEMPT
         self.suspect = NONE
         return 0
 

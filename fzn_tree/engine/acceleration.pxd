@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from fzn_tree.engine.creep cimport Leaper
+from fzn_tree.engine.slow_convergence cimport Accelerator
 from fzn_tree.engine.explainer cimport Explainer
 from fzn_tree.engine.propagator cimport Rule
 from fzn_tree.engine.rule_system cimport RuleSystem
@@ -16,7 +16,7 @@ cdef struct Mover:
     i32 member  # its number in the system, or NONE
 
 
-cdef class Leap(Leaper):
+cdef class BoundAcceleration(Accelerator):
     cdef Store store
     cdef Explainer explainer
     cdef vector[Mover] movers  # by signed variable
@@ -27,7 +27,7 @@ cdef class Leap(Leaper):
 
     cdef i64 note_move(self, Var var, i32 author) except -1
     cdef int forget_moves(self) except -1
-    cdef bint leap_from(self, Var start) except -1
+    cdef bint accelerate_from(self, Var start) except -1
     cdef Var find_cycle(self, Var start) except? -1
     cdef int gather(self, Var start, i32 authors) except -1
     cdef i32 enlist(self, Var var) except -1

@@ -1,4 +1,4 @@
-"""Propagations that would creep: leaps lose no solution, and the guard bounds the rest."""
+"""Slow convergence: acceleration loses no solution, and the guard bounds the rest."""
 
 import math
 import random
@@ -8,7 +8,7 @@ import pytest
 
 from tests.harness.models import pipeline_of
 
-SIDE = 300  # wide enough to creep, and narrow enough to try every pair
+SIDE = 300  # wide enough to be slow, and narrow enough to try every pair
 
 
 class Cycles:
@@ -88,19 +88,19 @@ def finish(text, most_work=math.inf, **settings):
 
 def check_cycles(seed):
     model = Cycles(seed, SIDE)
-    leaps = 0
+    accelerations = 0
     for axis, name in enumerate("xy"):
         possible = np.flatnonzero(model.holds.any(axis=(1 - axis, 2))) - SIDE
         for sense, end in (("minimize", possible[:1]), ("maximize", possible[-1:])):
             text = model.text(f"{sense} {name}")
             pipeline, found = finish(text, check_explanations=axis == 0)
             assert [solution[axis] for solution in found[-1:]] == end.tolist(), text
-            leaps += pipeline.driver.engine.creep.leaps
-    return leaps
+            accelerations += pipeline.driver.engine.convergence.accelerations
+    return accelerations
 
 
 @pytest.mark.long
-def test_leaps_keep_the_extreme_values_of_random_cycles():
+def test_acceleration_keeps_the_extreme_values_of_random_cycles():
     assert sum(check_cycles(seed) > 0 for seed in range(80)) >= 10
 
 
@@ -117,7 +117,7 @@ def test_nearly_all_random_cycles_on_wide_domains_are_decided_with_little_work()
 
 
 WIDE = "var -1000000000000..1000000000000"
-CREEPING = {
+SLOW = {
     "parity": "int_lin_eq([1, -2], [x, y], 0); int_lin_eq([1, -2], [x, z], 1)",
     "thirds": "int_lin_eq([1, -6], [x, y], 1); int_lin_eq([1, -9], [x, z], 2)",
     "mean": "int_lin_eq([1, 1, -2], [x, y, z], 0); int_lt(x, z); int_le(y, z)",
@@ -131,10 +131,10 @@ CREEPING = {
 
 
 @pytest.mark.parametrize("learning", [True, False])
-@pytest.mark.parametrize("name", CREEPING)
-def test_a_creeping_contradiction_is_refuted_with_little_work(name, learning):
+@pytest.mark.parametrize("name", SLOW)
+def test_a_slow_contradiction_is_refuted_with_little_work(name, learning):
     lines = [f"{WIDE}: {variable};" for variable in "xyz"]
-    lines += [f"constraint {constraint};" for constraint in CREEPING[name].split(";")]
+    lines += [f"constraint {constraint};" for constraint in SLOW[name].split(";")]
     text = "\n".join([*lines, "solve satisfy;"])
     pipeline, _ = finish(text, most_work=1_000_000, learning=learning)
     assert pipeline.driver.engine.work < 1_000_000
@@ -157,11 +157,11 @@ def test_held_propagators_lose_and_repeat_no_solution(difference, learning):
     pipeline, found = finish(squares(difference, largest), all_solutions=True, learning=learning)
     expected = [x for x in range(1, largest) if math.isqrt(n := x * x + difference) ** 2 == n]
     assert sorted(solution[0] for solution in found) == expected
-    assert pipeline.driver.engine.creep.stalls > 0
+    assert pipeline.driver.engine.convergence.stalls > 0
 
 
 @pytest.mark.parametrize("learning", [True, False])
-def test_a_creep_without_end_pauses_and_keeps_the_trail_short(learning):
+def test_a_propagation_without_end_pauses_and_keeps_the_trail_short(learning):
     pipeline = pipeline_of(squares(2, 10**9), learning=learning, eager=True)
     engine, searcher = pipeline.driver.engine, pipeline.driver.searcher
     for solution in pipeline.events():
@@ -169,10 +169,10 @@ def test_a_creep_without_end_pauses_and_keeps_the_trail_short(learning):
         assert searcher.trail_length() < 500_000
         if engine.work > 10_000_000:
             break
-    assert engine.creep.stalls > 1000
+    assert engine.convergence.stalls > 1000
 
 
-def test_a_search_that_creeps_by_conflicts_is_led_back_to_small_values():
+def test_a_search_that_moves_a_little_at_each_conflict_is_led_back_to_small_values():
     model = Cycles(801, 10**9)
     pipeline, found = finish(model.text("satisfy"), most_work=200_000)
     assert len(found) == 1
