@@ -1,7 +1,7 @@
 """Bound acceleration: move bounds at once to where a slow propagation is heading.
 
 The bounds that keep moving are the *members* of a system of rules, each described by a propagator
-that moved it. Any other bound in a rule counts as a constant, and is named in the reason.
+that moved it. Every other bound in a rule counts as a constant, and is named in the reason.
 """
 
 # ruff: noqa: F821 (the .pxd declares those names, and Cython checks them)

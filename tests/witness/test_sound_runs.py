@@ -197,4 +197,4 @@ def test_a_run_without_a_witness_loads_none_of_this(monkeypatch):
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
     imported = fzn_tree(text=pigeons(5, "minimize spare")).stderr
     assert "search.driver" in imported
-    assert not any(name in imported for name in ("solve.witness", "search.witness", "observer"))
+    assert not any(name in imported for name in ("solve.witness", "debug_solution", "observer"))

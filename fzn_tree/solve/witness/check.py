@@ -1,6 +1,6 @@
 """Follow a known solution through one run, and stop at the step that excludes it.
 
-search/witness.py tests the engine's steps. This gives it the solution, or the image that a
+search/debug_solution.py tests the engine's steps. This gives it the solution, or the image that a
 reduction leaves of it, and tests what the run claims in the end.
 """
 
@@ -14,7 +14,7 @@ from fzn_tree.model.values import Reference
 from fzn_tree.presolve.dominance import dominant_values
 from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
 from fzn_tree.search.branching.float_order import decode
-from fzn_tree.search.witness import Witness
+from fzn_tree.search.debug_solution import DebugSolution
 from fzn_tree.solve.witness import images
 from fzn_tree.solve.witness.completion import OutOfWork, complete, solution_of
 from fzn_tree.solve.witness.copies import in_a_copy
@@ -80,7 +80,7 @@ class WitnessCheck:
             raise exclusion("compiling", "it finds the model unsatisfiable")
         # Of what the constraints hold. They say nothing of the arcs of a relaxation's tree.
         self.sizes = (0, 0) if problem.context.spanning_trees else driver.searcher.sizes()
-        self.witness = Witness(driver.engine, self.report, self.at_restart)
+        self.witness = DebugSolution(driver.engine, self.report, self.at_restart)
         self.translation = Translation(problem.context, self.witness)
         self.follow_reductions()
         self.move_to(self.image)

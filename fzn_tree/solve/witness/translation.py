@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from fzn_tree.compile.linearisation.cut_graph import CutGraph
     from fzn_tree.model.solution import Solution
     from fzn_tree.search.plan import Atom
-    from fzn_tree.search.witness import Witness
+    from fzn_tree.search.debug_solution import DebugSolution
 
 MOST_SHOWN = 8  # atoms of a clause, or terms of a row
 MIRRORED = {"<=": ">=", ">=": "<="}
@@ -25,7 +25,7 @@ MIRRORED = {"<=": ">=", ">=": "<="}
 class Translation:
     """Make it before the search, while each variable that is not fixed still has its key."""
 
-    def __init__(self, context: Context, witness: Witness) -> None:
+    def __init__(self, context: Context, witness: DebugSolution) -> None:
         self.context, self.witness = context, witness
         b = self.b = context.b
         handles = handles_of(list(range(b.model.variable_count())))

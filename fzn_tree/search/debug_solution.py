@@ -60,7 +60,7 @@ def caller() -> str:
 
 @final
 @cclass
-class Witness(Observer):
+class DebugSolution(Observer):
     """It becomes the engine's observer, and passes each propagator on to the one before.
 
     `report` is told of a step that excludes the witness: its kind, its author if that is known, and
@@ -160,7 +160,7 @@ class Witness(Observer):
 
     @cfunc
     def choose(self, variables: i32, booleans: i32) -> list:
-        """A literal that only implies something may be left free. Any values will do that satisfy
+        """A literal that only implies something may be left free. All values will do that satisfy
         every constraint, but that is certain only once all are fixed. Otherwise choose none."""
         s = self.store
         choices = []
