@@ -11,8 +11,6 @@ from fzn_tree.model.values import Call
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from fzn_tree.model.flat_model import FlatModel
 
 NAME = "fzntree_positions"
@@ -22,20 +20,21 @@ INFINITY = float("inf")
 def set_aside(model: FlatModel) -> None:
     numbers = model.constraints_named([NAME])
     for number in numbers:
-        arguments: list[Any] = model.constraint(number)[1]
-        *axes, first = arguments or [None]
-        is_plane = len(axes) == 2 and all(map(are_coordinates, axes))
-        if not (is_plane and len(axes[0]) == len(axes[1]) and type(first) is int):
+        arguments: list[object] = list(model.constraint(number)[1])
+        if points_of(arguments) is None:
             wanted = "two arrays of finite numbers, of one length, and the first node's number"
             raise InputError(f"{model.constraint_place(number)}: {NAME} takes {wanted}")
         model.annotations.append(Call(NAME, arguments))
     model.remove_constraints(numbers)
 
 
-def are_coordinates(array: object) -> bool:
-    return isinstance(array, list) and all(
-        type(value) in (int, float) and abs(value) < INFINITY for value in array
-    )
+def points_of(arguments: list[object]) -> dict[int, tuple[float, float]] | None:
+    """By node. None if the arguments are not as specified."""
+    match arguments:
+        case [list(xs), list(ys), first] if type(first) is int and len(xs) == len(ys):
+            if all(type(value) in (int, float) and abs(value) < INFINITY for value in xs + ys):
+                return dict(enumerate(zip(xs, ys, strict=True), first))
+    return None
 
 
 def positions_of(model: FlatModel, graphs: list[range]) -> tuple[range, list[tuple[float, float]]]:
@@ -43,8 +42,7 @@ def positions_of(model: FlatModel, graphs: list[range]) -> tuple[range, list[tup
     given: dict[int, tuple[float, float]] = {}
     for call in model.annotations:
         if isinstance(call, Call) and call.name == NAME:
-            arguments: list[Any] = call.arguments
-            for node, point in enumerate(zip(*arguments[:2], strict=True), arguments[2]):
+            for node, point in (points_of(call.arguments) or {}).items():
                 if given.setdefault(node, point) != point:
                     raise InputError(f"--draw: draw_at gives two positions for node {node}")
     if not given:

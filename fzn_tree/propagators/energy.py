@@ -193,7 +193,7 @@ class Energy(Propagator):
 
     @cfunc
     def push_out(self, push: Push) -> bint:
-        """Any start before `push.start` would put `too_long` of the task into the window."""
+        """A start before `push.start` would put `too_long` of the task into the window."""
         s = self.store
         box = self.boxes[push.box]
         too_long = push.end - push.start + 1

@@ -1,5 +1,8 @@
-"""The search in one engine: its loop, dives and restarts, the incumbent, and a worker's subproblem.
+"""The search in one engine.
 
-`driver` follows the annotations, or has `free` run the `strategies/` and share the effort
-among them. `branching/` picks decisions. `checker` and `witness` observe the engine, for tests.
+`searcher` is the loop that decides, propagates and learns. `diver` makes restarts and dives of it,
+and gives their solutions to the `incumbent`. `driver` follows the model's annotations, or has
+`free` run the `strategies/`, among which `scheduler` shares the effort. `branching/` picks the
+decisions. `subproblems`, `guiding_path` and `exchange` serve a worker, and `float_objective` and
+`float_precision` say when two floats differ. `checker` and `debug_solution` observe the engine.
 """

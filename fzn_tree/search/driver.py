@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.search.diver import PAUSE_SECONDS, Diver  # noqa: F401
+from fzn_tree.search.diver import Diver
 from fzn_tree.search.restarts import NEVER, budgets
 
 TYPE_CHECKING = False

@@ -1,1 +1,8 @@
-"""The pipeline from a model to its solutions."""
+"""From a model to its checked solutions. `pipeline` is the way in.
+
+`presolving` and `restating` may put another model in its place. A `problem` is that model in an
+engine (`loading`), with its `objective` and its `search_plan` (`annotations`, `fallback`).
+`portfolio` starts the strategies, whose inputs are made on demand: `decisions`, `neighbours`,
+`networks`, `relaxations` and `root_presolve`. `rays`, `caveats` and `diagnosis` qualify or explain
+a result. `clash/` is `--why`, and `witness/` is `--witness`.
+"""

@@ -129,7 +129,7 @@ class Pipeline:
             self.status = COMPLETE if incumbent.count + driver.earlier_solutions else UNSATISFIABLE
 
     def barred_floats(self) -> set[int]:
-        """The unbounded floats whose far values the search gave up on. Any forbids a proof."""
+        """The unbounded floats whose far values the search gave up on. One forbids a proof."""
         return self.problem.context.floats.barred if self.problem.context.floats else set()
 
     def solutions(self) -> Iterator[Solution]:

@@ -116,7 +116,8 @@ class RelaxationSource:
             return None
         found: Findings = {}
         if self.recognition and any(record.successors for record in context.graphs):
-            found = findings(context, self.recognition.network())
+            network = self.recognition.network()
+            found = self.recognition.faults.attempt(lambda: findings(context, network)) or {}
         assembly = Assembly(context, Variable(plan.objective), found, plan.objective_is_float)
         if not assembly.run():
             return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import handles_of
+from fzn_tree.model.kinds.signatures import GLOBAL, kind_of
 from fzn_tree.model.values import Reference
 from fzn_tree.search.plan import Plan
 from fzn_tree.search.searcher import Searcher
@@ -27,7 +28,6 @@ MOST_ARCS_AT_ONCE = 4000
 PLAIN_PROPAGATORS = 3  # for each node of a tree that its guide may well solve alone
 # For each arc of a route: the first subgradient bound's cost. The linear relaxation goes first.
 ROUTE_BOUND_WORK = 1500
-NOT_ANNEALED = {"fzntree_cumulative", "fzntree_disjunctive", "fzntree_diffn", "fzntree_mdd"}
 
 
 class SearchSetup:
@@ -70,7 +70,8 @@ class SearchSetup:
 
         self.recognition: Recognition | None = None
         is_discrete = options.local_search and not (floats or context.set_members)
-        if context.graphs or (is_discrete and NOT_ANNEALED.isdisjoint(model.names)):
+        kinds = (kind_of(name) for name in model.names if name.startswith(GLOBAL))
+        if context.graphs or (is_discrete and not any(kind.is_opaque for kind in kinds)):
             from fzn_tree.solve import networks
 
             self.recognition = networks.Recognition(

@@ -19,7 +19,7 @@ options.Options.eager = property(lambda _: True, lambda *_: None)
 sys.argv[1:] = sys.argv[2:]
 sys.exit(cli.main())"""
 BY_HAND, NETWORK = "by_hand.successors.find_successors", "recognition.recognise"
-STEPS = [BY_HAND, NETWORK, f"{BY_HAND} assignments.recognise_assignment"]
+STEPS = [BY_HAND, NETWORK, "found.found_on", f"{BY_HAND} assignments.recognise_assignment"]
 
 
 def solve_with_broken(steps, text, *flags):

@@ -66,6 +66,7 @@ class Constraint:
     is_function: ClassVar = False  # whether its other arguments determine the last
     is_partial: ClassVar = True  # whether a function may lack a result, or has a set as one
     is_graph: ClassVar = False  # whether it says how the nodes of a graph are connected
+    is_opaque: ClassVar = False  # a global that local search can neither evaluate nor set aside
     row_form: ClassVar[int | None] = None
     by_value: ClassVar[tuple[int, ...]] = ()  # the arguments that its rows spell value by value
 

@@ -18,6 +18,7 @@ class Cumulative(Constraint):
     signatures = """
         fzntree_cumulative([vint] [vint] [vint] vint) scheduling.cumulative
     """
+    is_opaque = True
 
     def shape(self, s: Shape) -> None:
         s.columns([self.starts, self.durations, self.demands])
@@ -32,6 +33,7 @@ class Disjunctive(Constraint):
     signatures = """
         fzntree_disjunctive([vint] [vint] bool) scheduling.disjunctive
     """
+    is_opaque = True
 
     def shape(self, s: Shape) -> None:
         s.columns([self.starts, self.durations])
@@ -48,6 +50,7 @@ class NoOverlap(Constraint):
     signatures = """
         fzntree_diffn([vint] [vint] [vint] [vint] bool) scheduling.diffn
     """
+    is_opaque = True
 
     def shape(self, s: Shape) -> None:
         s.columns([self.xs, self.ys, self.widths, self.heights])

@@ -95,6 +95,7 @@ class DecisionDiagram(Constraint):
     signatures = """
         fzntree_mdd([vint] [int] [int] [set] [int]) automata.mdd
     """
+    is_opaque = True
 
     def bounds(self, b: Intervals) -> None:
         b.narrow(self.word, *b.hull(self.labels))

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from fzn_tree.compile.context import Context
     from fzn_tree.compile.linearisation.cut_graph import CutGraph
     from fzn_tree.model.solution import Solution
-    from fzn_tree.search.plan import Atom
     from fzn_tree.search.debug_solution import DebugSolution
+    from fzn_tree.search.plan import Atom
 
 MOST_SHOWN = 8  # atoms of a clause, or terms of a row
 MIRRORED = {"<=": ">=", ">=": "<="}
@@ -58,7 +58,7 @@ class Translation:
             raise exclusion("compiling", f"{self.name(handle)} has lost its value")
 
     def spanning_tree(self, graph: CutGraph) -> list[Atom]:
-        """Any tree on the selected nodes will do for the arcs that no constraint defines."""
+        """Every tree on the selected nodes will do for the arcs that no constraint defines."""
         sink, holds = graph.record.size, self.witness.holds
         entering = defaultdict(list)
         for tail, head, key in graph.links:
