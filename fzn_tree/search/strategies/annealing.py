@@ -22,9 +22,8 @@ class Annealing(LocalSearch):
 
     def patience_with(self, rounds: Rounds) -> float:
         diver = self.diver
-        if not rounds.is_running:
-            gap = 0 if diver.best is None else diver.best - diver.bound()
-            lag = rounds.lag
+        if diver.best is not None and not rounds.is_running:
+            gap, lag = diver.best - diver.bound(), rounds.lag
             self.outlook = IF_LEVEL if lag <= 0 else IF_NEAR if lag <= NEAR * gap else IF_FAR
         return float(self.outlook * (PATIENCE + PATIENCE_PER_DECISION * rounds.size))
 

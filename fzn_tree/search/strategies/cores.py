@@ -46,7 +46,7 @@ class Cores(Strategy):
         self.is_useful = self.sum.fits()
         self.stratum = max(self.sum.weights.values(), default=1)
         self.assumed: dict[int, Atom] = {}  # by penalty
-        self.first_bound = self.bound = diver.bound()
+        self.bound = diver.bound()
         self.rise = Rate(HALF_LIFE)
         self.has_probed = self.is_searching = False
 
@@ -179,4 +179,4 @@ class Cores(Strategy):
     def gap(self) -> tuple[float, float]:
         assert self.diver.best is not None
         promised = HOPE * self.diver.work * self.rise.amount / (self.rise.work + 1)
-        return self.bound - self.first_bound + promised, self.diver.best - self.bound
+        return promised, self.diver.best - self.bound
