@@ -1,1 +1,1 @@
-"""What connects the solver to a MiniZinc installation."""
+"""Connect to a MiniZinc installation: registration, `--doctor`, and a plugin for its tests."""
