@@ -1,10 +1,19 @@
 # A constraint's arguments under a solution, read in place from the model's arrays.
 #
 # Each family of constraints is a module with a dictionary TESTS, from a name to a `row`. A test
-# says whether the plain constraint holds; the evaluator adds the reified forms.
+# says whether the plain constraint holds; the evaluator adds the reified forms. Names that share
+# a test differ in their rows' `variant`.
 
 from fzn_tree.model.flat_model cimport ARRAY, FLOAT_SET, SET, VARIABLE, Value, Variable
 from fzn_tree.numeric cimport i32, i64, i128
+
+cdef enum:  # the variants of a comparison, as the signs that it accepts
+    LT = 1
+    EQ = 2
+    GT = 4
+    LE = LT | EQ
+    NE = LT | GT
+    GE = GT | EQ
 
 cdef struct Set:  # `size` ascending ranges with gaps between them
     const i64* ends  # low, high, low, high, ...
@@ -24,14 +33,20 @@ cdef struct Frame:
     const Variable* variables  # the model's
     const char* float_roles  # by variable; set only if the model has floats
     bint is_reified  # whether the constraint being tested is
+    i32 variant  # from its row
     i32 defined  # the variable of its `defines_var`, or -1
 
 ctypedef Frame* Arguments
 ctypedef bint (*Test)(Arguments a) except? -1
 
 
-cdef inline tuple row(Test test, i32 arity):
-    return <size_t>test, arity
+cdef inline tuple row(Test test, i32 arity, i32 variant=0):
+    return <size_t>test, arity, variant
+
+
+cdef inline bint accepts(Arguments a, i32 sign) noexcept:
+    """Whether a comparison holds, given the sign of its left side less its right."""
+    return a.variant & (LT if sign < 0 else GT if sign > 0 else EQ) != 0
 
 
 cdef inline i64 number(Arguments a, i32 position) noexcept:

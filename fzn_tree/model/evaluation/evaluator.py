@@ -59,7 +59,7 @@ GLOBALS = {
 }
 
 # `arity` is that of the plain form. One more argument is its truth, or implies it if `is_half`.
-Rule = struct(test=Test, arity=i32, is_reified=bint, is_half=bint, is_vacuous=bint)
+Rule = struct(test=Test, arity=i32, variant=i32, is_reified=bint, is_half=bint, is_vacuous=bint)
 
 
 def families_of(name: str) -> list[str]:
@@ -74,12 +74,13 @@ def families_of(name: str) -> list[str]:
 @cfunc
 def rule_for(name: str) -> Rule:
     plain = name.removesuffix("_imp").removesuffix("_reif")
-    rule = Rule(NULL, 0, plain != name, name.endswith("_imp"), name.startswith("fzn_on_restart_"))
-    for family in [] if rule.is_vacuous else families_of(plain):
+    is_vacuous = name.startswith("fzn_on_restart_")
+    rule = Rule(NULL, 0, 0, plain != name, name.endswith("_imp"), is_vacuous)
+    for family in [] if is_vacuous else families_of(plain):
         tests = __import__(f"fzn_tree.model.evaluation.{family}", fromlist=["TESTS"]).TESTS
         if plain in tests:
-            rule.test = cast(Test, cast(size_t, tests[plain][0]))
-            rule.arity = tests[plain][1]
+            test, rule.arity, rule.variant = tests[plain]
+            rule.test = cast(Test, cast(size_t, test))
             break
     return rule
 
@@ -215,7 +216,7 @@ class Evaluator:
         if not applies(rule, constraint.arity):
             return rule.is_vacuous
         a.given = a.values + constraint.first
-        a.defined = constraint.defines
+        a.variant, a.defined = rule.variant, constraint.defines
         a.is_reified = constraint.arity != rule.arity
         if not a.is_reified:
             return rule.test(a)

@@ -2,9 +2,11 @@
 
 from cython import bint, cast, cfunc, double
 from cython.cimports.fzn_tree.float_codes import float_of
+from cython.cimports.fzn_tree.model.evaluation import arguments
 from cython.cimports.fzn_tree.model.evaluation.arguments import (
     Arguments,
     Array,
+    accepts,
     array,
     at,
     elements,
@@ -18,6 +20,9 @@ from cython.cimports.libc import math
 
 from fzn_tree.model.evaluation import float_arithmetic as arithmetic
 from fzn_tree.model.evaluation.float_roles import CONTINUOUS, DISCRETE, SUM
+
+# Each with the number of its inputs.
+FUNCTIONS = [(name, 2 if name in ("times", "div", "pow") else 1) for name in arithmetic.FUNCTIONS]
 
 
 @cfunc
@@ -36,8 +41,9 @@ def real_at(xs: Array, index: i64) -> double:
 
 
 @cfunc
-def is_extreme(a: Arguments, sign: double) -> bint:
-    xs = array(a, 1)
+def is_extreme(a: Arguments) -> bint:
+    """The variant is 1 for a maximum, and -1 for a minimum."""
+    xs, sign = array(a, 1), a.variant
     extreme: double = -math.INFINITY
     for index in range(xs.size):
         extreme = max(extreme, sign * real_at(xs, index))
@@ -71,23 +77,9 @@ def member(a: Arguments) -> bint:
 
 
 @cfunc
-def equal(a: Arguments) -> bint:
-    return real(a, 0) == real(a, 1)
-
-
-@cfunc
-def unequal(a: Arguments) -> bint:
-    return real(a, 0) != real(a, 1)
-
-
-@cfunc
-def at_most(a: Arguments) -> bint:
-    return real(a, 0) <= real(a, 1)
-
-
-@cfunc
-def below(a: Arguments) -> bint:
-    return real(a, 0) < real(a, 1)
+def compare(a: Arguments) -> bint:
+    x, y = real(a, 0), real(a, 1)
+    return accepts(a, -1 if x < y else x > y)
 
 
 @cfunc
@@ -111,16 +103,6 @@ def smaller(a: Arguments) -> bint:
 
 
 @cfunc
-def maximum(a: Arguments) -> bint:
-    return is_extreme(a, 1)
-
-
-@cfunc
-def minimum(a: Arguments) -> bint:
-    return is_extreme(a, -1)
-
-
-@cfunc
 def role(a: Arguments, value: Value) -> i32:
     return a.float_roles[value.data] if value.kind == VARIABLE else DISCRETE
 
@@ -129,11 +111,6 @@ def role(a: Arguments, value: Value) -> i32:
 def terms_of(a: Arguments) -> list:
     weights, xs = array(a, 0), array(a, 1)
     return [(real_at(weights, i), real_at(xs, i)) for i in range(min(weights.size, xs.size))]
-
-
-@cfunc
-def side(a: Arguments) -> i32:
-    return arithmetic.compare(terms_of(a), real(a, 2))
 
 
 @cfunc
@@ -174,23 +151,14 @@ def sum_equal(a: Arguments) -> bint:
 
 
 @cfunc
-def sum_unequal(a: Arguments) -> bint:
-    return side(a) != 0
+def compare_sum(a: Arguments) -> bint:
+    return accepts(a, arithmetic.compare(terms_of(a), real(a, 2)))
 
 
 @cfunc
-def sum_at_most(a: Arguments) -> bint:
-    return side(a) <= 0
-
-
-@cfunc
-def sum_below(a: Arguments) -> bint:
-    return side(a) < 0
-
-
-@cfunc
-def is_value(a: Arguments, name: str, count: i32) -> bint:
-    """Whether the argument after the first `count` is a value of the function of those."""
+def is_value(a: Arguments) -> bint:
+    """Whether the last argument is a value of the function, which the variant numbers."""
+    name, count = FUNCTIONS[a.variant]
     inputs = [(real(a, i), role(a, a.given[i]) == CONTINUOUS) for i in range(count)]
     return arithmetic.is_value(name, inputs, real(a, count))
 
@@ -208,168 +176,38 @@ def from_integer(a: Arguments) -> bint:
 
 
 @cfunc
-def is_integer(a: Arguments, whole: double) -> bint:
+def is_rounded(a: Arguments) -> bint:
+    """The variant is 1 for up, -1 for down, and 0 for the nearest."""
+    x = real(a, 0)
+    whole: double = math.ceil(x) if a.variant > 0 else math.floor(x) if a.variant else math.round(x)
     return -(2.0**63) < whole < 2.0**63 and cast(i64, whole) == number(a, 1)
 
 
-@cfunc
-def ceiling(a: Arguments) -> bint:
-    return is_integer(a, math.ceil(real(a, 0)))
-
-
-@cfunc
-def round_down(a: Arguments) -> bint:
-    return is_integer(a, math.floor(real(a, 0)))
-
-
-@cfunc
-def nearest(a: Arguments) -> bint:
-    return is_integer(a, math.round(real(a, 0)))
-
-
-@cfunc
-def times(a: Arguments) -> bint:
-    return is_value(a, "times", 2)
-
-
-@cfunc
-def divide(a: Arguments) -> bint:
-    return is_value(a, "div", 2)
-
-
-@cfunc
-def power(a: Arguments) -> bint:
-    return is_value(a, "pow", 2)
-
-
-@cfunc
-def is_sqrt(a: Arguments) -> bint:
-    return is_value(a, "sqrt", 1)
-
-
-@cfunc
-def is_exp(a: Arguments) -> bint:
-    return is_value(a, "exp", 1)
-
-
-@cfunc
-def is_ln(a: Arguments) -> bint:
-    return is_value(a, "ln", 1)
-
-
-@cfunc
-def is_log10(a: Arguments) -> bint:
-    return is_value(a, "log10", 1)
-
-
-@cfunc
-def is_log2(a: Arguments) -> bint:
-    return is_value(a, "log2", 1)
-
-
-@cfunc
-def is_sin(a: Arguments) -> bint:
-    return is_value(a, "sin", 1)
-
-
-@cfunc
-def is_cos(a: Arguments) -> bint:
-    return is_value(a, "cos", 1)
-
-
-@cfunc
-def is_tan(a: Arguments) -> bint:
-    return is_value(a, "tan", 1)
-
-
-@cfunc
-def is_asin(a: Arguments) -> bint:
-    return is_value(a, "asin", 1)
-
-
-@cfunc
-def is_acos(a: Arguments) -> bint:
-    return is_value(a, "acos", 1)
-
-
-@cfunc
-def is_atan(a: Arguments) -> bint:
-    return is_value(a, "atan", 1)
-
-
-@cfunc
-def is_sinh(a: Arguments) -> bint:
-    return is_value(a, "sinh", 1)
-
-
-@cfunc
-def is_cosh(a: Arguments) -> bint:
-    return is_value(a, "cosh", 1)
-
-
-@cfunc
-def is_tanh(a: Arguments) -> bint:
-    return is_value(a, "tanh", 1)
-
-
-@cfunc
-def is_asinh(a: Arguments) -> bint:
-    return is_value(a, "asinh", 1)
-
-
-@cfunc
-def is_acosh(a: Arguments) -> bint:
-    return is_value(a, "acosh", 1)
-
-
-@cfunc
-def is_atanh(a: Arguments) -> bint:
-    return is_value(a, "atanh", 1)
-
-
 TESTS = {
-    "float_eq": row(equal, 2),
+    "float_eq": row(compare, 2, arguments.EQ),
     "float_lin_eq": row(sum_equal, 3),
-    "float_ne": row(unequal, 2),
-    "float_lin_ne": row(sum_unequal, 3),
-    "float_le": row(at_most, 2),
-    "float_lin_le": row(sum_at_most, 3),
-    "float_lt": row(below, 2),
-    "float_lin_lt": row(sum_below, 3),
+    "float_ne": row(compare, 2, arguments.NE),
+    "float_lin_ne": row(compare_sum, 3, arguments.NE),
+    "float_le": row(compare, 2, arguments.LE),
+    "float_lin_le": row(compare_sum, 3, arguments.LE),
+    "float_lt": row(compare, 2, arguments.LT),
+    "float_lin_lt": row(compare_sum, 3, arguments.LT),
     "float_in": row(between, 3),
     "float_dom": row(in_ranges, 2),
     "float_set_in": row(member, 2),
     "float_plus": row(plus, 3),
-    "float_times": row(times, 3),
-    "float_div": row(divide, 3),
-    "float_pow": row(power, 3),
     "float_abs": row(absolute, 2),
     "float_max": row(larger, 3),
     "float_min": row(smaller, 3),
-    "array_float_maximum": row(maximum, 2),
-    "array_float_minimum": row(minimum, 2),
+    "array_float_maximum": row(is_extreme, 2, 1),
+    "array_float_minimum": row(is_extreme, 2, -1),
     "array_float_element": row(element, 3),
     "array_var_float_element": row(element, 3),
     "array_var_float_element_nonshifted": row(element, 3),
     "int2float": row(from_integer, 2),
-    "float_ceil": row(ceiling, 2),
-    "float_floor": row(round_down, 2),
-    "float_round": row(nearest, 2),
-    "float_sqrt": row(is_sqrt, 2),
-    "float_exp": row(is_exp, 2),
-    "float_ln": row(is_ln, 2),
-    "float_log10": row(is_log10, 2),
-    "float_log2": row(is_log2, 2),
-    "float_sin": row(is_sin, 2),
-    "float_cos": row(is_cos, 2),
-    "float_tan": row(is_tan, 2),
-    "float_asin": row(is_asin, 2),
-    "float_acos": row(is_acos, 2),
-    "float_atan": row(is_atan, 2),
-    "float_sinh": row(is_sinh, 2),
-    "float_cosh": row(is_cosh, 2),
-    "float_tanh": row(is_tanh, 2),
-    "float_asinh": row(is_asinh, 2),
-    "float_acosh": row(is_acosh, 2),
-    "float_atanh": row(is_atanh, 2),
+    "float_ceil": row(is_rounded, 2, 1),
+    "float_floor": row(is_rounded, 2, -1),
+    "float_round": row(is_rounded, 2, 0),
 }
+for place, (function, input_count) in enumerate(FUNCTIONS):
+    TESTS[f"float_{function}"] = row(is_value, input_count + 1, place)

@@ -12,7 +12,7 @@ from cython.cimports.fzn_tree.model.evaluation.arguments import (
     number,
     row,
 )
-from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64, i128, wide
+from cython.cimports.fzn_tree.numeric import LIMIT, i64, i128, wide
 
 
 @cfunc
@@ -69,24 +69,15 @@ def smaller(a: Arguments) -> bint:
 
 
 @cfunc
-def is_extreme(a: Arguments, sign: i32) -> bint:
-    extreme, xs = number(a, 0), array(a, 1)
+def is_extreme(a: Arguments) -> bint:
+    """The variant is 1 for a maximum, and -1 for a minimum."""
+    extreme, xs, sign = number(a, 0), array(a, 1), a.variant
     is_taken: bint = False
     for index in range(xs.size):
         if sign * at(xs, index) > sign * extreme:
             return False
         is_taken = is_taken or at(xs, index) == extreme
     return is_taken
-
-
-@cfunc
-def maximum(a: Arguments) -> bint:
-    return is_extreme(a, 1)
-
-
-@cfunc
-def minimum(a: Arguments) -> bint:
-    return is_extreme(a, -1)
 
 
 @cfunc
@@ -121,8 +112,8 @@ TESTS = {
     "int_abs": row(absolute, 2),
     "int_max": row(larger, 3),
     "int_min": row(smaller, 3),
-    "array_int_maximum": row(maximum, 2),
-    "array_int_minimum": row(minimum, 2),
+    "array_int_maximum": row(is_extreme, 2, 1),
+    "array_int_minimum": row(is_extreme, 2, -1),
     "array_int_element": row(element, 3),
     "array_bool_element": row(element, 3),
     "array_var_int_element": row(element, 3),

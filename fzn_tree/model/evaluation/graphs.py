@@ -17,6 +17,9 @@ from cython.cimports.fzn_tree.numeric import i32, i64
 from cython.cimports.libcpp.vector import vector
 
 NONE = declare(i32, -1)
+DIRECTED = declare(i32, 1)
+ROOTED = declare(i32, 2)
+TREE = declare(i32, 4)
 
 
 @final
@@ -62,10 +65,6 @@ class Subgraph:
     @cfunc
     def is_tree_from(self, root: i32) -> bint:
         return self.edge_count + 1 == self.nodes.size() and self.is_reached_from(root)
-
-    @cfunc
-    def any_node(self) -> i32:
-        return NONE if self.nodes.empty() else self.nodes[0]
 
     @cfunc
     def is_acyclic(self) -> bint:
@@ -138,38 +137,12 @@ def dag(a: Arguments) -> bint:
 
 @cfunc
 def connected(a: Arguments) -> bint:
-    graph = selection(a, is_directed=False)
-    return graph is not None and graph.is_reached_from(graph.any_node())
-
-
-@cfunc
-def reachable(a: Arguments) -> bint:
-    graph = selection(a, is_directed=False)
-    return graph is not None and graph.is_reached_from(root_of(a))
-
-
-@cfunc
-def dreachable(a: Arguments) -> bint:
-    graph = selection(a, is_directed=True)
-    return graph is not None and graph.is_reached_from(root_of(a))
-
-
-@cfunc
-def unrooted_tree(a: Arguments) -> bint:
-    graph = selection(a, is_directed=False)
-    return graph is not None and graph.is_tree_from(graph.any_node())
-
-
-@cfunc
-def tree(a: Arguments) -> bint:
-    graph = selection(a, is_directed=False)
-    return graph is not None and graph.is_tree_from(root_of(a))
-
-
-@cfunc
-def dtree(a: Arguments) -> bint:
-    graph = selection(a, is_directed=True)
-    return graph is not None and graph.is_tree_from(root_of(a))
+    """The variant says whether it is also DIRECTED, ROOTED or a TREE."""
+    graph = selection(a, a.variant & DIRECTED)
+    if graph is None or graph.nodes.empty():
+        return False
+    root = root_of(a) if a.variant & ROOTED else graph.nodes[0]
+    return graph.is_tree_from(root) if a.variant & TREE else graph.is_reached_from(root)
 
 
 @cfunc
@@ -189,18 +162,18 @@ def path(a: Arguments) -> bint:
 
 @cfunc
 def dpath(a: Arguments) -> bint:
-    return path(a) and dtree(a)
+    return path(a) and connected(a)
 
 
 TESTS = {
     "fzntree_subgraph": row(subgraph, 5),
     "fzntree_dag": row(dag, 5),
     "fzntree_connected": row(connected, 5),
-    "fzntree_reachable": row(reachable, 6),
-    "fzntree_dreachable": row(dreachable, 6),
-    "fzntree_unrooted_tree": row(unrooted_tree, 5),
-    "fzntree_tree": row(tree, 6),
-    "fzntree_dtree": row(dtree, 6),
+    "fzntree_reachable": row(connected, 6, ROOTED),
+    "fzntree_dreachable": row(connected, 6, DIRECTED | ROOTED),
+    "fzntree_unrooted_tree": row(connected, 5, TREE),
+    "fzntree_tree": row(connected, 6, ROOTED | TREE),
+    "fzntree_dtree": row(connected, 6, DIRECTED | ROOTED | TREE),
     "fzntree_path": row(path, 7),
-    "fzntree_dpath": row(dpath, 7),
+    "fzntree_dpath": row(dpath, 7, DIRECTED | ROOTED | TREE),
 }

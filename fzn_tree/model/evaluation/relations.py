@@ -1,9 +1,11 @@
 """Comparisons, linear sums and logic, on integers and on Booleans as 0 and 1."""
 
 from cython import bint, cfunc
+from cython.cimports.fzn_tree.model.evaluation import arguments
 from cython.cimports.fzn_tree.model.evaluation.arguments import (
     Arguments,
     Array,
+    accepts,
     array,
     at,
     contains,
@@ -11,37 +13,13 @@ from cython.cimports.fzn_tree.model.evaluation.arguments import (
     number,
     row,
 )
-from cython.cimports.fzn_tree.numeric import i32, i64, i128, wide
+from cython.cimports.fzn_tree.numeric import i64, i128, wide
 
 
 @cfunc
-def equal(a: Arguments) -> bint:
-    return number(a, 0) == number(a, 1)
-
-
-@cfunc
-def unequal(a: Arguments) -> bint:
-    return number(a, 0) != number(a, 1)
-
-
-@cfunc
-def at_most(a: Arguments) -> bint:
-    return number(a, 0) <= number(a, 1)
-
-
-@cfunc
-def below(a: Arguments) -> bint:
-    return number(a, 0) < number(a, 1)
-
-
-@cfunc
-def at_least(a: Arguments) -> bint:
-    return number(a, 0) >= number(a, 1)
-
-
-@cfunc
-def above(a: Arguments) -> bint:
-    return number(a, 0) > number(a, 1)
+def compare(a: Arguments) -> bint:
+    x, y = number(a, 0), number(a, 1)
+    return accepts(a, -1 if x < y else x > y)
 
 
 @cfunc
@@ -50,11 +28,8 @@ def member(a: Arguments) -> bint:
 
 
 @cfunc
-def excess(a: Arguments) -> i32:
-    """The sign of the weighted sum less its limit.
-
-    A few products can pass even 128 bits, so their upper and lower 64 bits are summed apart.
-    """
+def compare_sum(a: Arguments) -> bint:
+    """A few products can pass even 128 bits, so their upper and lower 64 bits are summed apart."""
     weights, xs = array(a, 0), array(a, 1)
     lower_bits: i128 = (wide(1) << 64) - 1
     upper: i128 = 0
@@ -64,24 +39,7 @@ def excess(a: Arguments) -> i32:
         upper += term >> 64
         lower += term & lower_bits
     upper += lower >> 64
-    if upper < 0:
-        return -1
-    return upper != 0 or lower & lower_bits != 0
-
-
-@cfunc
-def sum_equal(a: Arguments) -> bint:
-    return excess(a) == 0
-
-
-@cfunc
-def sum_unequal(a: Arguments) -> bint:
-    return excess(a) != 0
-
-
-@cfunc
-def sum_at_most(a: Arguments) -> bint:
-    return excess(a) <= 0
+    return accepts(a, -1 if upper < 0 else upper != 0 or lower & lower_bits != 0)
 
 
 @cfunc
@@ -127,26 +85,26 @@ def parity(a: Arguments) -> bint:
 
 
 TESTS = {
-    "int_eq": row(equal, 2),
-    "int_ne": row(unequal, 2),
-    "int_le": row(at_most, 2),
-    "int_lt": row(below, 2),
-    "int_ge": row(at_least, 2),
-    "int_gt": row(above, 2),
-    "int_lin_eq": row(sum_equal, 3),
-    "int_lin_ne": row(sum_unequal, 3),
-    "int_lin_le": row(sum_at_most, 3),
+    "int_eq": row(compare, 2, arguments.EQ),
+    "int_ne": row(compare, 2, arguments.NE),
+    "int_le": row(compare, 2, arguments.LE),
+    "int_lt": row(compare, 2, arguments.LT),
+    "int_ge": row(compare, 2, arguments.GE),
+    "int_gt": row(compare, 2, arguments.GT),
+    "int_lin_eq": row(compare_sum, 3, arguments.EQ),
+    "int_lin_ne": row(compare_sum, 3, arguments.NE),
+    "int_lin_le": row(compare_sum, 3, arguments.LE),
     "set_in": row(member, 2),
-    "bool2int": row(equal, 2),
-    "bool_lin_eq": row(sum_equal, 3),
-    "bool_lin_ne": row(sum_unequal, 3),
-    "bool_lin_le": row(sum_at_most, 3),
-    "bool_eq": row(equal, 2),
-    "bool_ne": row(unequal, 2),
-    "bool_not": row(unequal, 2),
-    "bool_xor": row(unequal, 2),
-    "bool_le": row(at_most, 2),
-    "bool_lt": row(below, 2),
+    "bool2int": row(compare, 2, arguments.EQ),
+    "bool_lin_eq": row(compare_sum, 3, arguments.EQ),
+    "bool_lin_ne": row(compare_sum, 3, arguments.NE),
+    "bool_lin_le": row(compare_sum, 3, arguments.LE),
+    "bool_eq": row(compare, 2, arguments.EQ),
+    "bool_ne": row(compare, 2, arguments.NE),
+    "bool_not": row(compare, 2, arguments.NE),
+    "bool_xor": row(compare, 2, arguments.NE),
+    "bool_le": row(compare, 2, arguments.LE),
+    "bool_lt": row(compare, 2, arguments.LT),
     "bool_and": row(both, 2),
     "bool_or": row(either, 2),
     "bool_clause": row(clause, 2),

@@ -1,9 +1,11 @@
 """Constraints on sets of integers. They work on ranges, so the number of elements is no cost."""
 
-from cython import bint, cfunc
+from cython import bint, cfunc, declare
+from cython.cimports.fzn_tree.model.evaluation import arguments
 from cython.cimports.fzn_tree.model.evaluation.arguments import (
     Arguments,
     Set,
+    accepts,
     array,
     contains,
     elements,
@@ -15,6 +17,11 @@ from cython.cimports.fzn_tree.model.evaluation.arguments import (
 )
 from cython.cimports.fzn_tree.numeric import LIMIT, i32, i64, i128, wide
 
+# Where an element of two sets may lie.
+ONLY_FIRST = declare(i32, 1)
+ONLY_SECOND = declare(i32, 2)
+BOTH = declare(i32, 4)
+
 
 @cfunc
 def border(s: Set, index: i32) -> i64:
@@ -23,40 +30,19 @@ def border(s: Set, index: i32) -> i64:
 
 
 @cfunc
-def is_pointwise(a: Arguments, if_first: bint, if_second: bint, if_both: bint) -> bint:
-    """Whether the third set is made from the two before it by the given truth table."""
+def is_pointwise(a: Arguments) -> bint:
+    """Whether the third set holds just those elements of the first two that the variant keeps."""
     x, y, result = elements(a, 0), elements(a, 1), elements(a, 2)
     for position in range(3):
         s = elements(a, position)
         for index in range(2 * s.size):
             value = border(s, index)
+            side = ONLY_SECOND * contains(y, value)
             if contains(x, value):
-                is_wanted: bint = if_both if contains(y, value) else if_first
-            else:
-                is_wanted = if_second and contains(y, value)
-            if contains(result, value) != is_wanted:
+                side = BOTH if side else ONLY_FIRST
+            if contains(result, value) != (a.variant & side != 0):
                 return False
     return True
-
-
-@cfunc
-def set_union(a: Arguments) -> bint:
-    return is_pointwise(a, if_first=True, if_second=True, if_both=True)
-
-
-@cfunc
-def intersection(a: Arguments) -> bint:
-    return is_pointwise(a, if_first=False, if_second=False, if_both=True)
-
-
-@cfunc
-def difference(a: Arguments) -> bint:
-    return is_pointwise(a, if_first=True, if_second=False, if_both=False)
-
-
-@cfunc
-def symmetric_difference(a: Arguments) -> bint:
-    return is_pointwise(a, if_first=True, if_second=True, if_both=False)
 
 
 @cfunc
@@ -85,23 +71,8 @@ def order(x: Set, y: Set) -> i32:
 
 
 @cfunc
-def equal(a: Arguments) -> bint:
-    return order(elements(a, 0), elements(a, 1)) == 0
-
-
-@cfunc
-def unequal(a: Arguments) -> bint:
-    return order(elements(a, 0), elements(a, 1)) != 0
-
-
-@cfunc
-def at_most(a: Arguments) -> bint:
-    return order(elements(a, 0), elements(a, 1)) <= 0
-
-
-@cfunc
-def below(a: Arguments) -> bint:
-    return order(elements(a, 0), elements(a, 1)) < 0
+def compare(a: Arguments) -> bint:
+    return accepts(a, order(elements(a, 0), elements(a, 1)))
 
 
 @cfunc
@@ -123,14 +94,14 @@ def element(a: Arguments) -> bint:
 
 TESTS = {
     "set_card": row(cardinality, 2),
-    "set_union": row(set_union, 3),
-    "set_intersect": row(intersection, 3),
-    "set_diff": row(difference, 3),
-    "set_symdiff": row(symmetric_difference, 3),
-    "set_eq": row(equal, 2),
-    "set_ne": row(unequal, 2),
-    "set_le": row(at_most, 2),
-    "set_lt": row(below, 2),
+    "set_union": row(is_pointwise, 3, ONLY_FIRST | ONLY_SECOND | BOTH),
+    "set_intersect": row(is_pointwise, 3, BOTH),
+    "set_diff": row(is_pointwise, 3, ONLY_FIRST),
+    "set_symdiff": row(is_pointwise, 3, ONLY_FIRST | ONLY_SECOND),
+    "set_eq": row(compare, 2, arguments.EQ),
+    "set_ne": row(compare, 2, arguments.NE),
+    "set_le": row(compare, 2, arguments.LE),
+    "set_lt": row(compare, 2, arguments.LT),
     "set_subset": row(subset, 2),
     "set_superset": row(superset, 2),
     "array_set_element": row(element, 3),
