@@ -7,7 +7,7 @@ from math import floor, inf, log2, log10
 from fzn_tree.compile.linearisation.float_rows import FloatRows, Form
 from fzn_tree.compile.linearisation.lp_builder import LARGEST, ONE
 from fzn_tree.engine.terms import TRUE, Variable
-from fzn_tree.propagators.floats.scaling import Scaling
+from fzn_tree.propagators.floats.rounding import Rounding
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -90,7 +90,9 @@ class FloatScaling:
         engine = self.lp.b.engine
         reading = Variable(engine.store.new_variable(low, high))
         engine.make_inert(reading)
-        engine.post(Scaling(objective, reading, scale, shift, low, high))
+        rounding = Rounding(objective, reading, -1)
+        rounding.rescale(scale, shift, low, high)
+        engine.post(rounding)
         self.lp.objective = {key: weight for key, weight in total.items() if weight}
         self.scale, self.shift = scale, shift
         return reading
