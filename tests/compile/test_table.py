@@ -19,7 +19,7 @@ TABLES = [(ALIASES, False), (DEFINITIONS, False)] + [
 ROWS = [
     pytest.param(signature, module, poster, is_relation, id=f"{name}-{poster}")
     for rows, is_relation in TABLES
-    for name, signature, module, poster in re.findall(r"(\w+)\((.*)\) (\w+)\.(\w+)", rows)
+    for name, signature, module, poster in re.findall(r"(\w+)\((.*)\) (?:not )?(\w+)\.(\w+)", rows)
 ]
 
 

@@ -74,8 +74,8 @@ class Posting:
         for signature in found:
             module, function = signature.poster.split(".")
             posters = __import__(f"fzn_tree.compile.posters.{module}", fromlist=[function])
-            codes = signature.codes
-            by_arity[len(codes)] = (codes, getattr(posters, function), signature.form, name)
+            codes, poster = signature.codes, getattr(posters, function)
+            by_arity[len(codes)] = (codes, poster, signature.form, name, signature.is_negated)
         return by_arity
 
     @cfunc
@@ -89,6 +89,8 @@ class Posting:
             arguments += (TRUE, FALSE)
         elif form != signatures.PLAIN:
             arguments.append(negation(arguments[-1]) if form == signatures.REIFIED else FALSE)
+        if row[4]:  # the poster's relation holds where this one fails
+            arguments[-2], arguments[-1] = arguments[-1], arguments[-2]
         self.context.name, self.context.number = row[3], number
         self.context.defined = self.model.constraints[number].defines
         self.context.strength = STRENGTHS[self.model.constraints[number].strength]

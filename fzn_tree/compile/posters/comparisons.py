@@ -45,27 +45,12 @@ def sum_equal(
         c.sums.differ(weights, handles, total, fails)
 
 
-def sum_unequal(
-    c: Context,
-    weights: list[int],
-    handles: list[Handle],
-    total: int,
-    holds: Literal,
-    fails: Literal,
-) -> None:
-    sum_equal(c, weights, handles, total, fails, holds)
-
-
 def equal(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
     sum_equal(c, [1, -1], [x, y], 0, holds, fails)
 
 
 def same(c: Context, x: Handle, y: Handle) -> None:
     c.sums.equal([1, -1], [x, y], 0)
-
-
-def unequal(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
-    sum_equal(c, [1, -1], [x, y], 0, fails, holds)
 
 
 def at_most(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
@@ -94,17 +79,6 @@ def count_equal(
 ) -> None:
     require_same_length(weights, handles)
     sum_equal(c, [*weights, -1], [*handles, total], 0, holds, fails)
-
-
-def count_unequal(
-    c: Context,
-    weights: list[int],
-    handles: list[Handle],
-    total: Handle,
-    holds: Literal,
-    fails: Literal,
-) -> None:
-    count_equal(c, weights, handles, total, fails, holds)
 
 
 def count_at_most(

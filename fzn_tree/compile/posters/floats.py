@@ -46,10 +46,6 @@ def equal(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> N
         comparisons.equal(c, x, y, FALSE, fails)
 
 
-def unequal(c: Context, x: Handle, y: Handle, holds: Literal, fails: Literal) -> None:
-    equal(c, x, y, fails, holds)
-
-
 def terms_of(weights: list[float], handles: list[Handle]) -> Terms:
     require_same_length(weights, handles)
     if not all(map(isfinite, weights)):
@@ -140,17 +136,6 @@ def sum_equal(
 def with_result(c: Context, terms: Terms, total: float) -> None:
     record(c).post_inequality(terms, total, ":=", TRUE)
     record(c).post_inequality(negated(terms), -total, ":=", TRUE)
-
-
-def sum_unequal(
-    c: Context,
-    weights: list[float],
-    handles: list[Handle],
-    total: float,
-    holds: Literal,
-    fails: Literal,
-) -> None:
-    sum_equal(c, weights, handles, total, fails, holds)
 
 
 def apply(c: Context, name: str, x: Handle, y: Handle, result: Handle) -> None:

@@ -110,10 +110,6 @@ def equal(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
     implications(c, pairs + [pair[::-1] for pair in pairs], holds, fails)
 
 
-def unequal(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
-    equal(c, x, y, fails, holds)
-
-
 def at_most(c: Context, x: Set, y: Set, holds: Literal, fails: Literal) -> None:
     """Sets compare as their sorted lists. The literals speak of the elements seen so far."""
     b = c.b

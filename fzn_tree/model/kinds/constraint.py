@@ -54,7 +54,8 @@ class Constraint:
 
     Each line of `signatures` reads `name(signature) module.function`, where the function is in
     compile/posters/, and signatures.py gives the words. Each line of `relations` serves `name`,
-    `name_reif` and `name_imp`: its poster takes `holds` and `fails` after the arguments.
+    `name_reif` and `name_imp`: its poster takes `holds` and `fails` after the arguments. After
+    `not`, as in `name(signature) not module.function`, it takes them the other way round.
     """
 
     __slots__ = ("arguments", "defines", "fails", "holds", "name", "number")

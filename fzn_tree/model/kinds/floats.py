@@ -38,11 +38,11 @@ class FloatLinear(Constraint):
     """
     relations = """
         float_eq(vfloat vfloat) floats.equal
-        float_ne(vfloat vfloat) floats.unequal
+        float_ne(vfloat vfloat) not floats.equal
         float_le(vfloat vfloat) floats.at_most
         float_lt(vfloat vfloat) floats.below
         float_lin_eq([float] [vfloat] float) floats.sum_equal
-        float_lin_ne([float] [vfloat] float) floats.sum_unequal
+        float_lin_ne([float] [vfloat] float) not floats.sum_equal
         float_lin_le([float] [vfloat] float) floats.sum_at_most
         float_lin_lt([float] [vfloat] float) floats.sum_below
     """

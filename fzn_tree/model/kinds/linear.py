@@ -35,16 +35,16 @@ class Linear(Constraint):
     """
     relations = """
         int_eq(vint vint) comparisons.equal
-        int_ne(vint vint) comparisons.unequal
+        int_ne(vint vint) not comparisons.equal
         int_le(vint vint) comparisons.at_most
         int_lt(vint vint) comparisons.below
         int_ge(vint vint) comparisons.at_least
         int_gt(vint vint) comparisons.above
         int_lin_eq([int] [vint] int) comparisons.sum_equal
-        int_lin_ne([int] [vint] int) comparisons.sum_unequal
+        int_lin_ne([int] [vint] int) not comparisons.sum_equal
         int_lin_le([int] [vint] int) comparisons.sum_at_most
         bool_lin_eq([int] [vbool] vint) comparisons.count_equal
-        bool_lin_ne([int] [vbool] vint) comparisons.count_unequal
+        bool_lin_ne([int] [vbool] vint) not comparisons.count_equal
         bool_lin_le([int] [vbool] vint) comparisons.count_at_most
         bool_not(lit lit) logic.unequal
     """

@@ -59,7 +59,7 @@ class SetComparison(Constraint):
 
     relations = """
         set_eq(vset vset) sets.equal
-        set_ne(vset vset) sets.unequal
+        set_ne(vset vset) not sets.equal
         set_subset(vset vset) sets.subset
         set_superset(vset vset) sets.superset
         set_le(vset vset) sets.at_most

@@ -40,7 +40,8 @@ class Signature:
     """One way to call a name. `base` is the name without `_reif` or `_imp`."""
 
     def __init__(self, kind: type[Constraint], base: str, line: str, form: int = PLAIN) -> None:
-        words, self.poster = line.split(") ")
+        words, poster = line.split(") ")
+        self.poster, self.is_negated = poster.removeprefix("not "), poster.startswith("not ")
         self.kind, self.base, self.form = kind, base, form
         self.relation = base.rpartition("_")[2]  # such as "le", if it is a comparison
         self.words = words.split() + ["lit"] * (form in (REIFIED, HALF_REIFIED))
