@@ -25,7 +25,7 @@ from cython.cimports.fzn_tree.engine.store import (
     negated,
 )
 from cython.cimports.fzn_tree.numeric import i8, i32, i64
-from cython.cimports.fzn_tree.search.observer import Observer
+from cython.cimports.fzn_tree.search.observer import Observer, fact_at
 from cython.cimports.fzn_tree.search.searcher import Searcher
 from cython.cimports.libcpp.vector import vector
 
@@ -94,16 +94,9 @@ class Checker(Observer):
         self.copy_root(start)
         for at in range(start, self.store.now()):
             if kind_of(self.store.trail[at].reason) in (BY_STORED, BY_PROPAGATOR, BY_LITERAL):
-                self.refute(name, [self.portable(negated(self.fact(at)))], True)
+                self.refute(name, [self.portable(negated(fact_at(self.store, at)))], True)
         if not consistent:
             self.refute(name, [], True)
-
-    @cfunc
-    def fact(self, at: i32) -> Atom:
-        key = self.store.trail[at].key
-        if key >= 0:
-            return Atom(key, 0)
-        return at_least(self.store.changes[~key].var, self.store.changes[~key].new)
 
     @cfunc
     def portable(self, atom: Atom) -> tuple[int, int]:
@@ -165,7 +158,7 @@ class Checker(Observer):
         if self.copied < s.forgotten:
             self.copy_forgotten()
         for at in range(self.copied - s.forgotten + 1, end):
-            self.tell(self.fact(at))
+            self.tell(fact_at(self.store, at))
         self.copied = max(self.copied, s.forgotten + end - 1)
 
     @cfunc

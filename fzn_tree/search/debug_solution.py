@@ -12,7 +12,7 @@ import os
 import sys
 
 from cython import bint, cast, cclass, cfunc, declare, exceptval, final, p_char, pointer, void
-from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
+from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.propagator import RELAXATION
 from cython.cimports.fzn_tree.engine.store import (
     BY_DECISION,
@@ -37,7 +37,8 @@ from cython.cimports.fzn_tree.engine.store import (
     unsigned_index,
 )
 from cython.cimports.fzn_tree.numeric import i8, i32, i64, i128, wide
-from cython.cimports.fzn_tree.search.observer import Observer
+from cython.cimports.fzn_tree.search.observer import Observer, fact_at
+from cython.cimports.fzn_tree.search.searcher import propagates
 from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.search.candidate import Candidate
@@ -179,17 +180,10 @@ class DebugSolution(Observer):
     def decides(self, lit: Lit) -> bint:
         """On a conflict, the decision is taken back."""
         self.store.decide(Atom(lit, 0))
-        if self.propagates():
+        if propagates(self.engine):
             return True
         self.engine.backtrack(self.store.level - 1)
         return False
-
-    @cfunc
-    def propagates(self) -> bint:
-        state: i32 = PAUSED
-        while state == PAUSED:
-            state = self.engine.propagate()
-        return state != CONFLICT
 
     @cfunc
     def settle(self) -> void:
@@ -197,7 +191,7 @@ class DebugSolution(Observer):
         self.check_root()
         if self.engine.infeasible:
             self.exclude("a refutation", "", [])
-        is_consistent = self.propagates()
+        is_consistent = propagates(self.engine)
         self.check_root()
         if not is_consistent:
             if self.store.level:
@@ -289,7 +283,7 @@ class DebugSolution(Observer):
             if kind not in (BY_STORED, BY_PROPAGATOR, BY_LITERAL):
                 continue
             self.inferences += 1
-            goal = self.fact(at)
+            goal = fact_at(self.store, at)
             verdict = self.verdict(goal)
             self.undecided += verdict == UNKNOWN
             if verdict != FAILS or reason == passed:
@@ -382,7 +376,7 @@ class DebugSolution(Observer):
         if self.root_facts < s.forgotten:
             self.check_forgotten()
         for at in range(self.root_facts - s.forgotten + 1, end):
-            self.check_fact(self.fact(at), propagator)
+            self.check_fact(fact_at(self.store, at), propagator)
         self.facts += s.forgotten + end - 1 - self.root_facts
         self.root_facts = s.forgotten + end - 1
 
@@ -406,13 +400,6 @@ class DebugSolution(Observer):
         self.open_facts += verdict == UNKNOWN
         if verdict == FAILS:
             self.exclude("a root fact", type(propagator).__name__ if propagator else "", [fact])
-
-    @cfunc
-    def fact(self, at: i32) -> Atom:
-        key = self.store.trail[at].key
-        if key >= 0:
-            return Atom(key, 0)
-        return at_least(self.store.changes[~key].var, self.store.changes[~key].new)
 
     @cfunc
     def denials(self) -> list:

@@ -1,10 +1,9 @@
 """A view of the searcher's decisions, for handing part of its search to another worker."""
 
-from cython import bint, cast, cclass, cfunc, final
-from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED
+from cython import bint, cast, cclass, final
 from cython.cimports.fzn_tree.engine.store import Atom, Lit, Store
 from cython.cimports.fzn_tree.numeric import i32
-from cython.cimports.fzn_tree.search.searcher import Searcher
+from cython.cimports.fzn_tree.search.searcher import Searcher, propagates
 
 
 @final
@@ -27,23 +26,16 @@ class GuidingPath:
         searcher, s = self.searcher, self.store
         lit: Lit
         is_open: bint
-        is_alive: bint = self.settle()
+        is_alive: bint = propagates(searcher.engine)
         for lit, is_open in steps:
             if not is_alive or s.is_false(lit):
                 is_alive = is_alive and is_open  # its other side holds already
                 break
             if not s.is_true(lit):
                 searcher.decide(Atom(lit, 0), not is_open)
-                is_alive = self.settle()
+                is_alive = propagates(searcher.engine)
         searcher.floor = s.level
         return is_alive or searcher.flip(s.level)
-
-    @cfunc
-    def settle(self) -> bint:
-        state: i32 = PAUSED
-        while state == PAUSED:
-            state = self.searcher.engine.propagate()
-        return state != CONFLICT
 
     def leave(self) -> None:
         self.searcher.floor = 0

@@ -5,7 +5,7 @@ A side that fails is learnt from as any conflict is. No solution is lost.
 """
 
 from cython import address, bint, cast, cclass, cfunc, declare, final, void
-from cython.cimports.fzn_tree.engine.engine import CONFLICT, PAUSED, Engine
+from cython.cimports.fzn_tree.engine.engine import Engine
 from cython.cimports.fzn_tree.engine.store import (
     BY_LITERAL,
     NONE,
@@ -22,7 +22,7 @@ from cython.cimports.fzn_tree.engine.store import (
     negation,
 )
 from cython.cimports.fzn_tree.numeric import i8, i32, i64
-from cython.cimports.fzn_tree.search.searcher import Searcher
+from cython.cimports.fzn_tree.search.searcher import Searcher, propagates
 from cython.cimports.libcpp.vector import vector
 
 MOST_VALUES = declare(i32, 32)  # of a domain whose values are all tried
@@ -93,7 +93,7 @@ class Prober:
                 break
             if s.is_free(lit):
                 self.searcher.decide(Atom(lit, 0), False)
-                for at in range(s.levels[0].trail, s.now() if self.propagate() else 0):
+                for at in range(s.levels[0].trail, s.now() if propagates(self.engine) else 0):
                     other: Lit = negation(s.trail[at].key)
                     if 0 <= other < cast(i32, is_listed.size()) and is_listed[other]:
                         pairs.append((lit, other))
@@ -114,7 +114,7 @@ class Prober:
         if not (self.engine.infeasible or s.is_false(cause)):
             if s.is_free(cause):
                 self.searcher.decide(Atom(cause, 0), False)
-            if self.propagate():
+            if propagates(self.engine):
                 found = {lit for lit in lits if s.is_false(lit)}
             self.engine.backtrack(0)
         self.engine.work += len(lits) + phases.size() // 16
@@ -151,15 +151,8 @@ class Prober:
             self.sides.push_back(Atom(negation(lit), 0))
 
     @cfunc
-    def propagate(self) -> bint:
-        state: i32 = PAUSED
-        while state == PAUSED:
-            state = self.engine.propagate()
-        return state != CONFLICT
-
-    @cfunc
     def settle(self) -> void:
-        if not self.propagate():
+        if not propagates(self.engine):
             self.engine.infeasible = True
 
     @cfunc
@@ -167,7 +160,7 @@ class Prober:
         """False if a side failed, so that the choice is a new one."""
         for index in range(cast(i32, self.sides.size())):
             self.searcher.decide(self.sides[index], False)
-            if not self.propagate():
+            if not propagates(self.engine):
                 self.learn_from(self.sides[index])
                 return False
             if index == 0:

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from fzn_tree.engine.engine cimport Engine
+from fzn_tree.engine.engine cimport CONFLICT, PAUSED, Engine
 from fzn_tree.engine.store cimport Atom, Store
 from fzn_tree.numeric cimport i8, i32, i64
 from fzn_tree.search.exchange cimport Exchange
@@ -10,6 +10,14 @@ from fzn_tree.search.phases cimport Phases
 cdef struct Decision:
     Atom atom
     bint is_last  # its negation has been searched
+
+
+cdef inline bint propagates(Engine engine) except -1:
+    """Go on through every pause. False on a conflict."""
+    cdef i32 state = PAUSED
+    while state == PAUSED:
+        state = engine.propagate()
+    return state != CONFLICT
 
 
 @cython.final

@@ -120,12 +120,10 @@ class Searcher:
     def step(self, key: i32, value: i64) -> bool:
         """Decide an unassigned atom and propagate. On a conflict, take it back and return False."""
         self.decide(Atom(key, value), True)
-        state: i32 = PAUSED
-        while state == PAUSED:
-            state = self.engine.propagate()
-        if state == CONFLICT:
-            self.backtrack(self.store.level - 1)
-        return state != CONFLICT
+        if propagates(self.engine):
+            return True
+        self.backtrack(self.store.level - 1)
+        return False
 
     def backtrack(self, level: i32) -> None:
         self.engine.backtrack(level)
