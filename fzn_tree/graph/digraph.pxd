@@ -43,14 +43,6 @@ cdef class ListDigraph(Digraph):
     cdef vector[i32] out_arcs, out_nodes, in_arcs, in_nodes
     cdef vector[Slots] slots
 
-    cdef inline Span arcs_in(self, i32 node) noexcept:
-        return Span(self.in_arcs.data() + self.into[node].first, self.into[node].degree)
-
-    cdef inline Span all_arcs_in(self, i32 node) noexcept:
-        """Removed arcs too."""
-        cdef i32 first = self.into[node].first
-        return Span(self.in_arcs.data() + first, self.into[node + 1].first - first)
-
 
 @cython.final
 cdef class MatrixDigraph(Digraph):

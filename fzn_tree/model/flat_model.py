@@ -194,14 +194,10 @@ class FlatModel:
         arguments = self.unpack(Value(ARRAY, constraint.arity, constraint.first))
         return self.names[constraint.name], arguments
 
-    def constraints_named(
-        self, names: Iterable[str], among: Iterable[int] | None = None
-    ) -> list[int]:
-        """The numbers of the constraints with one of the names, of all or of some."""
+    def constraints_named(self, names: Iterable[str]) -> list[int]:
+        """The numbers of the constraints with one of the names."""
         wanted = set(names)
         is_wanted: bytes = bytes([name in wanted for name in self.names])
-        if among is not None:
-            return [number for number in among if is_wanted[self.numbered(number).name]]
         return [i for i in range(self.constraints.size()) if is_wanted[self.constraints[i].name]]
 
     def constraint_place(self, number: i64) -> str:

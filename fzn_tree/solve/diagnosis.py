@@ -8,8 +8,8 @@ from fzn_tree.model.kinds.graphs import Forest
 MOST_NAMED = 20
 
 
-def diagnose(record: GraphRecord, name: Callable[[int], object] | None = None) -> str:
-    """The record's propagators must not have run. `name` names a node that is counted from 0."""
+def diagnose(record: GraphRecord) -> str:
+    """The record's propagators must not have run."""
     if record.trees is None:
         return ""
     b = record.b
@@ -22,11 +22,13 @@ def diagnose(record: GraphRecord, name: Callable[[int], object] | None = None) -
         ]
         for handle in record.successors
     ]
-    cause = explain(successors, low, high, name or (lambda node: node + record.first))
+    cause = explain(successors, low, high, lambda node: node + record.first)
     return cause and f"{'tree' if record.kind is Forest else record.name} is infeasible: {cause}"
 
 
 def explain(successors: list[list[int]], low: int, high: int, name: Callable[[int], object]) -> str:
+    """`name` names a node that is counted from 0."""
+
     def listing(nodes: Sequence[int]) -> str:
         more = f" and {len(nodes) - MOST_NAMED} more" if len(nodes) > MOST_NAMED else ""
         return ", ".join(repr(name(node)) for node in nodes[:MOST_NAMED]) + more

@@ -33,7 +33,7 @@ def first_solution(text, count):
     problem = compile_text(text + "solve satisfy;", check_explanations=True)
     for found in Driver(problem.plan, problem.options, problem.strategies).events():
         if found:
-            return [decode(code) for code in problem.builder.solution(list(range(count)))]
+            return [decode(problem.builder.lb(handle)) for handle in range(count)]
     return None
 
 

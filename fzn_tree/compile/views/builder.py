@@ -253,9 +253,6 @@ class Builder:
         """(value, equality literal) for each value of the domain."""
         return [(value, self.eq(handle, value)) for value in self.values(handle)]
 
-    def solution(self, handles: list[Handle]) -> list[int]:
-        return [self.lb(handle) for handle in handles]
-
     def snapshot(self) -> bytes:
         """The lower bound of each of the model's variables, as 64-bit integers."""
         values = vector[i64](self.model.variables.size() + 1)
