@@ -31,11 +31,6 @@ class Decisions:
         keys = self.context.b.keys(self.context.starts)
         return list(dict.fromkeys(key for key in keys if key < 0))
 
-    def adjacency(self) -> dict[int, list[int]]:
-        """The keys that are close in the largest graph."""
-        self.searcher.insist_on_root()
-        return max(self.context.graphs, key=len).adjacency() if self.context.graphs else {}
-
     def penalties(self) -> tuple[dict[int, int], int]:
         """The objective is at least a sum of weights times keys, plus a constant."""
         from fzn_tree.compile.objective.objective_sum import objective_sum

@@ -46,20 +46,3 @@ class GraphRecord:
             for node, handle in enumerate(self.successors)
             for value, lit in self.b.choices(handle)
         ]
-
-    def adjacency(self) -> dict[int, list[int]]:
-        """For each decision on the graph, those that are near it."""
-        if self.successors:
-            keys = [self.b.keys([handle]) for handle in self.successors]
-            near: dict[int, list[int]] = {key: [] for own in keys for key in own}
-            for tail, head, _ in self.possible_edges():
-                for one, other in zip(keys[tail], keys[head], strict=False):
-                    near[one].append(other)
-                    near[other].append(one)
-            return near
-        incident: list[list[int]] = [[] for _ in range(self.size)]
-        edges = [edge for edge in self.edges if not self.b.truth(edge[2])]
-        for tail, head, lit in edges:
-            incident[tail].append(lit)
-            incident[head].append(lit)
-        return {lit: incident[tail][:16] + incident[head][:16] for tail, head, lit in edges}

@@ -27,14 +27,14 @@ if TYPE_CHECKING:
 
 SOFT, FIRM, IN_ORDER = range(3)
 CONFLICTS = 50
-FEWEST_TASKS = 5
+FEWEST_KEYS, FEWEST_TASKS = 5, 5
 RESCHEDULING_CONFLICTS = 5
 RESCHEDULING_SIZE = 0.03  # of the keys: those of them that are no starts are freed too
 MIN_SIZE, FIRST_SIZE, MAX_SIZE = 0.002, 0.2, 0.9  # as a share of the keys
 FIRST_GROWTH, GROWTH, SETTLING = 1.6, 1.1, 0.85  # of a size; the last is a power
 STALL_DIVES = 60  # without a solution, after which dives get more conflicts
 MOST_CONFLICTS = 400
-PATIENCE = 1_000_000
+PATIENCE = 1_000_000  # work, beyond that up to its last solution
 DIVE_WORK = 1500  # what the interpreter spends
 
 
@@ -77,8 +77,7 @@ class Neighbourhoods(Strategy):
         self.orders = [plan.guides]  # without any, by activity
         if plan.annotated and not plan.guides:
             self.orders.append(plan.annotated)
-        if regions.neighbours:
-            self.orders.append(decisions.weighted_order())
+        self.orders.append(decisions.weighted_order())
         if len(regions.penalties) > 1:
             self.orders.append([self.cheapest_first()])
         # The checker's twin knows no new literal, and a network has `parts` for firm dives.
@@ -96,7 +95,7 @@ class Neighbourhoods(Strategy):
         self.dives = self.failed_dives = 0
 
     def is_ready(self) -> bool:
-        return self.regions.are_possible()
+        return len(self.regions.keys) >= FEWEST_KEYS
 
     def dive(self, conflicts: int) -> Dive:
         diver, best = self.diver, self.diver.best

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 CONFLICTS = 100
 FIRST_SIZE, LEAST_SIZE = 12.0, 4.0  # in nodes
 GROWTH = 1.1
-PATIENCE = 1_000_000
+PATIENCE = 1_000_000  # work, beyond that up to its last solution
 
 
 class NetworkParts(Strategy):

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from fzn_tree.search.diver import Dive, Diver
 
 SLICE = 100_000  # work in one dive
-PATIENCE = 300_000
+PATIENCE = 300_000  # work, beyond that up to its last new fact
 
 
 class Probing(Strategy):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from itertools import accumulate
 
 from fzn_tree.search.strategies.penalties import bounds
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
     from fzn_tree.search.diver import Diver
     from fzn_tree.search.strategies.inputs import Decisions
 
-FEWEST_KEYS = 5
 KEY_WORK, PENALTY_WORK = 2, 5
 
 
@@ -25,25 +23,16 @@ class Regions:
         self.diver = diver
         self.random = random
         self.phases = diver.searcher.phases
-        self.adjacency = decisions.adjacency()
         self.keys = decisions.keys()
-        self.kinds = [self.scattered, self.segments, self.similar_values]
-        if self.adjacency:
-            self.kinds = [self.scattered, self.ball, self.ball]
-            self.keys = list(self.adjacency)
-        self.neighbours = None
-        self.penalties: dict[int, int] = {}
-        if not self.adjacency and self.are_possible():
-            self.neighbours = decisions.neighbours(self.keys, random.getrandbits(62))
-            self.penalties = decisions.penalties()[0]
-            self.kinds += [self.linked, self.linked_to_a_cost][: 1 + (len(self.penalties) > 1)]
+        self.neighbours = decisions.neighbours(self.keys, random.getrandbits(62))
+        self.penalties = decisions.penalties()[0]
+        self.kinds = [self.scattered, self.segments, self.similar_values, self.linked]
+        if len(self.penalties) > 1:
+            self.kinds.append(self.linked_to_a_cost)
         self.work = 0
         self.seen = 0  # the incumbent's count when its costs were last read
         self.costly: list[int] = []  # the penalties that it pays
         self.running_costs: list[int] = []
-
-    def are_possible(self) -> bool:
-        return len(self.keys) >= FEWEST_KEYS
 
     def kept(self, kind: int, size: float) -> list[int]:
         """The keys outside a region that has this share of them."""
@@ -56,7 +45,6 @@ class Regions:
         return self.around(self.random.choice(self.keys), count)
 
     def around(self, key: int, count: int) -> set[int]:
-        assert self.neighbours is not None
         before = self.neighbours.work
         keys = self.neighbours.around(key, count)
         self.work += self.neighbours.work - before
@@ -97,14 +85,3 @@ class Regions:
         variables.sort(key=self.phases.value_of)
         start = self.random.randrange(len(variables))
         return {variables[start - i] for i in range(count)}
-
-    def ball(self, count: int) -> set[int]:
-        """In the graph, grown from one or two places."""
-        queue = deque(self.random.choices(self.keys, k=self.random.choice((1, 2))))
-        freed = set(queue)
-        while queue and len(freed) < count:
-            for key in self.adjacency[queue.popleft()]:
-                if key not in freed and len(freed) < count:
-                    freed.add(key)
-                    queue.append(key)
-        return freed
