@@ -98,7 +98,9 @@ class EvaluatorBuilder:
     def new_cell(
         self, operation: int, reads: Iterable[int], *numbers: float, level: int | None = None
     ) -> int:
-        self.levels.append(level or 1 + max(map(self.levels.__getitem__, reads), default=0))
+        """The labels have their level to themselves."""
+        lowest = 1 + max(map(self.levels.__getitem__, reads), default=0)
+        self.levels.append(level or lowest + (lowest == self.evaluator.label_level))
         return self.evaluator.add_cell(operation, self.levels[-1], *numbers)
 
     def is_entry(self, term: Term) -> bool:

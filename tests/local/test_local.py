@@ -121,6 +121,27 @@ def test_a_solution_of_the_model_is_priced_no_higher_than_it_costs(family, seed)
     assert rounds.consider(model.planted) <= model.cost(model.planted)
 
 
+def test_a_test_on_arcs_is_not_worked_out_as_a_label():
+    """Both read only inputs. `either` is 1, and not 2, where both of its arcs are chosen."""
+    text = """
+        var 1..3: a; var 1..3: b; var 0..9: x; var 0..9: y; var 0..9: p; var 0..9: q;
+        var bool: one; var bool: two; var bool: either; var 0..1: cost;
+        constraint fzntree_partition([1, a, b], 1, 1);
+        constraint array_var_int_element(a, [0, x, y], p) :: defines_var(p);
+        constraint array_var_int_element(b, [0, x, y], q) :: defines_var(q);
+        constraint int_lt(p, x);
+        constraint int_lt(q, y);
+        constraint int_eq_reif(a, 1, one);
+        constraint int_eq_reif(b, 1, two);
+        constraint array_bool_or([one, two], either);
+        constraint bool2int(either, cost);
+        solve minimize cost;
+    """
+    network = recognise(CanonicalModel(read(text.encode(), "model.fzn")))
+    assert network.resources
+    assert Rounds(network, 0).consider([1, 1]) == 1
+
+
 def optimum(model, **settings):
     options = Options()
     options.free_search = options.eager = True
