@@ -6,7 +6,6 @@ from fzn_tree.compile import posters
 from fzn_tree.compile.context import Context
 from fzn_tree.compile.dispatch.posting import Posting
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.engine.subsumption import drop_redundant_clauses
 from fzn_tree.model.kinds.signatures import calls_a_sum
 from fzn_tree.model.values import RANGE
 
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 def load(model: FlatModel, options: Options) -> Context:
     context = Context(model, options)
     post_all(context)
-    drop_redundant_clauses(context.b.engine)
+    context.b.engine.propagate_clauses()
     return context
 
 

@@ -1,16 +1,4 @@
-from fzn_tree.compile.views.builder import Builder
-from fzn_tree.engine.subsumption import drop_redundant_clauses
-from fzn_tree.model.flat_model import FlatModel
 from tests.commands import fzn_tree, statistics
-
-
-def test_repeated_and_subsumed_clauses_are_dropped():
-    b = Builder(FlatModel())
-    p, q, r, s = (b.new_literal() for _ in range(4))
-    for clause in ([p, q], [q, p], [p, q, r], [p, r, s], [s, p, r], [p ^ 1, q, r]):
-        b.clause(clause)
-    assert drop_redundant_clauses(b.engine) == 3
-    assert drop_redundant_clauses(b.engine) == 0
 
 
 def test_views_and_repeats_need_no_propagator():
