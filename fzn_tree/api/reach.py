@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 
 from fzn_tree.api.errors import InfeasibleError
-
-MOST_NAMED = 20
+from fzn_tree.solve.diagnosis import listing
 
 
 class Reach:
@@ -58,5 +57,4 @@ class Reach:
         return sorted(common)
 
     def listing(self, nodes: list[int]) -> str:
-        more = f" and {len(nodes) - MOST_NAMED} more" if len(nodes) > MOST_NAMED else ""
-        return ", ".join(repr(self.names[node]) for node in nodes[:MOST_NAMED]) + more
+        return listing(nodes, self.names.__getitem__)

@@ -29,37 +29,47 @@ def diagnose(record: GraphRecord) -> str:
 def explain(successors: list[list[int]], low: int, high: int, name: Callable[[int], object]) -> str:
     """`name` names a node that is counted from 0."""
 
-    def listing(nodes: Sequence[int]) -> str:
-        more = f" and {len(nodes) - MOST_NAMED} more" if len(nodes) > MOST_NAMED else ""
-        return ", ".join(repr(name(node)) for node in nodes[:MOST_NAMED]) + more
-
-    predecessors: list[list[int]] = [[] for _ in successors]
-    for node, heads in enumerate(successors):
-        for head in heads:
-            predecessors[head].append(node)
+    predecessors = turned(successors)
     roots = [node for node, heads in enumerate(successors) if node in heads]
-    reached: set[int] = set()
-    flood(roots, predecessors, reached)
-    if stranded := [node for node in range(len(successors)) if node not in reached]:
-        return f"these nodes reach no potential root: {listing(stranded)}"
+    if stranded := set(range(len(successors))) - reached(roots, predecessors):
+        return f"these nodes reach no potential root: {listing(sorted(stranded), name)}"
     if low > len(roots):
         return f"at least {low} trees are asked for, but only {len(roots)} nodes can be roots"
     needed = separate_roots(roots, predecessors)
     if len(needed) > high:
         return (
             f"at least {len(needed)} trees are needed, but at most {high} are allowed; "
-            f"no two of these nodes can share a tree: {listing(needed)}"
+            f"no two of these nodes can share a tree: {listing(needed, name)}"
         )
     return ""
 
 
-def flood(starts: Iterable[int], arcs: list[list[int]], reached: set[int]) -> None:
+def listing(nodes: Sequence[int], name: Callable[[int], object]) -> str:
+    more = f" and {len(nodes) - MOST_NAMED} more" if len(nodes) > MOST_NAMED else ""
+    return ", ".join(repr(name(node)) for node in nodes[:MOST_NAMED]) + more
+
+
+def reached(starts: list[int], arcs: list[list[int]]) -> set[int]:
+    found: set[int] = set()
+    flood(starts, arcs, found)
+    return found
+
+
+def turned(arcs: list[list[int]]) -> list[list[int]]:
+    tails: list[list[int]] = [[] for _ in arcs]
+    for tail, heads in enumerate(arcs):
+        for head in heads:
+            tails[head].append(tail)
+    return tails
+
+
+def flood(starts: Iterable[int], arcs: list[list[int]], found: set[int]) -> None:
     stack = list(starts)
-    reached.update(stack)
+    found.update(stack)
     while stack:
         for other in arcs[stack.pop()]:
-            if other not in reached:
-                reached.add(other)
+            if other not in found:
+                found.add(other)
                 stack.append(other)
 
 
@@ -70,11 +80,11 @@ def separate_roots(roots: list[int], predecessors: list[list[int]]) -> list[int]
     those that reach one kept later.
     """
     for _ in range(2):
-        reached: set[int] = set()
+        found: set[int] = set()
         kept = []
         for root in roots:
-            if root not in reached:
+            if root not in found:
                 kept.append(root)
-                flood([root], predecessors, reached)
+                flood([root], predecessors, found)
         roots = kept[::-1]
     return roots

@@ -11,7 +11,7 @@ from fzn_tree.model.values import Ranges, Reference
 from fzn_tree.options import Options
 from fzn_tree.solve.clash.soft_and_hard import SoftAndHardParts
 from fzn_tree.solve.clash.submodel import Submodel
-from fzn_tree.solve.diagnosis import explain, flood
+from fzn_tree.solve.diagnosis import explain, reached, turned
 from fzn_tree.solve.pipeline import Pipeline
 
 MOST_RANGES = 12  # in a list of nodes
@@ -81,20 +81,6 @@ def listing(nodes: set[int] | list[int], first: int) -> str:
     ]
     more = Ranges(pairs[MOST_RANGES:]).size()
     return f"node{'s' * (len(nodes) > 1)} {', '.join(runs)}" + f" and {more} more" * bool(more)
-
-
-def reached(starts: list[int], arcs: list[list[int]]) -> set[int]:
-    found: set[int] = set()
-    flood(starts, arcs, found)
-    return found
-
-
-def turned(arcs: list[list[int]]) -> list[list[int]]:
-    tails: list[list[int]] = [[] for _ in arcs]
-    for tail, heads in enumerate(arcs):
-        for head in heads:
-            tails[head].append(tail)
-    return tails
 
 
 def successor_cut(graph: OnSuccessors, values: Values) -> str:
