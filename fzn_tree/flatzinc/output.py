@@ -68,7 +68,7 @@ class Printer:
         return self.template.fill(solution.data, self.spell(solution) if self.spelt else [])
 
     def spell(self, solution: Solution) -> list[str]:
-        from fzn_tree.search.branching.float_order import decode
+        from fzn_tree.model.float_values import decode
 
         values = solution.values
         return [

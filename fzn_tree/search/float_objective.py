@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_tree.search.branching.float_order import decode, encode
+from fzn_tree.model.float_values import decode, encode
 from fzn_tree.search.restarts import NEVER
 
 TYPE_CHECKING = False

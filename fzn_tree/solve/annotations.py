@@ -178,7 +178,7 @@ class Annotations:
                 members = self.context.set_members[handle].items()
                 atoms += [(negation_if(lit, element not in value), 0) for element, lit in members]
             elif kind == "float" and type(value) in (int, float):
-                from fzn_tree.search.branching.float_order import encode
+                from fzn_tree.model.float_values import encode
 
                 code = encode(value)
                 atoms += [(key_of(b.var(handle)), code), at_most(b.var(handle), code)]

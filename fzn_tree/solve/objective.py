@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import minus_if
+from fzn_tree.model.float_values import decode, encode
 from fzn_tree.model.values import Reference
 
 TYPE_CHECKING = False
@@ -22,7 +23,7 @@ class Objective:
         if self.number is None:
             self.is_float = isinstance(goal, float)
             assert isinstance(goal, int | float)
-            handle = builder.constant(float_code(goal) if isinstance(goal, float) else goal)
+            handle = builder.constant(encode(goal) if isinstance(goal, float) else goal)
         else:
             self.is_float = model.variable_type(self.number) == "float"
             handle = Handle(self.number)
@@ -50,14 +51,4 @@ class Objective:
 
     def value_at(self, cost: int) -> float:
         value = self.sign * self.scale * cost + self.offset
-        if not self.is_float:
-            return value
-        from fzn_tree.search.branching.float_order import decode
-
-        return decode(value)
-
-
-def float_code(number: float) -> int:
-    from fzn_tree.search.branching.float_order import encode
-
-    return encode(number)
+        return decode(value) if self.is_float else value

@@ -78,7 +78,7 @@ class RelaxationSource:
     def in_its_units(self, cost: int) -> float:
         if not self.plan.objective_is_float:
             return cost
-        from fzn_tree.search.branching.float_order import decode
+        from fzn_tree.model.float_values import decode
 
         return float(min(max(decode(cost), -1e100), 1e100) * self.scale + self.shift)
 

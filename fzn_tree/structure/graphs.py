@@ -77,18 +77,29 @@ class GraphReader:
     def successors(self, constraint: OnSuccessors) -> Graph | None:
         successors, first = constraint.successors, constraint.first
         graph = Graph(KINDS[type(constraint)], len(successors), first)
-        for node, successor in enumerate(successors, first):
-            values = self.values(successor, first, first + graph.size - 1)
-            if isinstance(successor, Reference):
-                if graph.kind == kinds.CIRCUIT and node in values:
-                    values.remove(node)
-                if successor.number in self.wanted:
-                    return None
-                self.wanted[successor.number] = values
-            elif not values:
+        nodes = list(range(graph.size))  # so that a million arcs share their numbers
+        names = [node + first for node in nodes]
+        for node, successor in enumerate(successors):
+            variable = successor.number if isinstance(successor, Reference) else None
+            ranges = (
+                [(successor, successor)]
+                if not isinstance(successor, Reference)
+                else self.model.domain(successor.number).pairs
+            )
+            heads: list[int] = []
+            values: list[int] = []
+            for low, high in ranges:
+                places = slice(*(min(max(end - first, 0), graph.size) for end in (low, high + 1)))
+                heads += nodes[places]
+                values += names[places]
+            if variable is not None and graph.kind == kinds.CIRCUIT and node in heads:
+                del values[heads.index(node)], heads[heads.index(node)]
+            if not heads or variable in self.wanted:
                 return None
-            graph.successors.append(successor.number if isinstance(successor, Reference) else None)
-            graph.heads.append([head - first for head in values])
+            if variable is not None:
+                self.wanted[variable] = values
+            graph.successors.append(variable)
+            graph.heads.append(heads)
         return graph
 
     def follow_up(self, constraint: OnSuccessors, graph: Graph) -> None:

@@ -110,6 +110,7 @@ class Network:
         self.ordered_pairs: list[tuple[list[Operand], list[Operand]]] = []
         self.starts: dict[Term, int] = {}  # a made-up choice: the label that it starts
         self.meanings: dict[Term, Value] = {}  # other variables, in the order of their dependence
+        self.terms: dict[int, Value] = {}  # by variable, of those that the model's rows read
         self.predecessors: dict[Term, Value] = {}  # they select arcs as successors do
         self.resources: list[Resource] = []
         self.checks = Resource(STEPPED, [])  # made-up labels that turn conditional limits into rows

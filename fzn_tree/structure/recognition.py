@@ -6,7 +6,7 @@ from math import ceil, floor, inf
 
 from fzn_tree.model.canonical import terms
 from fzn_tree.model.canonical.definitions import Definitions
-from fzn_tree.model.kinds.counting import Inverse
+from fzn_tree.model.kinds.counting import AllDifferent, Inverse
 from fzn_tree.model.kinds.sequences import Lexicographic, Regular
 from fzn_tree.structure import network as kinds
 from fzn_tree.structure import prices
@@ -19,6 +19,7 @@ from fzn_tree.structure.translation import Translation
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_tree.model.canonical.canonical_model import CanonicalModel
+    from fzn_tree.model.canonical.terms import Value
     from fzn_tree.structure.network import Graph
 
 CHOICES_PER_NODE = 4  # with more than so many, they are a structure of their own
@@ -38,12 +39,18 @@ def recognise(model: CanonicalModel) -> Network:
     has_halves = any(constraint.is_half_reified() for constraint in definitions.of.values())
     network.is_exact = not (has_halves or model.flat.variables_of_type("float"))
     translation = Translation(definitions, network.inputs)
-    translation.constrain(definitions.others())
+    others = definitions.others()
+    translation.constrain(c for c in others if not isinstance(c, AllDifferent))
     for forest in reader.forests:
         translation.demand(forest.root_count(translation), "roots")
     translation.unread.update(constraint.name for constraint in left)
-    translation.fill(network)
+    network.rows, translation.rows = translation.rows, []
     ResourceFinder(network, translation.targets).run()
+    distinct = [c for c in others if isinstance(c, AllDifferent)]
+    translation.constrain(
+        c for c in distinct if not rise_in_turn(network, translation.values(c.items))
+    )
+    translation.fill(network)
     Dependents(network, model).run(CHOICES_PER_NODE * sum(graph.size for graph in network.graphs))
     for graph in network.graphs:
         if graph.kind in (kinds.CIRCUIT, kinds.SUBCIRCUIT):
@@ -51,6 +58,22 @@ def recognise(model: CanonicalModel) -> Network:
         elif graph.kind in (kinds.TREE, kinds.CONNECTED):
             limit_size(network, graph)
     return network
+
+
+def rise_in_turn(network: Network, values: list[Value]) -> bool:
+    """Whether these are labels that rise, or fall, along all of one circuit, and so must differ.
+
+    A constant among them is already outside their domains.
+    """
+    graph, labels = network.graphs[0], [value for value in values if isinstance(value, terms.Term)]
+    fewest = graph.size - 1 - graph.successors.count(None)
+    for resource in network.resources if graph.kind == kinds.CIRCUIT else ():
+        steps = [own.steps for own in resource.extensions if own.sources and own.carry == 1]
+        family = {label.variable for label in resource.labels}
+        is_whole = family.issuperset(labels) and len(set(labels)) == len(labels) >= fewest
+        if is_whole and steps and (min(map(min, steps)) > 0 or max(map(max, steps)) < 0):
+            return True
+    return False
 
 
 def depots(network: Network, graph: Graph) -> list[int]:
@@ -66,7 +89,7 @@ def depots(network: Network, graph: Graph) -> list[int]:
         ends = [node for node in range(graph.size) if node not in left or node not in entered]
         if graph.kind == kinds.SUBCIRCUIT:
             ends = [node for node in ends if node not in graph.heads[node]]
-        if ends and 2 * len(ends) < graph.size and (not best or len(ends) < len(best)):
+        if ends and 3 * len(ends) <= 2 * graph.size and (not best or len(ends) < len(best)):
             best = ends
     return best
 

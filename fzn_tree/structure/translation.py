@@ -50,7 +50,7 @@ class Translation(Terms):
         return terms.total([(-1 if flat.method == "maximize" else 1, goal)])
 
     def fill(self, network: Network) -> None:
-        network.objective = self.objective()
+        network.objective, network.terms = self.objective(), self.known
         network.rows += self.rows
         network.unread += self.unread
 

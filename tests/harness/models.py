@@ -4,8 +4,8 @@ import itertools
 from dataclasses import dataclass, field
 
 from fzn_tree.flatzinc.reader import read
+from fzn_tree.model.float_values import decode
 from fzn_tree.options import Options
-from fzn_tree.search.branching.float_order import decode
 from fzn_tree.solve.pipeline import COMPLETE, SATISFIED, UNSATISFIABLE, Pipeline
 from fzn_tree.solve.problem import Problem
 from tests.harness.definitions import holds

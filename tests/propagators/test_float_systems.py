@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import pytest
 
+from fzn_tree.model.float_values import decode
 from fzn_tree.propagators.floats.simplex import Simplex
-from fzn_tree.search.branching.float_order import decode
 from tests.commands import fzn_tree
 from tests.harness.models import pipeline_of
 

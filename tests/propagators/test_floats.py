@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from fzn_tree.search.branching.float_order import decode
+from fzn_tree.model.float_values import decode
 from fzn_tree.search.driver import Driver
 from tests.commands import fzn_tree, solutions
 from tests.harness.models import compile_text

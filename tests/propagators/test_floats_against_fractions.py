@@ -7,9 +7,9 @@ import pytest
 
 from fzn_tree.flatzinc.reader import read
 from fzn_tree.model.evaluation.evaluator import Evaluator
+from fzn_tree.model.float_values import encode
 from fzn_tree.model.kinds.signatures import base_names
 from fzn_tree.model.solution import Solution
-from fzn_tree.search.branching.float_order import encode
 from tests.harness.definitions import holds
 from tests.harness.float_generator import ARITHMETIC, NAMES, FloatGenerator, mixed, single
 from tests.harness.models import check_both_ways, check_every_way, evaluate

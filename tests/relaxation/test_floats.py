@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from fzn_tree.search.branching.float_order import decode, encode
+from fzn_tree.model.float_values import decode, encode
 from fzn_tree.search.plan import at_most
 from tests.harness.float_generator import ARITHMETIC, FloatGenerator, mixed
 from tests.harness.models import check, pipeline_of

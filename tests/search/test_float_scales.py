@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from fzn_tree.search.branching.float_order import decode
+from fzn_tree.model.float_values import decode
 from tests.commands import fzn_tree, solutions
 from tests.harness.float_generator import mixed
 from tests.harness.models import check, pipeline_of

@@ -3,7 +3,7 @@
 import pytest
 
 from fzn_tree.errors import InputError
-from fzn_tree.search.branching.float_order import decode
+from fzn_tree.model.float_values import decode
 from fzn_tree.solve.witness import check
 from tests.commands import fzn_tree
 from tests.witness.runs import printed

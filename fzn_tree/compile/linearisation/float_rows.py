@@ -11,7 +11,7 @@ from math import ceil, fabs, fsum, inf
 from fzn_tree.compile.linearisation.lp_builder import LARGEST_BIG_M, ONE
 from fzn_tree.compile.records.float_record import ORDINARY, SIMPLEX_SIZE, unit_for
 from fzn_tree.engine.terms import TRUE, Literal, Variable, is_negative, negation, positive
-from fzn_tree.search.branching.float_order import decode
+from fzn_tree.model.float_values import decode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import FALSE, TRUE, Literal, negation
 from fzn_tree.errors import ConstraintError
 from fzn_tree.model.evaluation.float_roles import SUM, result_place
+from fzn_tree.model.float_values import encode
 from fzn_tree.model.values import Ranges
 from fzn_tree.propagators.floats.conversion import IntToFloat
 from fzn_tree.propagators.floats.function import FloatFunction
 from fzn_tree.propagators.floats.rounding import Rounding
-from fzn_tree.search.branching.float_order import encode
 
 
 def record(c: Context) -> FloatRecord:

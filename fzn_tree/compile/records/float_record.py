@@ -9,10 +9,10 @@ from fzn_tree.compile.views.builder import Builder
 from fzn_tree.compile.views.handles import Handle, handles_of
 from fzn_tree.engine.terms import Literal, Variable, minus_if
 from fzn_tree.model.evaluation.float_roles import CONTINUOUS, DISCRETE, WHOLE, roles_of
+from fzn_tree.model.float_values import decode
 from fzn_tree.propagators.floats.linear import FloatLinear
 from fzn_tree.propagators.floats.magnitude_guard import AIM, SHARE, MagnitudeGuard
 from fzn_tree.propagators.floats.sum_value import SumValue
-from fzn_tree.search.branching.float_order import decode
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -32,7 +32,7 @@ from fzn_tree.model.canonical.terms import MANY, Number, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Container, Iterable
 
 DEEPEST = 40  # `suppose` recurses, so deeper terms are left alone
 STRICT_GAP = 1e-6  # by which a float must pass a limit that it may not meet
@@ -77,6 +77,13 @@ def remake(term: Term, variable: Term, number: Number, known: dict | None) -> Va
             break
     else:
         return term
+    return combine(term, parts)
+
+
+@cfunc
+def combine(term: Term, parts: list) -> Value:
+    """The same operation on other arguments."""
+    operation = term.operation
     if operation == SUM:
         total = addition(term.constant)
         for at in range(len(parts)):
@@ -97,6 +104,20 @@ def remake(term: Term, variable: Term, number: Number, known: dict | None) -> Va
     if operation == ELEMENT:
         return element(parts[0], parts[1])
     return terms.division(operation, *parts)
+
+
+def evaluate(ordered: list[Term], known: dict[Term, Number]) -> None:
+    """Add each term's value to those known, among which are its arguments'."""
+    term: Term
+    for term in ordered:
+        if term.operation == ELEMENT:
+            entry = element(known[term.arguments[0]], term.arguments[1])
+            known[term] = known[entry] if type(entry) is Term else entry
+        elif term.operation == TABLE:
+            known[term] = term.table.get(known[term.arguments[0]], term.constant)
+        elif term.operation != ARRAY:
+            parts = [known[part] if type(part) is Term else part for part in term.arguments]
+            known[term] = combine(term, parts)
 
 
 def telling_values(term: Term, selector: Term) -> tuple[Iterable[int], int | None]:
@@ -209,12 +230,14 @@ def flatten(
     return {part: weight for part, weight in weights.items() if weight}, constant
 
 
-def walk(values: Iterable[Value], only_open: bint = False) -> list[Term]:
-    """Each term that the values read, themselves included, once."""
+def walk(
+    values: Iterable[Value], only_open: bint = False, known: Container[Term] = ()
+) -> list[Term]:
+    """Each term that the values read, themselves included, once; but not through those `known`."""
     stack, seen = [value for value in values if type(value) is Term], {}
     while stack:
         term: Term = stack.pop()
-        if term not in seen and (term.is_open or not only_open):
+        if term not in seen and term not in known and (term.is_open or not only_open):
             seen[term] = None
             stack.extend([argument for argument in term.arguments if type(argument) is Term])
     return list(seen)

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 # The names of the constraints that an undirected tree satisfies whenever it spans their nodes.
 SPANNED = ("fzntree_unrooted_tree", "fzntree_tree", "fzntree_connected")
+ROUTED = ("fzntree_circuit", "fzntree_subcircuit", "fzntree_path_partition")
 
 
 class OnSuccessors(Constraint):

@@ -15,14 +15,6 @@ FIRST_SPLITS = declare(i64, 500)
 FURTHER_SPLITS = declare(i64, 8)
 
 
-def encode(number: double) -> int:
-    return code_of(number)
-
-
-def decode(code: i64) -> float:
-    return float_of(code)
-
-
 @cfunc
 def to_digits(number: double, digits: i32) -> double:
     if digits >= 0:

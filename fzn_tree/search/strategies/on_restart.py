@@ -10,7 +10,7 @@ from __future__ import annotations
 from random import Random
 
 from fzn_tree.engine.terms import Variable, minus
-from fzn_tree.search.branching.float_order import encode
+from fzn_tree.model.float_values import encode
 from fzn_tree.search.outcomes import CORE, OUT_OF_CONFLICTS, SOLUTION
 from fzn_tree.search.plan import at_most
 from fzn_tree.search.restarts import NEVER, budgets

@@ -10,10 +10,10 @@ from math import inf
 
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.errors import InputError
+from fzn_tree.model.float_values import decode
 from fzn_tree.model.values import Reference
 from fzn_tree.presolve.dominance import dominant_values
 from fzn_tree.relaxation.linear.relaxation import LinearRelaxation
-from fzn_tree.search.branching.float_order import decode
 from fzn_tree.search.debug_solution import DebugSolution
 from fzn_tree.solve.witness import images
 from fzn_tree.solve.witness.completion import OutOfWork, complete, solution_of

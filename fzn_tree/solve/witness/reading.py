@@ -6,8 +6,8 @@ import re
 from pathlib import Path
 
 from fzn_tree.errors import InputError
+from fzn_tree.model.float_values import encode
 from fzn_tree.model.values import RANGE, Ranges, Reference
-from fzn_tree.solve.objective import float_code
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ def assign(statement: str, names: Names, values: Values) -> None:
         if not admits(term, value, names.model):
             raise ValueError(f"{word} is outside the domain of '{name}'")
         if isinstance(term, Reference):
-            coded = float_code(value) if isinstance(value, float) else value
+            coded = encode(value) if isinstance(value, float) else value
             if values.setdefault(term.number, coded) != coded:
                 raise ValueError(f"{word} in '{name}' contradicts an earlier value")
 

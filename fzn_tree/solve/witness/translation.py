@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from fzn_tree.compile.views.handles import Handle, handles_of
 from fzn_tree.engine.terms import FALSE, Literal, negation, negation_if, variable_of
-from fzn_tree.search.branching.float_order import decode
+from fzn_tree.model.float_values import decode
 from fzn_tree.search.plan import at_most
 from fzn_tree.solve.witness.images import exclusion
 

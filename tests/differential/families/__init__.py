@@ -1,7 +1,7 @@
 """The kinds of model. A family writes its constraints and its objective into a Builder."""
 
 from tests.differential.builder import Builder, bounds
-from tests.differential.families import edges, extension, general, successors
+from tests.differential.families import edges, extension, fleets, general, successors
 from tests.differential.families.side import add_side_constraints
 
 FAMILIES = {
@@ -11,6 +11,7 @@ FAMILIES = {
         successors.paths,
         successors.circuit,
         successors.subcircuit,
+        fleets.fleet,
         edges.edge_tree,
         edges.connected_set,
         edges.districts,
