@@ -25,6 +25,7 @@ from fzn_tree.parallel.forking import Forked
 from fzn_tree.parallel.messages import Exhausted, Message, Standing
 from fzn_tree.parallel.tasks import PERIOD, PERIOD_A_TASK
 from fzn_tree.parallel.work_queue import roamers
+from fzn_tree.parallel.worker import Worker
 from fzn_tree.search.driver import Driver
 from fzn_tree.solve.pipeline import Pipeline
 
@@ -96,7 +97,7 @@ def record(flat: Path, slice_seconds: float, seconds: float) -> tuple[Piece, boo
     is_enumeration = model.method == "satisfy"
     options.all_solutions, options.free_search = is_enumeration, not is_enumeration
     driver, forked = Pipeline(model, options).driver, Forked(print)
-    forked.start(driver, 0, None)
+    forked.start(0, lambda number, link: Worker(driver, number, link).run())
     recorder = Recorder(driver, forked, slice_seconds)
     recorder.root.seconds = monotonic() - start
     events: Iterator[bool] = recorder.events()

@@ -99,7 +99,7 @@ def on_cluster(model: FlatModel, settings: Settings) -> Pipeline:
     options = Options()
     options.workers, options.cluster = settings.workers, "client"
     run = Pipeline(model, options, warn)
-    run.team = Cluster.of_client(settings.client, run, say).search
+    run.team = Cluster.of_client(settings.client, run, say)
     return run
 
 

@@ -63,7 +63,7 @@ def serve(descriptor: int) -> None:
         options = Options()
         options.workers = workers
         try:
-            run = Pipeline(serial.from_bytes(data), options, say, team=forked.search)
+            run = Pipeline(serial.from_bytes(data), options, say, team=forked)
             for solution in run.events():
                 connection.send((solution, int(run.bound() or 0)))
             connection.send(None)

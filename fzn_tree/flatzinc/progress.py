@@ -23,7 +23,7 @@ class ProgressLog:
         self.say = say
         self.clock = clock
         self.hold = hold
-        self.is_optimising = search.problem.objective is not None
+        self.is_optimising = search.model.objective is not None
         self.count = 0  # of solutions
         self.first_time = self.last_time = 0.0  # of a solution
         self.line_time = clock()
@@ -77,6 +77,8 @@ class ProgressLog:
         return ", ".join(parts)
 
     def effort(self) -> str:
+        if opening := self.search.opening:
+            return f"{counted(opening.planner.search.rounds, 'round')} of local search"
         counters = self.search.driver.engine.counters
         return (
             f"{counted(counters['nodes'], 'node')} and {counted(counters['failures'], 'failure')}"

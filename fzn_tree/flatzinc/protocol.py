@@ -220,11 +220,13 @@ def wait_at_exit(process: i32, pipe: i32) -> None:
     helper, helper_pipe = process, pipe
 
 
-def begin_search(engine: Engine) -> None:
+def begin_search(engine: Engine | None) -> None:
+    """Call it again if the engine comes later."""
     global counters, search_time
-    kept["engine"] = engine
-    counters = address(engine.counters)
-    search_time = microseconds()
+    if engine is not None:
+        kept["engine"] = engine
+        counters = address(engine.counters)
+    search_time = search_time or microseconds()
 
 
 def set_statistics(text: bytes) -> None:

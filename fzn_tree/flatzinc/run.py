@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.parallel.checkpointer import Checkpointer
     from fzn_tree.search.driver import Driver
+    from fzn_tree.solve.opening import Opening
 
 LONG_SOLUTION = 16_000  # bytes
 STATUS_LINES = {
@@ -31,7 +32,7 @@ def solve_file(options: Options) -> None:
     """Ends the process, unless the input is at fault."""
     protocol.start(options.time_limit / 1000, options.statistics)
     try:
-        Run(read_file(options.path or "-"), options).search()
+        Run(read_file(options.path or "-"), options).solve()
     except MemoryError:
         say("out of memory")
         protocol.finish(b"", 1)
@@ -41,6 +42,8 @@ def solve_file(options: Options) -> None:
 
 
 class Run:
+    """It is also the pipeline's team."""
+
     def __init__(self, model: FlatModel, options: Options) -> None:
         self.options = options
         self.checkpointer: Checkpointer | None = None
@@ -52,11 +55,11 @@ class Run:
             from fzn_tree.parallel import checkpointer
 
             self.checkpointer = checkpointer.Checkpointer(
-                model, options, say, self.team, protocol.defer_stop
+                model, options, say, self, protocol.defer_stop
             )
             self.pipeline = self.checkpointer.pipeline
         else:
-            self.pipeline = pipeline.Pipeline(model, options, say, self.team)
+            self.pipeline = pipeline.Pipeline(model, options, say, self)
         if options.cluster and (bar := self.pipeline.bar_to_workers()):
             say(f"warning: the cluster is not used, since {bar} needs one process")
         self.printer = output.Printer(model)
@@ -78,7 +81,13 @@ class Run:
 
             self.picture = Picture(model, options.draw)
 
-    def team(self, driver: Driver) -> Iterator[bool]:
+    def open(self, opening: Opening) -> Iterator[bool]:
+        from fzn_tree.parallel.forking import Forked
+
+        events = Forked(say, protocol.become_worker).open(opening)
+        return self.checkpointer.follow(events) if self.checkpointer else events
+
+    def search(self, driver: Driver) -> Iterator[bool]:
         if self.options.cluster:
             from fzn_tree.parallel.cluster import Cluster
 
@@ -89,10 +98,14 @@ class Run:
 
         return Forked(say, protocol.become_worker).search(driver, self.checkpointer)
 
-    def search(self) -> None:
-        protocol.begin_search(self.pipeline.driver.engine)
+    def solve(self) -> None:
+        has_engine = not self.pipeline.opening
+        protocol.begin_search(self.pipeline.driver.engine if has_engine else None)
         self.publish_statistics()
         for solution in self.pipeline.events():
+            if not (has_engine or self.pipeline.opening):
+                protocol.begin_search(self.pipeline.driver.engine)
+                has_engine = True
             if solution is None or self.is_optimising:
                 self.publish_statistics()
             if solution is not None:

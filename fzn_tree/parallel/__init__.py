@@ -2,4 +2,5 @@
 
 The coordinator keeps the incumbent and a work queue of subproblems. It trades messages with the
 workers over a transport: forking.py or cluster.py. The checkpointer saves and resumes the queue.
+opening.py has the workers of the search before the engine.
 """

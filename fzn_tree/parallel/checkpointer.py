@@ -20,9 +20,8 @@ from fzn_tree.model.subproblem import Subproblem
 from fzn_tree.options import Options
 from fzn_tree.parallel import checkpoint
 from fzn_tree.parallel.checkpoint import COUNTING, Checkpoint, paths_of, refusal
-from fzn_tree.parallel.messages import Resume
 from fzn_tree.parallel.renumbering import Renumbering
-from fzn_tree.parallel.resumed_listing import ResumedListing, padded
+from fzn_tree.parallel.resumed_listing import ResumedListing
 from fzn_tree.solve.pipeline import Pipeline
 from fzn_tree.solve.problem import Problem
 
@@ -66,9 +65,12 @@ class Checkpointer:
         if self.state.solution and options.solution_limit and model.method != "satisfy":
             options.solution_limit += 1  # the saved solution is not one of those asked for
         self.pipeline = Pipeline(model, options, say, team)
-        if bar := self.pipeline.bar_to_workers():
-            raise InputError(f"--checkpoint cannot be used with {bar}")
-        self.describe(self.pipeline.problem)
+        if model.variables_of_type("float") or (saved and paths_of(saved.subproblems) != [[]]):
+            self.pipeline.load()  # for the precision, or to go on with the proof at once
+        if not self.pipeline.opening:  # routes get no presolve, so there is nothing to describe
+            if bar := self.pipeline.bar_to_workers():
+                raise InputError(f"--checkpoint cannot be used with {bar}")
+            self.describe(self.pipeline.problem)
         if saved and self.rules_out_presolve(saved):
             options = copy(options)
             options.presolve = False  # a search that drops no solution can finish any other
@@ -77,12 +79,14 @@ class Checkpointer:
         self.solution = self.state.solution  # of the problem's basis
         if saved:
             self.adopt_search(saved)
+        if self.solution:
+            self.pipeline.start_from(self.solution)
         self.listing = None
         if self.state.is_enumeration:
             self.listing = ResumedListing(self.state, self.pipeline, self.warn)
         self.subproblems = self.state.subproblems
         self.started = self.saved_at = monotonic()
-        self.saving_seconds, self.saved_count = 0.0, 0
+        self.saving_seconds, self.saved_count = 0.0, int(self.solution is not None)
         self.saved_progress: object = None
         self.has_failed = False
         if not saved:
@@ -124,8 +128,8 @@ class Checkpointer:
 
     def rules_out_presolve(self, saved: Checkpoint) -> bool:
         """Whether the file's solution or proof can be kept only without it."""
-        state, reduced = self.state, self.pipeline.problem.model
-        if not saved.build and state.reduced and saved.reduced == serial.fingerprint(reduced):
+        state, may_match = self.state, self.state.reduced and not saved.build
+        if may_match and saved.reduced == serial.fingerprint(self.pipeline.problem.model):
             saved.reduced, saved.reduced_labels = state.reduced, state.reduced_labels  # format 1
         if state.reduced and state.solution and saved.reduced != state.reduced:
             return True
@@ -169,16 +173,18 @@ class Checkpointer:
                 state.solution = solution
 
     def adopt_search(self, saved: Checkpoint) -> None:
-        state, problem = self.state, self.pipeline.problem
+        state, pipeline = self.state, self.pipeline
         cause = self.objection_to_proof(saved)
         with self.refusing_damage():
             if state.reduced and saved.reduced == state.reduced:
-                basis = Renumbering(problem.model, saved.reduced_labels, state.reduced_labels)
+                basis = Renumbering(
+                    pipeline.problem.model, saved.reduced_labels, state.reduced_labels
+                )
             else:
-                basis = Renumbering(problem.original, saved.labels, state.labels)
+                basis = Renumbering(pipeline.model, saved.labels, state.labels)
             if state.reduced and state.solution:
                 self.solution = saved.reduced_solution and basis.solution(saved.reduced_solution)
-                if not self.solution or Evaluator(problem.model).violation(self.solution):
+                if not self.solution or Evaluator(pipeline.problem.model).violation(self.solution):
                     raise ValueError("its reduced solution is false")
                 state.reduced_solution = self.solution
             if state.is_enumeration:
@@ -189,7 +195,7 @@ class Checkpointer:
                 self.say(
                     f"warning: {self.path} is from {cause}: its solution stays, but not its proof"
                 )
-        if problem.options.verbose:
+        if pipeline.options.verbose:
             self.say(f"resuming from {self.path}; open subproblems: {len(state.subproblems)}")
 
     def adopt_enumeration(self, saved: Checkpoint, renumbering: Renumbering, cause: str) -> None:
@@ -207,17 +213,13 @@ class Checkpointer:
             state.inherited = saved.inherited and renumbering.subproblems(saved.inherited)
             state.stage, state.counted = saved.stage, saved.counted
 
-    def offer_solution(self) -> bool:
-        """Make the saved solution the incumbent."""
-        if self.solution is None:
-            return False
-        solution = padded(self.solution, self.pipeline.problem.solution_size)
-        is_taken = self.pipeline.incumbent.offer(solution, "checkpoint")
-        self.saved_count = self.pipeline.incumbent.count
-        return is_taken
-
-    def start_for_workers(self) -> Resume | None:
-        return Resume(self.solution.values.tolist()) if self.solution else None
+    def follow(self, events: Iterator[bool]) -> Iterator[bool]:
+        """Save the solutions of the search before the engine."""
+        for has_found in events:
+            if self.is_due():
+                self.save(self.subproblems)
+            yield has_found
+        self.save(self.subproblems)
 
     def is_due(self) -> bool:
         now, incumbent = monotonic(), self.pipeline.incumbent
@@ -237,7 +239,7 @@ class Checkpointer:
         if not (is_better or self.has_failed) and self.progress() == self.saved_progress:
             return
         if is_better and incumbent.solution is not None:
-            state.solution = self.pipeline.problem.restore(incumbent.solution)
+            state.solution = self.pipeline.restore(incumbent.solution)
             state.reduced_solution = incumbent.solution if state.reduced else None
         self.saved_count, self.saved_progress = incumbent.count, self.progress()
         try:

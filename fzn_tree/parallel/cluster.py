@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.parallel.checkpointer import Checkpointer
     from fzn_tree.search.driver import Driver
+    from fzn_tree.solve.opening import Opening
     from fzn_tree.solve.pipeline import Pipeline
 
 MOST_UNREAD = 2000  # messages, at which no more are fetched
@@ -98,9 +99,12 @@ class Cluster(Transport):
         place = client.scheduler.address if client.scheduler else "the client's address"
         return Cluster(lambda: client, place, pipeline, say)
 
+    def open(self, opening: Opening) -> Iterator[bool]:
+        return opening.events()
+
     def search(self, driver: Driver, checkpointer: Checkpointer | None = None) -> Iterator[bool]:
         """Do what `driver.events` does, with a worker on each thread of the cluster."""
-        job = frame(Job(self.pipeline, checkpointer.start_for_workers() if checkpointer else None))
+        job = frame(Job(self.pipeline))
         self.thread = threading.Thread(target=self.pump, args=[job], daemon=True)
         # The thread and those that it starts leave these signals to the one that prints.
         stops = {signal.SIGALRM, signal.SIGINT, signal.SIGTERM}

@@ -21,6 +21,7 @@ from fzn_tree.parallel.messages import (
     Learnt,
     Lineup,
     Lost,
+    Pooled,
     Standing,
     Statistics,
     Worthwhile,
@@ -74,7 +75,7 @@ class Coordinator:
     def events(self) -> Iterator[bool]:
         """As `Driver.events`. The workers end when it does, however that comes about."""
         try:
-            if self.checkpointer and self.checkpointer.offer_solution():
+            if self.driver.start and self.driver.incumbent.offer(self.driver.start, "checkpoint"):
                 yield True
             if self.listing:
                 yield from self.commit(is_urgent=True)
@@ -102,7 +103,7 @@ class Coordinator:
         """Returns whether the message held a better solution."""
         if isinstance(message, Found):
             return self.offer(worker, message)
-        if isinstance(message, Learnt):
+        if isinstance(message, Learnt | Pooled):
             self.pass_on(worker, message)
         elif isinstance(message, Bound):
             self.raise_bound(worker, message)

@@ -7,7 +7,7 @@ import os
 
 from fzn_tree.parallel.channel import Channel, wait_for
 from fzn_tree.parallel.coordinator import Coordinator
-from fzn_tree.parallel.messages import Learnt, Lost, Message, Resume
+from fzn_tree.parallel.messages import Learnt, Lost, Message, Pooled
 from fzn_tree.parallel.transport import Transport
 from fzn_tree.parallel.worker import Worker
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from fzn_tree.parallel.checkpointer import Checkpointer
     from fzn_tree.search.driver import Driver
+    from fzn_tree.solve.opening import Opening
 
 SIGKILL = 9  # on every POSIX system; `signal` is slow to import
 LONGEST_BACKLOG = 1 << 22  # bytes waiting for a worker, past which it gets no more clauses
@@ -49,16 +50,25 @@ class Forked(Transport):
 
     def search(self, driver: Driver, checkpointer: Checkpointer | None = None) -> Iterator[bool]:
         """Do what `driver.events` does, with as many workers as its options ask for."""
-        try:
-            for number in range(max(driver.options.workers, 1)):
-                self.start(
-                    driver, number, checkpointer.start_for_workers() if checkpointer else None
-                )
-        except OSError as error:
-            self.say(f"warning: only {len(self.channels)} workers could start: {error.strerror}")
+        count = max(driver.options.workers, 1)
+        self.start_all(count, lambda number, link: Worker(driver, number, link).run())
         yield from Coordinator(driver, self, self.say, checkpointer).events()
 
-    def start(self, driver: Driver, number: int, resume: Resume | None) -> None:
+    def open(self, opening: Opening) -> Iterator[bool]:
+        """The same for `opening.events`."""
+        from fzn_tree.parallel.opening import events, help_out
+
+        self.start_all(opening.options.workers - 1, lambda n, link: help_out(opening, n + 1, link))
+        return events(opening, self)
+
+    def start_all(self, count: int, job: Callable[[int, Channel], None]) -> None:
+        try:
+            for number in range(count):
+                self.start(number, job)
+        except OSError as error:
+            self.say(f"warning: only {len(self.channels)} workers could start: {error.strerror}")
+
+    def start(self, number: int, job: Callable[[int, Channel], None]) -> None:
         ours, theirs = socket.socketpair()
         parent = os.getpid()
         process = os.fork()
@@ -72,7 +82,7 @@ class Forked(Transport):
             for connection in (ours, *(channel.socket for channel in self.channels.values())):
                 connection.close()
             if os.getppid() == parent:
-                Worker(driver, number, Channel(theirs)).run(resume)
+                job(number, Channel(theirs))
         except Exception as error:
             self.say(f"worker {number}: {error!r}")
         finally:
@@ -83,7 +93,9 @@ class Forked(Transport):
 
     def send(self, worker: int, message: Message) -> None:
         channel = self.channels.get(worker)
-        if channel and (len(channel.outgoing) <= LONGEST_BACKLOG or type(message) is not Learnt):
+        if channel and (
+            len(channel.outgoing) <= LONGEST_BACKLOG or not isinstance(message, Learnt | Pooled)
+        ):
             channel.send(message)
 
     def receive(self, seconds: float) -> list[tuple[int, Message]]:

@@ -11,7 +11,7 @@ from fzn_tree import version
 from fzn_tree.model import serial
 from fzn_tree.options import Options
 from fzn_tree.parallel.channel import Channel
-from fzn_tree.parallel.messages import Failed, Message, Resume
+from fzn_tree.parallel.messages import Failed, Message
 from fzn_tree.parallel.worker import Worker
 from fzn_tree.solve.pipeline import Pipeline
 
@@ -19,13 +19,13 @@ from fzn_tree.solve.pipeline import Pipeline
 class Job(Message):
     """A worker's first message. It compiles the model as the coordinator did."""
 
-    __slots__ = ("model", "options", "resume", "sizes")
+    __slots__ = ("model", "options", "sizes", "start")
 
-    def __init__(self, pipeline: Pipeline, resume: Resume | None) -> None:
+    def __init__(self, pipeline: Pipeline) -> None:
         self.model = serial.to_bytes(pipeline.model)
         self.options = vars(pipeline.options) | {"verbose": False}
         self.sizes = pipeline.driver.searcher.sizes()
-        self.resume = resume
+        self.start = pipeline.driver.start
 
 
 def identity() -> str:
@@ -51,6 +51,7 @@ def serve(descriptor: int, number: int) -> None:
     if driver.searcher.sizes() != job.sizes:
         link.send(Failed("internal error: a worker compiled the model in another way"))
         return
+    driver.start = job.start
     worker = Worker(driver, number, link)
     worker.inbox += early
-    worker.run(job.resume)
+    worker.run()

@@ -70,13 +70,13 @@ class Worthwhile(Message):
         self.names = names
 
 
-class Resume(Message):
-    """To a worker: the values of a checkpoint's solution, on the variables of the subproblems."""
+class Pooled(Message):
+    """Either way: good routes or tours for the pool. They only guide search."""
 
-    __slots__ = ("values",)
+    __slots__ = ("plans",)
 
-    def __init__(self, values: list[int]) -> None:
-        self.values = values
+    def __init__(self, plans: object) -> None:
+        self.plans = plans
 
 
 class Assign(Message):

@@ -15,7 +15,7 @@ from fzn_tree.parallel.messages import (
     Joined,
     Learnt,
     Lineup,
-    Resume,
+    Pooled,
     Split,
     Standing,
     Statistics,
@@ -34,8 +34,8 @@ if TYPE_CHECKING:
 
 STATISTICS_SECONDS = 0.1
 LONGEST_WAIT = 1.0  # seconds
+MOST_POOLED = 20  # messages that wait for the strategy that reads them
 STALL = 1.5  # times the work up to the last solution
-RESUMING_CONFLICTS = 10_000
 
 
 class Dismissal(Exception):
@@ -68,28 +68,14 @@ class Worker:
         # The coordinator checks each solution before it reads anything that was derived from it.
         driver.incumbent.violation = lambda _: None
 
-    def run(self, resume: Resume | None = None) -> None:
+    def run(self) -> None:
         try:
             self.link.send(Joined())
-            if resume:
-                self.resume(resume.values)
             self.search()
         except (ExplanationError, SolutionError) as error:
             self.link.send(Failed(str(error)))
         except Dismissal:
             return
-
-    def resume(self, values: list[int]) -> None:
-        """Have the engine find a checkpoint's solution again, so that search goes on from it."""
-        driver = self.driver
-        driver.begin("checkpoint")
-        driver.at_restart = None
-        atoms = self.subproblems.conditions.of_values(values)
-        for found in driver.dive_from(atoms, RESUMING_CONFLICTS):
-            if found:
-                self.send_solution()
-                break
-        driver.at_restart = self.take_in
 
     def search(self) -> None:
         driver, incumbent = self.driver, self.driver.incumbent
@@ -162,6 +148,8 @@ class Worker:
         if self.clauses.count:
             driver.count("sharedClauses", self.clauses.count)
             self.link.send(Learnt(self.clauses.take()))
+        while driver.pool_out:
+            self.link.send(Pooled(driver.pool_out.pop()))
         if news := driver.worthwhile - self.known_worthwhile:
             self.known_worthwhile |= news
             self.link.send(Worthwhile(news))
@@ -202,6 +190,8 @@ class Worker:
             self.subproblems.take(message.subproblem)
         elif isinstance(message, Learnt):
             driver.count("importedClauses", self.clauses.add(message.clauses))
+        elif isinstance(message, Pooled):
+            driver.pool_in = [*driver.pool_in[-MOST_POOLED:], message.plans]
         elif isinstance(message, Lineup):
             driver.is_paired = message.is_paired
         elif isinstance(message, Worthwhile):

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator
 
     from fzn_tree.engine.propagator import Brancher
+    from fzn_tree.model.solution import Solution
     from fzn_tree.options import Options
     from fzn_tree.search.candidate import Candidate
     from fzn_tree.search.enumeration import Enumeration
@@ -64,6 +65,9 @@ class Diver:
         self.shared_bound = -(2**63)  # from other workers
         self.at_restart: Callable[[], None] | None = None
         self.subproblems: Subproblems | None = None  # those that a worker is given
+        self.pool_in: list[object] = []  # plans from the other workers
+        self.pool_out: list[object] = []
+        self.start: Solution | None = None  # found before this search; it is found again first
         self.is_restart_due = False  # if so, the dive ends at its next pause
         self.earlier_solutions = 0  # of an enumeration, before its checkpoint
 

@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from fzn_tree.options import Options
     from fzn_tree.search.diver import Dive
     from fzn_tree.search.observer import Observer
-    from fzn_tree.search.plan import Plan
+    from fzn_tree.search.plan import Atom, Plan
     from fzn_tree.search.strategies.strategy import Entry
 
 EAGER_REDUCTION_PERIOD = 30  # conflicts
-COMPLETION_CONFLICTS = 100
+COMPLETION_CONFLICTS, RESUMING_CONFLICTS = 100, 10_000
 
 
 class Driver(Diver):
@@ -59,6 +59,9 @@ class Driver(Diver):
     def dives(self) -> Iterator[Dive]:
         """Set the searcher up for one dive after another."""
         plan = self.plan
+        if self.start and plan.conditions:
+            self.begin("checkpoint" if self.options.checkpoint else "local")
+            yield self.find_again(plan.conditions().of_values(self.start.values.tolist()))
         if plan.is_warm_start_ours and (self.options.free_search or not plan.annotated):
             self.begin("presolve")
             yield self.dive_from(plan.warm_start, COMPLETION_CONFLICTS)
@@ -79,6 +82,13 @@ class Driver(Diver):
             from fzn_tree.search.free import FreeSearch
 
             yield from FreeSearch(self, list(self.strategies(self))).dives()
+
+    def find_again(self, atoms: list[Atom]) -> Dive:
+        """Before any bound from another worker can rule it out."""
+        at_restart, self.at_restart = self.at_restart, None
+        outcome = yield from self.dive_from(atoms, RESUMING_CONFLICTS)
+        self.at_restart = at_restart
+        return outcome
 
     def directed_dives(self) -> Iterator[Dive]:
         """Search as the model's annotations say."""

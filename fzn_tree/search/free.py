@@ -48,7 +48,7 @@ class FreeSearch:
             self.attach_bounds_if_due()
             number = self.scheduler.choose(self.ready())
             member = self.members[number]
-            strategy, name = member.strategy, member.entry.name
+            strategy, name = member.strategy, member.entry.credit
             start, outside, covered = diver.work, strategy.outside_work, searcher.covered
             best, finds = diver.best, diver.incumbent.finds.get(name, 0)
             strategy.has_succeeded, strategy.setbacks = False, 0

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from fzn_tree.compile.views.handles import Handle
 from fzn_tree.engine.terms import key_of
 from fzn_tree.search.plan import at_most
@@ -12,7 +14,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_tree.compile.context import Context
+    from fzn_tree.local.completion import Completion
+    from fzn_tree.local.planner import Planner
+    from fzn_tree.local.routes.search import Exact
+    from fzn_tree.model.canonical.canonical_model import CanonicalModel
     from fzn_tree.model.flat_model import FlatModel
+    from fzn_tree.model.solution import Solution
+    from fzn_tree.options import Options
     from fzn_tree.presolve.parts import Parts
     from fzn_tree.search.plan import Atom
     from fzn_tree.search.searcher import Searcher
@@ -39,6 +47,35 @@ def fixing(context: Context, variable: int, value: int) -> list[Atom]:
     return [(key_of(var), own), at_most(var, own)]
 
 
+def report(network: Network, outline: CanonicalModel, say: Callable[[str], None]) -> None:
+    from fzn_tree.structure.report import describe
+
+    for line in describe(network, outline):
+        say(line)
+
+
+def planner_for(
+    network: Network,
+    outline: CanonicalModel,
+    restatement: Restatement | None,
+    options: Options,
+    exact: Exact,
+) -> Planner | None:
+    from fzn_tree.local.planner import Planner
+
+    def completion() -> Completion:
+        """An outline lacks the variables that are written by hand, so those are read now."""
+        from fzn_tree.local.completion import Completion
+        from fzn_tree.structure.recognition import recognise
+
+        if restatement is None:
+            return Completion(network, outline)
+        model = type(outline)(restatement.model)
+        return Completion(recognise(model), model, restatement.fillings)
+
+    return Planner.of(network, completion, exact, options.seed, options.eager)
+
+
 class Recognition:
     """The network, and the way from the values and costs of local search to those of the engine.
 
@@ -59,6 +96,9 @@ class Recognition:
         self.parts: Parts | None = None  # those that are interchangeable
         self.faults = RecognitionFaults(context.options, say)
         self.found: Network | None = None
+        self.planned: Planner | None = None
+        self.is_planned = False
+        self.exact: Exact | None = None  # routes get their own search once there is this solver
         if context.graphs:
             from fzn_tree.model.kinds.sequences import Table
             from fzn_tree.model.kinds.signatures import names_of
@@ -81,14 +121,35 @@ class Recognition:
     def read_graphs(self) -> Network:
         from fzn_tree.structure.recognition import recognise
 
-        outline = self.restatement.outline() if self.restatement else self.context.canonical()
-        network = recognise(outline)
+        network = recognise(self.outline)
         if self.context.options.verbose:
-            from fzn_tree.structure.report import describe
-
-            for line in describe(network, outline):
-                self.say(line)
+            report(network, self.outline, self.say)
         return network
+
+    @cached_property
+    def outline(self) -> CanonicalModel:
+        return self.restatement.outline() if self.restatement else self.context.canonical()
+
+    def planner(self) -> Planner | None:
+        """If the network is one of routes."""
+        if not self.is_planned and (exact := self.exact):
+            network, options = self.network(), self.context.options
+            self.is_planned, self.planned = (
+                True,
+                self.faults.attempt(
+                    lambda: planner_for(network, self.outline, self.restatement, options, exact)
+                ),
+            )
+        return self.planned
+
+    def completed(self, values: dict[int, int]) -> Solution | None:
+        """A plan as a whole solution, without the engine. It has yet to be checked."""
+        planner = self.planned
+        return self.faults.attempt(lambda: planner.complete(values)) if planner else None
+
+    def adopt(self, planner: Planner) -> None:
+        """From the search before the engine."""
+        self.found, self.planned, self.is_planned = planner.network, planner, True
 
     def read_assignment(self) -> Network | None:
         from fzn_tree.structure.assignments import recognise_assignment
@@ -118,7 +179,7 @@ class Recognition:
         objective = self.objective
         assert objective is not None
         if objective.is_float:
-            from fzn_tree.solve.objective import float_code
+            from fzn_tree.model.float_values import encode
 
-            return float_code(value + FLOAT_SLACK * (1 + abs(value)))
+            return encode(value + FLOAT_SLACK * (1 + abs(value)))
         return -((objective.sign * objective.offset - round(value)) // objective.scale)

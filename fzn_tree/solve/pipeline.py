@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
-from fzn_tree.model.kinds.graphs import SPANNED
+from fzn_tree.model.kinds.graphs import ROUTED, SPANNED
 from fzn_tree.model.values import Reference
 from fzn_tree.search.driver import Driver
 from fzn_tree.search.outcomes import PAUSE
-from fzn_tree.solve.problem import Problem, ignore
+from fzn_tree.solve.problem import Problem, ignore, variable_counts
+from fzn_tree.solve.recognition_faults import warning_once
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Generator, Iterator
+    from typing import Protocol
 
+    from fzn_tree.local.routes.search import Outcome
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.model.solution import Solution
     from fzn_tree.options import Options
+    from fzn_tree.search.incumbent import Incumbent
+    from fzn_tree.solve.opening import Opening
     from fzn_tree.solve.witness.check import WitnessCheck
+    from fzn_tree.structure.by_hand.restatement import Restatement
 
-    # Does what `Driver.events` does, with several workers.
-    Team = Callable[[Driver], Iterator[bool]]
+    class Team(Protocol):
+        """Does what the `events` of an opening and of a driver do, with several workers."""
+
+        def open(self, opening: Opening) -> Iterator[bool]: ...
+        def search(self, driver: Driver) -> Iterator[bool]: ...
+
 
 UNKNOWN = "unknown"
 SATISFIED = "satisfied"
@@ -28,6 +38,7 @@ UNSATISFIABLE = "unsatisfiable"
 UNBOUNDED = "unbounded"
 
 FEWEST_BY_HAND, MOST_BY_HAND = 4, 500_000  # constraints of a model that is looked through
+MANY_ARCS = 15_000  # routes with more get a plan before the engine is loaded
 LARGEST_TRUSTED_FLOAT = 1e300
 
 
@@ -40,7 +51,7 @@ def presolved(model: FlatModel, options: Options, say: Callable[[str], None]) ->
     return reduced_problem(model, trees, options, say)
 
 
-def restated(model: FlatModel, options: Options, say: Callable[[str], None]) -> Problem | None:
+def restated(model: FlatModel, options: Options, say: Callable[[str], None]) -> Restatement | None:
     size = model.constraint_count()
     if not (options.recognises_by_hand and FEWEST_BY_HAND <= size <= MOST_BY_HAND):
         return None
@@ -50,14 +61,37 @@ def restated(model: FlatModel, options: Options, say: Callable[[str], None]) -> 
     signs = prefilter.found()
     if not signs:
         return None
-    from fzn_tree.solve.restating import restated_problem
+    from fzn_tree.solve.restating import restatement_of
 
-    return restated_problem(model, signs, prefilter.skipped, options, say)
+    return restatement_of(model, signs, prefilter.skipped, options, say)
+
+
+def solve_within(model: FlatModel, work: int) -> Generator[None, None, Outcome]:
+    from fzn_tree.solve import subsolver
+
+    return subsolver.solve_within(model, work)
+
+
+def has_long_routes(model: FlatModel, options: Options) -> bool:
+    """And whether local search may run on them, with nothing to watch the engine."""
+    is_directed = (model.annotations or options.restart != "model") and not options.free_search
+    is_watched = options.witness or options.check_explanations or not options.learning
+    if is_directed or is_watched or options.cluster or not options.local_search:
+        return False
+    if not isinstance(model.objective, Reference) and (model.objective or options.wants_several()):
+        return False
+    fewest = 0 if options.eager else MANY_ARCS
+    for _, (successors, *_) in map(model.constraint, model.constraints_named(ROUTED)):
+        if isinstance(successors, list) and len(successors) ** 2 >= fewest:
+            variables = (x.number for x in successors if isinstance(x, Reference))
+            return sum(own.size() for own in map(model.variable_domain, variables) if own) >= fewest
+    return False
 
 
 class Pipeline:
-    """Compiles the model at once, and searches as `events` is read.
+    """Compiles the model, and searches as `events` is read.
 
+    It compiles at once, unless there is an `opening`. That goes when the engine is first asked for.
     `say` gets warnings. `team` is used if the options ask for workers and the search can use them.
     """
 
@@ -68,23 +102,70 @@ class Pipeline:
         say: Callable[[str], None] = ignore,
         team: Team | None = None,
     ) -> None:
-        self.model = model
-        self.options = options
-        self.team = team
-        self.problem = (
-            presolved(model, options, say)
-            or restated(model, options, say)
-            or Problem(model, options, say)
-        )
-        self.driver = Driver(self.problem.plan, options, self.problem.strategies)
-        self.incumbent = self.driver.incumbent
+        say = self.say = warning_once(say)
+        self.model, self.options, self.team = model, options, team
         self.status = UNKNOWN
         self.is_finished = False
         self.witness: WitnessCheck | None = None
+        self.loaded: tuple[Problem, Driver] | None = None
+        self.opening: Opening | None = None
+        self.earlier: Opening | None = None  # while its incumbent is ahead of the engine's
+        self.reduced = presolved(model, options, say)
+        self.restatement = None if self.reduced else restated(model, options, say)
+        searched = self.restatement.model if self.restatement else model
+        if not self.reduced and has_long_routes(searched, options):
+            from fzn_tree.solve.opening import opening_of
+
+            self.opening = self.earlier = opening_of(model, self.restatement, options, say)
+        if not self.opening:
+            self.load()
+
+    def load(self) -> tuple[Problem, Driver]:
+        if self.loaded:
+            return self.loaded
+        model, options, opening = self.model, self.options, self.opening
+        if self.restatement:
+            from fzn_tree.solve.restating import restated_problem
+
+            problem = restated_problem(model, self.restatement, options, self.say)
+        else:
+            problem = self.reduced or Problem(model, options, self.say)
+        driver = Driver(problem.plan, options, problem.strategies)
+        self.loaded, self.opening = (problem, driver), None
+        if recognition := problem.setup.recognition:
+            recognition.exact = solve_within
+            if opening and problem.restatement is self.restatement:
+                recognition.adopt(opening.planner)
+        driver.start = opening.incumbent.solution if opening else None
+        self.earlier = opening if driver.start else None
         if options.witness:
             from fzn_tree.solve.witness import check
 
-            self.witness = check.WitnessCheck(self.problem, self.driver, say)
+            self.witness = check.WitnessCheck(problem, driver, self.say)
+        return self.loaded
+
+    @property
+    def problem(self) -> Problem:
+        return self.load()[0]
+
+    @property
+    def driver(self) -> Driver:
+        return self.load()[1]
+
+    @property
+    def incumbent(self) -> Incumbent:
+        return self.earlier.incumbent if self.earlier else self.driver.incumbent
+
+    def restore(self, solution: Solution) -> Solution:
+        """From the incumbent's variables to the model's."""
+        return (self.opening or self.problem).restore(solution)
+
+    def start_from(self, solution: Solution) -> None:
+        """One of an earlier run, which is then the first. Only a team takes it."""
+        if self.opening:
+            self.opening.incumbent.offer(solution, "checkpoint")
+        else:
+            self.driver.start = solution
 
     def propagate(self) -> bool:
         """Propagate without searching. False if that shows the model to be unsatisfiable."""
@@ -105,28 +186,54 @@ class Pipeline:
 
     def events(self) -> Iterator[Solution | None]:
         """Each solution that the options ask for, and None many times a second in between."""
-        driver, incumbent = self.driver, self.incumbent
-        wants_more = driver.is_enumerating or self.problem.objective
+        is_optimising = self.model.objective is not None
+        wants_more = is_optimising or self.options.wants_several()
         limit = self.options.solution_limit if wants_more else 1
-        options = self.options
-        wants_team = options.workers > 1 or options.cluster or options.checkpoint
-        team = self.team if wants_team and not self.bar_to_workers() else None
-        events = team(driver) if team else driver.events()
-        for found in self.witness.follow(events) if self.witness else events:
+        for found in self.findings():
             if not found:
                 yield None
                 continue
-            if self.problem.has_ray:
+            if self.loaded and self.problem.has_ray:
                 self.status = UNBOUNDED
                 return
-            self.status = SATISFIED
+            self.status, incumbent = SATISFIED, self.incumbent
             assert incumbent.solution is not None
-            yield self.problem.restore(incumbent.solution)
+            yield self.restore(incumbent.solution)
             if incumbent.count == limit:
                 return
         self.is_finished = True
         if not self.barred_floats():
-            self.status = COMPLETE if incumbent.count + driver.earlier_solutions else UNSATISFIABLE
+            has_solution = self.incumbent.count + self.driver.earlier_solutions
+            self.status = COMPLETE if has_solution else UNSATISFIABLE
+
+    def findings(self) -> Iterator[bool]:
+        """The events of the opening, and then those of the engine."""
+        options = self.options
+        team = self.team if options.workers > 1 or options.cluster or options.checkpoint else None
+        if opening := self.opening:
+            yield from [True] * opening.incumbent.count
+            yield from team.open(opening) if team else opening.events()
+        driver = self.driver
+        yield from [False] * bool(opening)
+        events = team.search(driver) if team and not self.bar_to_workers() else driver.events()
+        for found in self.witness.follow(events) if self.witness else events:
+            yield found and (
+                not self.earlier or self.overtakes(self.earlier) or self.problem.has_ray
+            )
+
+    def overtakes(self, earlier: Opening) -> bool:
+        """Whether the engine's solution is news. One that is as good takes the opening's place."""
+        old, new = earlier.incumbent, self.driver.incumbent
+        assert old.cost is not None and new.solution is not None
+        cost = earlier.cost_of(new.solution)
+        if cost <= old.cost:
+            self.earlier, is_better = None, cost < old.cost
+            new.count, new.checks = old.count + is_better, old.checks + new.checks
+            new.finds = old.finds | (
+                {new.finder: 1 + old.finds.get(new.finder, 0)} if is_better else {}
+            )
+            new.finder = new.finder if is_better else old.finder
+        return cost < old.cost
 
     def barred_floats(self) -> set[int]:
         """The unbounded floats whose far values the search gave up on. One forbids a proof."""
@@ -150,11 +257,15 @@ class Pipeline:
 
     def objective(self) -> float | None:
         """The objective of the best solution so far."""
+        if self.earlier:
+            return self.earlier.objective()
         objective, cost = self.problem.objective, self.incumbent.cost
         return None if objective is None or cost is None else objective.value_at(cost)
 
     def bound(self) -> float | None:
         """No solution has a better objective than this."""
+        if self.opening:
+            return self.opening.bound()
         objective = self.problem.objective
         if objective is None or self.barred_floats():
             return None
@@ -176,8 +287,8 @@ class Pipeline:
         finds = {f"{finder}Solutions": count for finder, count in self.incumbent.finds.items()}
         return {
             **self.objective_statistics(),
-            **self.problem.statistics,
-            **self.driver.statistics(),
+            **(self.problem.statistics if self.loaded else variable_counts(self.model)),
+            **(self.driver.statistics() if self.loaded else {}),
             **finds,
             "checkedSolutions": self.incumbent.checks,
         }

@@ -6,6 +6,7 @@ A strategy's module is imported only once it is due, so what must be known befor
 from __future__ import annotations
 
 from fzn_tree.compile.views.handles import Handle
+from fzn_tree.model.kinds.graphs import Paths, Permutation
 from fzn_tree.search.strategies import dives
 from fzn_tree.search.strategies.strategy import Entry
 from fzn_tree.solve.decisions import Decisions
@@ -14,6 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from fzn_tree.compile.context import Context
     from fzn_tree.search.diver import Diver
     from fzn_tree.search.strategies.strategy import Strategy
     from fzn_tree.solve.networks import Recognition
@@ -28,11 +30,16 @@ GUIDE_WORK, CLOSE_GUIDE_WORK = 6_000_000, 25_000_000  # the second within CLOSE_
 CLOSE_GAP, WIDE_GAP = 0.05, 0.4
 WAIT_FOR_A_SOLUTION = 4  # times as long, before the linear relaxation starts without one
 PAIRED_HEAD_START = 5_500_000  # of the relaxation, in work, while another worker goes on searching
+PLANLESS_ROUNDS = 4  # of the search on routes, after which plain moves are tried too
 ANNEALING_WAITS = (2, 1)  # times the work of recognition: alone, and in a pair
 DESCENT_WAIT = 5  # times as long, while the other strategies do well without it
 JUMP_WAITS = (2, 10)  # times the work of building its rows: without a solution, and with one
 # Before the model is surveyed for feasibility jump: work for the imports, and for each constraint.
 SURVEY_IMPORT_WORK, SURVEY_WORK = 300_000, 400
+
+
+def has_routes(context: Context) -> bool:
+    return any(issubclass(record.kind, Permutation | Paths) for record in context.graphs)
 
 
 class Portfolio:
@@ -50,6 +57,7 @@ class Portfolio:
         seeks_one = not self.diver.is_enumerating
         local = setup.recognition if seeks_one and self.diver.options.local_search else None
         if local and has_network:
+            yield from [self.routes(local)] * has_routes(setup.context)
             yield self.local(local)
         if setup.relaxation and setup.objective:
             yield self.relaxed(setup.relaxation)
@@ -102,6 +110,17 @@ class Portfolio:
 
     # The strategies.
 
+    def routes(self, recognition: Recognition) -> Entry:
+        def start() -> Strategy:
+            from fzn_tree.search.strategies.routes import Routes
+
+            return Routes(self.diver, recognition)
+
+        def is_due() -> bool:
+            return recognition.is_planned or self.is_past(recognition.work)
+
+        return Entry("routes", start, is_due, (24, 48), leads=True, credit="local")
+
     def local(self, recognition: Recognition) -> Entry:
         def start() -> Strategy:
             from fzn_tree.search.strategies.local import LocalSearch
@@ -109,7 +128,16 @@ class Portfolio:
             self.has_local_search = True
             return LocalSearch(self.diver, recognition, self.setup.relaxation)
 
-        return Entry("local", start, lambda: self.is_past(recognition.work), (12, 24), leads=True)
+        def is_due() -> bool:
+            """Where routes have a search of their own, it is for what that cannot do."""
+            if not self.is_past(recognition.work):
+                return False
+            planner = recognition.planner() if has_routes(self.setup.context) else None
+            if self.is_eager or not (planner and planner.is_whole()):
+                return True
+            return planner.search.rounds > PLANLESS_ROUNDS and not planner.search.routes
+
+        return Entry("local", start, is_due, (12, 24), leads=True)
 
     def relaxed(self, source: RelaxationSource) -> Entry:
         diver = self.diver

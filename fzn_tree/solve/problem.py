@@ -30,6 +30,12 @@ def ignore(message: str) -> None:
     """For a caller that wants no warnings."""
 
 
+def variable_counts(model: FlatModel) -> dict[str, int]:
+    counts = model.count_by_type()
+    names = ("intVariables", "boolVariables", "floatVariables", "setVariables")
+    return {"variables": sum(counts), **dict(zip(names, counts, strict=True))}
+
+
 class Problem:
     """`say` gets warnings and, with `options.verbose`, what was recognised."""
 
@@ -103,10 +109,7 @@ class Problem:
         return find_parts(self.context.canonical(), options.free_search)
 
     def sizes(self) -> dict[str, int]:
-        counts = self.original.count_by_type()
-        names = ("intVariables", "boolVariables", "floatVariables", "setVariables")
-        sizes = {"variables": sum(counts), **dict(zip(names, counts, strict=True))}
-        return sizes | {"propagators": len(self.builder.engine.owned)}
+        return variable_counts(self.original) | {"propagators": len(self.builder.engine.owned)}
 
     def evaluator(self) -> Evaluator:
         """Made at the first solution, so that a refutation never pays for it."""

@@ -24,6 +24,18 @@ FAULTS = (
 )
 
 
+def warning_once(say: Callable[[str], None]) -> Callable[[str], None]:
+    """For the stages of one run, each of which may meet the same fault."""
+    warnings: list[str] = []
+
+    def filtered(text: str) -> None:
+        if not (text.startswith(WARNING) and warnings):
+            warnings.extend([text] * text.startswith(WARNING))
+            say(text)
+
+    return filtered
+
+
 class RecognitionFaults:
     def __init__(self, options: Options, say: Callable[[str], None]) -> None:
         self.options, self.say = options, say

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_tree.model.solution import Solution
 from fzn_tree.solve.problem import Problem
-from fzn_tree.solve.recognition_faults import FAULTS, WARNING, RecognitionFaults
+from fzn_tree.solve.recognition_faults import FAULTS, RecognitionFaults
 from fzn_tree.structure.by_hand.forms import restate
 
 TYPE_CHECKING = False
@@ -13,26 +13,35 @@ if TYPE_CHECKING:
 
     from fzn_tree.model.flat_model import FlatModel
     from fzn_tree.options import Options
+    from fzn_tree.structure.by_hand.restatement import Restatement
 
 
-def restated_problem(
+def restatement_of(
     model: FlatModel,
     signs: list[str],
     skipped: list[int],
     options: Options,
     say: Callable[[str], None],
-) -> Problem | None:
+) -> Restatement | None:
     """None if nothing is found."""
     try:
         restatement = restate(model, signs, skipped)
-        if restatement is None:
-            return None
-        for report in restatement.reports if options.verbose else ():
-            say(f"found by hand: {report}")
+    except FAULTS as fault:
+        Problem(model, options)  # the arguments are unchecked: this names the place of a bad one
+        RecognitionFaults(options, say).report(fault)
+        return None
+    for report in restatement.reports if restatement and options.verbose else ():
+        say(f"found by hand: {report}")
+    return restatement
+
+
+def restated_problem(
+    model: FlatModel, restatement: Restatement, options: Options, say: Callable[[str], None]
+) -> Problem:
+    try:
         problem = Problem(restatement.model, options, say, restatement)
     except FAULTS as fault:
-        # The arguments have not been checked yet: compiling names the place of a bad one.
-        problem = Problem(model, options, lambda text: None if WARNING in text else say(text))
+        problem = Problem(model, options, say)
         RecognitionFaults(options, say).report(fault)
         return problem
     size = 8 * model.variable_count()

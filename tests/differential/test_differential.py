@@ -19,6 +19,7 @@ TWIN_OF |= {(1, name): ("discrete", "continuous")[k % 2] for k, name in enumerat
 EVENTS = [f"{name}Dives" for name in strategy_names()]
 EVENTS += ["clauseReductions", "sharedClauses", "importedClauses", "closedRuns", "completeLists"]
 EVENTS += ["symmetries", "probedFacts", "splits", "closedSubproblems", "lpCapacityCuts"]
+EVENTS += ["recombinations"]
 EVENTS += ["witnessInferences", "witnessClauses", "witnessFacts", "witnessRows"]
 
 

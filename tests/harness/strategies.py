@@ -46,4 +46,4 @@ def strategy_names():
     text = "var 1..3: x; var 1..3: y; var 1..3: z; {} solve minimize x;"
     graphs = ("constraint fzntree_circuit([x, y, z], 1);", "")
     drivers = [pipeline_of(text.format(graph), presolve=True).driver for graph in graphs]
-    return list(dict.fromkeys(name for driver in drivers for name in entries_of(driver)))
+    return list(dict.fromkeys(e.credit for driver in drivers for e in entries_of(driver).values()))

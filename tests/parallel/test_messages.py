@@ -190,7 +190,7 @@ def test_workers_that_die_or_fail_give_no_proof(messages, cause):
 def test_a_worker_that_has_finished_before_it_is_heard_gives_its_optimum():
     text, optimum = penalty_model(0)
     driver, forked, warnings = pipeline_of(text, linear_relaxation=False).driver, Forked(print), []
-    forked.start(driver, 0, None)
+    forked.start(0, lambda number, link: Worker(driver, number, link).run())
     os.waitid(os.P_PID, forked.processes[0], os.WEXITED | os.WNOWAIT)
     list(Coordinator(driver, forked, warnings.append).events())
     assert (driver.exhausted, driver.best, warnings) == (True, optimum, [])

@@ -53,7 +53,7 @@ def test_domains_can_be_read_after_propagation_and_search_can_follow():
 
 def test_workers_end_when_the_caller_stops_reading():
     pipeline, team = pipeline_of(pigeons(30, "minimize spare"), workers=2), Forked(print)
-    pipeline.team = team.search
+    pipeline.team = team
     events = pipeline.events()
     assert any(solution is not None for solution in events)
     processes = list(team.processes.values())

@@ -180,6 +180,7 @@ def test_the_command_line_takes_its_own_output(tmp_path, flags):
 def test_the_check_leaves_the_search_as_it_is(minizinc, witnessed, name):
     text = minizinc.flatten(network(name, 1), "--output-mode", "dzn")
     plain = pipeline_of(text, **EAGER)
+    plain.load()  # a run with a witness has no search before the engine
     found = [solution.data for solution in plain.solutions()]
     checked = witnessed.start(text, printed(text), **EAGER)
     assert [solution.data for solution in checked.solutions()] == found

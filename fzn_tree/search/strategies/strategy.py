@@ -27,8 +27,10 @@ class Entry:
         shares: tuple[float, float],
         paired: tuple[float, float] | None = None,
         leads: bool = False,
+        credit: str = "",
     ) -> None:
         self.name, self.start, self.is_due = name, start, is_due
+        self.credit = credit or name  # what statistics and messages call it
         self.shares, self.paired, self.leads = shares, paired or shares, leads
 
 
