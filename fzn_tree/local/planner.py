@@ -76,6 +76,7 @@ class Planner:
 
     def advance(self) -> Generator[None, None, None]:
         """Do one slice of work, with pauses on the way."""
+        self.is_round_over = False
         while (is_over := next(self.search.steps)) is None:
             yield None
         self.is_round_over = is_over

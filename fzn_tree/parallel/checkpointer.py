@@ -215,11 +215,13 @@ class Checkpointer:
 
     def follow(self, events: Iterator[bool]) -> Iterator[bool]:
         """Save the solutions of the search before the engine."""
-        for has_found in events:
-            if self.is_due():
-                self.save(self.subproblems)
-            yield has_found
-        self.save(self.subproblems)
+        try:
+            for has_found in events:
+                if self.is_due():
+                    self.save(self.subproblems)
+                yield has_found
+        finally:
+            self.save(self.subproblems)
 
     def is_due(self) -> bool:
         now, incumbent = monotonic(), self.pipeline.incumbent

@@ -31,6 +31,12 @@ class Incumbent:
         self.finds: dict[str, int] = {}  # that count, by finder
         self.checks = 0
 
+    def inherit(self, earlier: Incumbent, is_better: bool) -> None:
+        """Count on from another, whose solution this one has matched or bettered."""
+        self.count, self.checks = earlier.count + is_better, earlier.checks + self.checks
+        self.finds, self.finder = dict(earlier.finds), self.finder if is_better else earlier.finder
+        self.finds[self.finder] = self.finds.get(self.finder, 0) + is_better
+
     def offer(self, solution: Solution, finder: str, check: bool = True) -> bool:
         """Whether the solution was taken. Raises SolutionError if it is no solution at all."""
         cost = None if self.cost_of is None else self.cost_of(solution)

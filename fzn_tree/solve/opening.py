@@ -15,6 +15,7 @@ from fzn_tree.model.values import Reference
 from fzn_tree.search.diver import PAUSE_SECONDS
 from fzn_tree.search.incumbent import Incumbent
 from fzn_tree.solve.networks import planner_for, report
+from fzn_tree.solve.rays import has_improving_ray
 from fzn_tree.solve.recognition_faults import FAULTS, RecognitionFaults
 from fzn_tree.solve.subsolver import solve_within as exact
 from fzn_tree.structure.recognition import recognise
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     from fzn_tree.structure.by_hand.restatement import Restatement
 
 FINDER = "local"
-LEAST_WORK, MOST_WORK = 80, 1500  # for each arc
+LEAST_WORK, PLANLESS_WORK, MOST_WORK = 80, 200, 1500  # for each arc
 STALL = 2  # times the work up to the last solution
 
 
@@ -82,7 +83,9 @@ class Opening:
         planner = self.planner
         if not planner.is_round_over or self.options.eager:
             return planner.is_round_over
-        has_stalled = self.incumbent.count and planner.work >= STALL * self.improved_at
+        if not self.incumbent.count:  # the engine may know that there is none
+            return planner.work >= self.arcs * PLANLESS_WORK
+        has_stalled = planner.work >= STALL * self.improved_at
         return planner.work >= self.arcs * (LEAST_WORK if has_stalled else MOST_WORK)
 
     def events(self) -> Iterator[bool]:
@@ -122,7 +125,7 @@ def read_opening(
     model: FlatModel, restatement: Restatement | None, options: Options, say: Callable[[str], None]
 ) -> Opening | None:
     outline = restatement.outline() if restatement else CanonicalModel(model)
-    if not outline.is_well_formed:
+    if not outline.is_well_formed or (model.objective and has_improving_ray(model)):
         return None
     network = recognise(outline)
     planner = planner_for(network, outline, restatement, options, exact)

@@ -217,9 +217,7 @@ class Pipeline:
         yield from [False] * bool(opening)
         events = team.search(driver) if team and not self.bar_to_workers() else driver.events()
         for found in self.witness.follow(events) if self.witness else events:
-            yield found and (
-                not self.earlier or self.overtakes(self.earlier) or self.problem.has_ray
-            )
+            yield found and (not self.earlier or self.overtakes(self.earlier))
 
     def overtakes(self, earlier: Opening) -> bool:
         """Whether the engine's solution is news. One that is as good takes the opening's place."""
@@ -227,12 +225,8 @@ class Pipeline:
         assert old.cost is not None and new.solution is not None
         cost = earlier.cost_of(new.solution)
         if cost <= old.cost:
-            self.earlier, is_better = None, cost < old.cost
-            new.count, new.checks = old.count + is_better, old.checks + new.checks
-            new.finds = old.finds | (
-                {new.finder: 1 + old.finds.get(new.finder, 0)} if is_better else {}
-            )
-            new.finder = new.finder if is_better else old.finder
+            self.earlier = None
+            new.inherit(old, cost < old.cost)
         return cost < old.cost
 
     def barred_floats(self) -> set[int]:

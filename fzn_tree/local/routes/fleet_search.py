@@ -174,10 +174,8 @@ class FleetSearch(RouteSearch):
         allowance = int(max(EXACT_SHARE * self.work / 4, LEAST_ALLOWANCE))
         solution, work, is_complete = yield from self.exact(partitioning.model, allowance)
         self.exact_work, self.recombined = self.exact_work + work, self.recombined + 1
-        is_whole, is_full = (
-            not any(partitioning.kept),
-            len(partitioning.columns) >= self.columns - 1,
-        )
+        is_whole = not any(partitioning.kept)
+        is_full = len(partitioning.columns) >= self.columns - 1
         if (is_whole and is_full) if is_complete else self.columns > COLUMNS:
             self.columns *= 1.4 if is_complete else 0.6
         else:

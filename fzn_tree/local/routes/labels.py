@@ -35,6 +35,20 @@ def is_implied(resource: RouteResource, placed: Placed, at_tail: float, at_head:
     return resource.implies(tails, heads, *spans_of(relation, at_head or at_tail), bool(at_head))
 
 
+def waits_of(facts: ArcFacts, stops: set[int]) -> dict[int, float]:
+    """By stop, a value up to which its label makes no difference to the next one.
+
+    A van that arrives before a stop opens might as well arrive as it opens.
+    """
+    waits: dict[int, float] = {}
+    for (relation, tails, heads), _, _ in facts.aligned:
+        own = relation.extension
+        if own and own.floors and own.carry == 1 and own.targets[0] is facts.labels[heads[0]]:
+            for tail, step, floor in zip(tails, own.steps, own.floors, strict=True):
+                waits[tail] = min(waits.get(tail, facts.labels[tail].high), floor - step)
+    return {x: wait for x, wait in waits.items() if x in stops and wait > facts.labels[x].low}
+
+
 class Labels:
     """Adds the resources to a problem. `take` then adds the rows on them that it can."""
 
@@ -103,6 +117,7 @@ class Labels:
         """`left` and `entered` have labels on those sides. Returns what is no limit on a step."""
         unfit, is_subcircuit = [], facts.graph.kind == kinds.SUBCIRCUIT
         floors: dict[int, float] = {}
+        waits = waits_of(facts, self.stops)
         for (relation, tails, heads), at_tail, at_head in facts.aligned:
             weight, maximum, is_loop = at_head or -at_tail, relation.extension, tails == heads
             if is_loop and is_subcircuit:
@@ -113,8 +128,11 @@ class Labels:
                 if not is_forward:
                     ends = [[-inf] * len(tails), [-step for step in maximum.steps]]
                 own.limit_steps(tails, heads, *ends)
-                for node, floor in zip(heads if is_forward else tails, maximum.floors, strict=True):
-                    floors[node] = min(floors.get(node, inf), floor)
+                arcs = zip(tails, heads, maximum.steps, maximum.floors, strict=True)
+                for tail, head, step, floor in arcs:
+                    if not is_forward or floor > step + waits.get(tail, lows[tail]):
+                        node = head if is_forward else tail
+                        floors[node] = min(floors.get(node, inf), floor)
                 continue
             if at_tail and at_head:
                 fits = at_tail == -at_head and not maximum
@@ -123,9 +141,13 @@ class Labels:
             else:
                 fits = left.issuperset(tails) and (is_loop or entered.isdisjoint(heads))
             if fits and weight:
-                own.limit_steps(tails, heads, *spans_of(relation, weight))
+                least, most = spans_of(relation, weight)
+                if waits and at_head:
+                    most = [inf if x in waits else end for x, end in zip(heads, most, strict=True)]
+                own.limit_steps(tails, heads, least, most)
             else:
                 unfit.append(((relation, tails, heads), at_tail, at_head))
+        lows |= waits
         lows |= {node: max(lows[node], floor) for node, floor in floors.items()}
         return unfit
 

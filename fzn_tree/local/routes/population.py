@@ -70,4 +70,4 @@ class Population:
             kin = [own for own in left if vans[own].kind == vans[van].kind]
             del left[taker := min(kin, key=left.__getitem__)]
             focus, routes[taker] = focus + routes[taker], other[van]
-        return routes, focus + sorted(self.problem.optional.difference(*one))
+        return routes, focus + sorted(self.problem.optional.difference(*one)) or self.problem.stops

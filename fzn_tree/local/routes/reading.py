@@ -41,9 +41,8 @@ def read_routes(network: Network) -> RoutingProblem | None:
     depots = {node for pair in ends for node in pair}.union(() if is_plain else graph.route_ends())
     stops = [node for node in range(graph.size) if node not in depots and heads[node] != [node]]
     stops = list(range(graph.size)) if graph.kind == kinds.PATHS else stops
-    is_sparse = DENSE_SHARE * sum(map(len, heads)) < graph.size**2
-    is_dense = graph.size <= MOST_DENSE and (bool(rows) or not (is_plain and is_sparse))
-    if not ends or len(stops) < FEWEST_STOPS or not (is_dense or is_plain):
+    is_dense = not is_plain or DENSE_SHARE * sum(map(len, heads)) >= graph.size**2
+    if not ends or len(stops) < FEWEST_STOPS or (graph.size > MOST_DENSE and not is_plain):
         return None
     arcs = ArcTable(heads, is_dense, graph.kind == kinds.PATHS)
     problem = RoutingProblem(graph, heads, arcs, [Van(*pair, arcs) for pair in ends], stops)
@@ -54,6 +53,8 @@ def read_routes(network: Network) -> RoutingProblem | None:
         return None
     rows = [row for row in labels.take(rows) if not take_total(network, problem, row)]
     unpriced = price(network, problem, labels)
+    if unpriced and not is_dense:  # only chains can work on lists
+        return None
     if rows or unpriced:
         problem.rest = rest_of(network, rows, total((w, term) for term, w in unpriced.items()))
     sort_vans(problem)

@@ -4,6 +4,8 @@ A required stop that fits nowhere stays absent, at a penalty that grows while it
 that are hard to serve come to be served first, and a tight fleet gets a plan.
 """
 
+from collections import Counter
+
 from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.fzn_tree.local.rng import Rng, below, fraction, percent, seeded
 from cython.cimports.fzn_tree.local.routes.arc_table import NOWHERE
@@ -18,18 +20,19 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
+from fzn_tree.local.routes.nearness import neighbours
 from fzn_tree.local.routes.problem import Routes, RoutingProblem
 
 OPENING_PERCENT = declare(i32, 5)  # of the steps start a route, which others may then join
 MOST_TRIED = declare(i32, 12)  # absent stops in one step, beside those that it removed
-SCALE_RANK = declare(i32, 5)  # the `unit` is the mean price of the arcs to so many neighbours
+MOST_MEASURED = 6  # tables of prices, for the unit
 ADAPTING_PERIOD = declare(i32, 50)  # steps between changes to the weights of side constraints
 
 
 @final
 @cclass
 class Rebuilding:
-    """`best` is the cost of `best_routes`, without the problem's offset."""
+    """`best` is the cost of `routes()`, without the problem's offset."""
 
     plan = declare(Plan, visibility="readonly")
     pool = declare(Pool, visibility="readonly")
@@ -40,8 +43,8 @@ class Rebuilding:
     unit = declare(double, visibility="readonly")  # a typical change in price
     hire = declare(double, visibility="readonly")  # the least that a route costs
     pooling = declare(double, visibility="public")  # how far above `round_best` routes are pooled
-    growth = declare(double, visibility="public")
-    steps = declare(i64, visibility="readonly")
+    growth = declare(double, visibility="public")  # of a penalty, in each step of absence
+    steps: i64
     insertion: Insertion
     rng: Rng
     best_nodes: vector[vector[i32]]
@@ -49,7 +52,7 @@ class Rebuilding:
     is_optional: vector[i8]
     penalties: vector[double]  # by stop, for being absent
     trips: vector[double]  # the price of a route for it alone
-    limits: vector[double]  # and the most that its insertion may cost
+    limits: vector[double]  # the most that its insertion may cost
     orders: vector[vector[double]]  # each ranks the stops in a way to insert them
     pending: vector[pair[double, i32]]
     is_pooled: vector[i8]  # by van
@@ -60,14 +63,22 @@ class Rebuilding:
     def __init__(self, problem: RoutingProblem, seed: u64) -> None:
         plan = self.plan = Plan(problem)
         self.insertion = Insertion(problem, plan, 3 * seed)
-        self.ruin = Ruin(problem, self.insertion, 3 * seed + 1)
+        near, spread = neighbours(problem.vans[0].prices, problem.stops)
+        self.ruin = Ruin(problem, self.insertion, near, 3 * seed + 1)
         self.rng, self.pool = seeded(3 * seed + 2), Pool(plan)
         self.best = self.round_best = INFINITY
         self.is_pooled.resize(plan.count)
         van = problem.vans[0]
         self.missing, self.has_guide = van.prices.missing, van.prices is not van.costs
         self.is_optional = [node in problem.optional for node in range(plan.size)]
-        self.measure_unit(problem)
+        tables = Counter([own.prices for own in problem.vans]).most_common(MOST_MEASURED)
+        spreads = [
+            count * (spread if own is van.prices else neighbours(own, problem.stops)[1])
+            for own, count in tables
+        ]
+        self.unit = (
+            sum(spreads) / sum([count for _, count in tables]) or self.missing / 100 / plan.size
+        )
         self.penalties.assign(plan.size, 0)
         self.limits.assign(plan.size, INFINITY)
         for stop in problem.optional:
@@ -81,21 +92,9 @@ class Rebuilding:
         self.hire = min([self.trips[stop] for stop in problem.stops]) - plan.vans[0].idle
         self.orders = orders(problem, self.trips)
 
-    def measure_unit(self, problem: RoutingProblem) -> None:
-        total, count, tables = 0.0, 0, [van.prices for van in problem.vans]
-        for stop in problem.stops:
-            get = tables[stop % len(tables)].get
-            for other in list(self.ruin.near[stop])[1 : SCALE_RANK + 1]:
-                if (length := min(get(stop, other), get(other, stop))) < self.missing:
-                    total, count = total + abs(length), count + 1
-        self.unit = total / count if total else self.missing / (100 * self.plan.size)
-
     def reseed(self, seed: u64) -> None:
-        self.rng, self.ruin.rng, self.insertion.rng = (
-            seeded(3 * seed),
-            seeded(3 * seed + 1),
-            seeded(3 * seed + 2),
-        )
+        self.rng, self.ruin.rng = seeded(3 * seed), seeded(3 * seed + 1)
+        self.insertion.rng = seeded(3 * seed + 2)
 
     def set_penalties(self, penalty: double) -> None:
         for stop in self.ruin.stops:
@@ -105,10 +104,6 @@ class Rebuilding:
     @property
     def work(self) -> int:
         return self.plan.work
-
-    @property
-    def used(self) -> int:
-        return self.plan.used
 
     def routes(self, of_round: bint = False) -> Routes:
         return [list(nodes)[1:-1] for nodes in (self.round_nodes if of_round else self.best_nodes)]
@@ -155,10 +150,8 @@ class Rebuilding:
                     plan.work += self.side.evaluator.rows.size() // 16
             self.ruin.strike()
             self.add_absent()
-            self.insertion.opening, self.insertion.must_open = (
-                NOWHERE,
-                percent(rng, OPENING_PERCENT),
-            )
+            self.insertion.must_open = percent(rng, OPENING_PERCENT)
+            self.insertion.opening = NOWHERE
             if self.ruin.has_kinds and below(rng, 2):
                 self.insertion.opening = plan.vans[below(rng, plan.count)].kind
             if not (self.rebuild(accepted + slack) and self.judge(accepted)):
@@ -235,11 +228,15 @@ class Rebuilding:
             if price > room:
                 return False
         for van in plan.touched:
-            if plan.length(van) and not plan.meets(
-                address(plan.checks), address(plan.routes[van].nodes)
-            ):
+            if not self.passes_checks(van):
                 return False
         return plan.price + absence <= allowance
+
+    @cfunc
+    @exceptval(check=False)
+    def passes_checks(self, van: i32) -> bint:
+        nodes = address(self.plan.routes[van].nodes)
+        return nodes.size() == 2 or self.plan.meets(address(self.plan.checks), nodes)
 
     @cfunc
     def judge(self, accepted: double) -> bint:
@@ -285,9 +282,7 @@ class Rebuilding:
         if not is_better:
             return
         for van in range(plan.count):
-            if plan.length(van) and not plan.meets(
-                address(plan.checks), address(plan.routes[van].nodes)
-            ):
+            if not self.passes_checks(van):
                 return
         self.round_best = cost
         self.round_nodes.resize(plan.count)

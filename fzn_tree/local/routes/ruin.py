@@ -9,14 +9,9 @@ from cython.cimports.fzn_tree.local.rng import below, fraction, percent, seeded,
 from cython.cimports.fzn_tree.local.routes.arc_table import NOWHERE
 from cython.cimports.fzn_tree.local.routes.insertion import Insertion
 from cython.cimports.fzn_tree.numeric import i32, u64
-from cython.cimports.libc.math import INFINITY
-from cython.cimports.libcpp.algorithm import partial_sort
-from cython.cimports.libcpp.pair import pair
-from cython.cimports.libcpp.vector import vector
 
 from fzn_tree.local.routes.problem import RoutingProblem
 
-NEAREST = declare(i32, 80)
 MEAN_SIZE = declare(double, 10)  # stops in all
 LONGEST = declare(double, 10)  # and in one string
 FEW_ROUTES = declare(i32, 3)  # with no more, one may lose several strings
@@ -28,29 +23,14 @@ JOINED = declare(i32, 20)  # of its nearest stops, one may come to follow the se
 
 
 class Ruin:
-    def __init__(self, problem: RoutingProblem, insertion: Insertion, seed: u64) -> None:
+    def __init__(
+        self, problem: RoutingProblem, insertion: Insertion, near: list[list[int]], seed: u64
+    ) -> None:
         plan = self.plan = insertion.plan
         self.insertion, self.rng, self.stops = insertion, seeded(seed), problem.stops
         self.has_kinds = any([van.kind for van in problem.vans])
         self.struck.resize(plan.count)
-        self.rank_neighbours(self.stops)
-        self.focus = self.stops
-
-    def rank_neighbours(self, stops: vector[i32]) -> None:
-        plan = self.plan
-        self.near.resize(plan.size)
-        ranking, van = vector[pair[double, i32]](), plan.vans[0]
-        for stop in stops:
-            ranking.clear()
-            for other in stops:
-                price = min(
-                    van.prices[stop * plan.size + other], van.prices_in[stop * plan.size + other]
-                )
-                ranking.push_back(pair[double, i32](price if other != stop else -INFINITY, other))
-            count: i32 = min(cast(i32, ranking.size()), NEAREST)
-            partial_sort(ranking.begin(), ranking.begin() + count, ranking.end())
-            for rank in range(count):
-                self.near[stop].push_back(ranking[rank].second)
+        self.focus, self.near = self.stops, near
 
     def strike(self) -> i32:
         """Round a random `seed` of those in `focus`. The stops go to `removed`."""

@@ -81,8 +81,8 @@ def loads(b, fleet, pairs):
             fleet.link(relation, i, [(1, fleet.far(i, load)), (-1, load[i])], -demand[i])
 
 
-def times(b, fleet):
-    """By an inequality, or as the later of the arrival and the opening."""
+def times(b, fleet, waits=False):
+    """By an inequality, or with the later of the arrival and the opening, at either end."""
     service, width = b.random.randint(1, 5), b.random.choice((30, 100, 400))
     arrival = dict.fromkeys(fleet.stops + fleet.ends, 0)
     for way in fleet.ways:
@@ -91,11 +91,17 @@ def times(b, fleet):
     opens = {
         i: max(0, t - b.random.randint(0, width)) * (i in fleet.stops) for i, t in arrival.items()
     }
-    time = {i: b.integer(opens[i], t + b.random.randint(0, width), t) for i, t in arrival.items()}
     has_maximum = not fleet.has_prizes and b.chance(0.3)
+    time = {
+        i: b.integer(0 if waits else opens[i], t + b.random.randint(0, width), t)
+        for i, t in arrival.items()
+    }
     for i, x in fleet.succ.items():
         terms = [(1, fleet.lengths[i]), (1, time[i] if i in fleet.stops else 0)]
-        if has_maximum:
+        if waits:
+            terms[1] = (1, b.extreme(max, [time[i], opens[i]]) if i in fleet.stops else 0)
+            b.linear("eq", [*terms, (-1, fleet.far(i, time))], -service)
+        elif has_maximum:
             opening = b.element(x, [opens.get(node, 0) for node in fleet.nodes])
             start = b.extreme(max, [opening, b.total([*terms, (1, service)])])
             b.linear("eq", [(1, start), (-1, fleet.far(i, time))], 0)
@@ -131,8 +137,8 @@ def fleet(b):
             b.linear("le", [(1, time[first]), (-1, time[second])], -1)
             if van:
                 b.linear("eq", [(1, van[first]), (-1, van[second])], 0)
-    elif b.chance(0.5):
-        times(b, own)
+    elif b.chance(0.6):
+        times(b, own, waits=not own.has_prizes)
     if b.chance(0.7):
         loads(b, own, pairs)
     if van and b.chance(0.6):  # each van has its own capacity, and its own price

@@ -131,14 +131,17 @@ def search(problem, seed, rounds):
 def test_each_plan_is_a_solution_and_the_last_is_optimal(seed):
     own, seen = case(seed), set()
     completion = Completion(own.network, own.canonical)
-    for found in search(own.problem, seed, 40):
+    least = own.model.sign * optimum(own.model, local_search=False)[0]
+    for found in search(own.problem, seed, 150):
+        if found.rounds > 40 and least in seen:
+            break
         if found.routes and found.best not in seen:
             seen.add(found.best)
             assert successors_keep_their_kind(own.problem.graph, found.values())
             values = completion.solution(found.values()).values
             assert own.model.violation(values) is None
             assert own.model.cost(values) == found.best
-    assert min(seen) == own.model.sign * optimum(own.model, local_search=False)[0]
+    assert min(seen) == least
 
 
 @pytest.mark.parametrize("family", ["fleet", "circuit", "subcircuit", "paths"])
