@@ -13,7 +13,7 @@ from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
 NEAREST = declare(i32, 80)
-SCALE_RANK = declare(i32, 8)
+SCALE_RANK = declare(i32, 7)
 
 
 @cfunc
