@@ -19,7 +19,6 @@ TWIN_OF |= {(1, name): ("discrete", "continuous")[k % 2] for k, name in enumerat
 EVENTS = [f"{name}Dives" for name in strategy_names()]
 EVENTS += ["clauseReductions", "sharedClauses", "importedClauses", "closedRuns", "completeLists"]
 EVENTS += ["symmetries", "probedFacts", "splits", "closedSubproblems", "lpCapacityCuts"]
-EVENTS += ["recombinations"]
 EVENTS += ["witnessInferences", "witnessClauses", "witnessFacts", "witnessRows"]
 
 
@@ -57,9 +56,9 @@ def test_a_twin_is_in_other_units_and_has_the_image_of_a_solution(kind):
     assert max(numbers) > 2**60 if kind == "large" else min(numbers) < 1e-12
 
 
-def assert_trials_reach(events, trial, folder):
+def assert_trials_reach(events, trial, folder, cases=CASES):
     """A machine too slow to get there within the time limit is given longer ones."""
-    for seconds, (seed, family) in itertools.product((SECONDS, 3, 20), CASES):
+    for seconds, (seed, family) in itertools.product((SECONDS, 3, 20), cases):
         done = trial(family, seed, seconds)
         assert_no_fault(done, folder)
         events = [event for event in events if not done.counts[event]]
@@ -70,6 +69,10 @@ def assert_trials_reach(events, trial, folder):
 
 def test_every_strategy_runs_and_clauses_are_deleted_and_shared(trial, tmp_path):
     assert_trials_reach(EVENTS, trial, tmp_path)
+
+
+def test_plans_are_recombined(trial, tmp_path):
+    assert_trials_reach(["recombinations"], trial, tmp_path, [(s, "fleet") for s in range(8)])
 
 
 @pytest.mark.skipif(not oracle_python(), reason="needs ortools")

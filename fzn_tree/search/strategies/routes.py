@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fzn_tree.search.strategies.inputs import Recognition
 
 SLICES = 8  # in a dive, at the most
+EAGER_SLICES, EAGER_ROUNDS = 200, 3  # enough to recombine before a small model is proven
 COMPLETION_CONFLICTS = 200
 ENGINE_ODDS = 30  # search gets this many times the work of the engine's completions
 TRIAL = 10_000  # work for each stop
@@ -54,12 +55,15 @@ class Routes(Strategy):
             diver.restart([], hints=False)  # where a worker takes its messages in
         while diver.pool_in:
             planner.search.take_in(diver.pool_in.pop())
-        for _ in range(1 if diver.options.eager else SLICES):
+        is_eager = diver.options.eager
+        for _ in range(EAGER_SLICES if is_eager else SLICES):
             for _ in planner.advance():
                 yield from diver.pause()
             yield from diver.pause()
-            if planner.is_round_over or planner.is_due():
+            is_break = planner.is_round_over or planner.is_due()
+            if is_break and (planner.search.rounds >= EAGER_ROUNDS or not is_eager):
                 break
+        diver.tally["recombinations"] = planner.search.recombined
         if planner.is_round_over and diver.at_restart:
             diver.pool_out.append(planner.search.share())
         outcome = (yield from self.offer(planner)) if planner.is_due() else OUT_OF_CONFLICTS
@@ -67,7 +71,6 @@ class Routes(Strategy):
             planner.work - self.earlier_work,
             self.patience_with(planner),
         )
-        diver.tally["recombinations"] = planner.search.recombined
         return outcome
 
     def offer(self, planner: Planner) -> Dive:
