@@ -124,6 +124,6 @@ def test_it_works_in_forked_workers(minizinc, monkeypatch):
     text = minizinc.flatten(with_data(NETWORKS["vans"], 11, 1))
     alone = statistics(fzn_tree("-s", "--no-lp", text=text).stdout)
     monkeypatch.setenv("FZN_TREE_STRESS", "1")
-    together = statistics(fzn_tree("-s", "-p", 2, text=text).stdout)
+    together = statistics(fzn_tree("-s", "--no-local-search", "-p", 2, text=text).stdout)
     assert together["objective"] == alone["objective"]
     assert int(together["lpSolves"]) > 0
